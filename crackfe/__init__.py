@@ -1,0 +1,1 @@
+"""Fatigue crack growth life from cracked finite-element models, with bounds."""

@@ -1,0 +1,1 @@
+"""Cracked meshes, elasticity, the sparse solver and condensation."""

@@ -1,0 +1,1 @@
+"""Crack fronts, stress intensity, crack growth and handbook solutions."""

@@ -1,0 +1,1 @@
+"""Uncracked solids with their supports, loads and crack sites."""

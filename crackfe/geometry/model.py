@@ -1,0 +1,104 @@
+"""An uncracked structure, ready to solve: what every geometry builds. N, mm and MPa throughout."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+
+EDGES = np.array([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)])
+"""The corners between which nodes 4 to 9 of a cell lie: the order of VTK and ABAQUS, not of Gmsh."""
+
+FACES = np.array([(1, 2, 3), (0, 3, 2), (0, 1, 3), (0, 2, 1)])
+"""The face opposite each corner, anticlockwise from outside."""
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Conforming ten-node tetrahedra of positive volume. Mid-side nodes lie on curved faces."""
+
+    points: FloatArray
+    cells: IntArray
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds nodes along one global axis, and with them every edge and outer face whose nodes are all held."""
+
+    nodes: IntArray
+    axis: int
+    displacement: FloatArray | float = 0.0  # scales with the load; one value, or one per node
+
+
+@dataclass(frozen=True)
+class Traction:
+    """Force per area on outer faces, each given by its three corner nodes in any order."""
+
+    faces: IntArray
+    traction: Callable[[FloatArray, FloatArray], FloatArray]  # of points and outward normals; all are (n, 3)
+    window: FloatArray | None = None  # (2, 3): only what lies in this box is loaded, whatever the mesh
+
+
+@dataclass(frozen=True)
+class NodalForces:
+    nodes: IntArray
+    forces: FloatArray  # (n, 3)
+
+
+@dataclass(frozen=True)
+class BodyForce:
+    force_per_volume: FloatArray  # (cells, 3)
+
+
+Load = Traction | NodalForces | BodyForce
+
+
+@dataclass(frozen=True)
+class Site:
+    """A flat initial crack. Its outline may reach outside the body, which clips it.
+
+    An `ellipse` is centred on the origin, with semi-axis `a` along `a_direction` and `c` across it: an embedded,
+    surface or corner crack, as the origin lies inside the body, on a face or on an edge. An `edge` crack has a
+    straight front at `a` from the origin, and is open all the way back to the body's surface. A `centre` crack has
+    straight fronts at `a` and `-a`. Both ignore `c`.
+    """
+
+    origin: FloatArray
+    normal: FloatArray
+    a_direction: FloatArray
+    shape: Literal["ellipse", "edge", "centre"]
+    a: float
+    c: float = 0.0
+    one_sided: bool = False  # the crack starts at a notch, and the solid behind the origin stays whole
+
+
+@dataclass(frozen=True)
+class PeakSite:
+    """A crack whose place follows from the uncracked stress."""
+
+    candidates: FloatArray  # (n, 3) points on or in the body
+    place: Callable[[FloatArray], Site]  # of the stress tensors (n, 3, 3) at the candidates
+
+
+@dataclass(frozen=True)
+class Roadway:
+    """The flat top of a deck, normal to y, on which wheels press along -y. Traffic runs along z."""
+
+    faces: IntArray
+    origin: FloatArray  # where both offsets are zero: x rises with the offset across, z with the offset along
+
+
+@dataclass(frozen=True)
+class Model:
+    """A structure under its unit load, with its cracks yet to be cut."""
+
+    mesh: Mesh
+    youngs_modulus: FloatArray  # per cell
+    poisson_ratio: FloatArray  # per cell
+    supports: tuple[Support, ...]
+    loads: tuple[Load, ...]  # they act together
+    sites: tuple[Site | PeakSite, ...]  # the first is the crack whose size is tracked
+    roadway: Roadway | None = None
+    hot_spot: tuple[FloatArray, FloatArray] | None = None  # surface points, and the weights that extrapolate from them

@@ -1,0 +1,1 @@
+"""Growth laws, the life integral, load cycles, traffic and S-N curves."""

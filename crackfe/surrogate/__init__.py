@@ -1,0 +1,1 @@
+"""Polynomial fits of K and their HDF5 store."""

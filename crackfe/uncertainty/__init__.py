@@ -1,0 +1,1 @@
+"""Evidence theory, sampling and polynomial chaos for any function."""
