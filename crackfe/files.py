@@ -1,0 +1,112 @@
+"""Reading text as people save it, and writing files that are never seen half written."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from crackfe.errors import InputError
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 1 << 20
+
+
+def read_bytes(path: Path, *, limit_mb: float) -> bytes:
+    """The contents of an input file, or an `InputError` that says why they cannot be had."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file.")
+        size = path.stat().st_size
+        if size > limit_mb * 1e6:
+            raise InputError(f"{path}: the file has {size / 1e6:,.1f} MB, past the limit of {limit_mb:,g} MB.")
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror}).") from None
+
+
+def read_text(path: Path, *, limit_mb: float, encoding: str | None = None) -> str:
+    """An input file as text with Unix line ends. See `decode`."""
+    return decode(read_bytes(path, limit_mb=limit_mb), str(path), encoding)
+
+
+def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
+    """Text with Unix line ends from UTF-8, UTF-16, UTF-32, GBK or Windows-1252, with or without a byte-order mark.
+
+    The two code pages carry no mark and are told apart by their characters. Digits and ASCII words read the same in
+    both, so a wrong choice can garble a label but not a number. `name` is for messages.
+    """
+    encoding = encoding or _detect(raw)
+    try:
+        text = raw.decode(encoding)
+    except LookupError:
+        raise InputError(f"{name}: there is no encoding called {encoding!r}.") from None
+    except UnicodeError:
+        raise InputError(f"{name}: the file is damaged, or is not {encoding} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{name}: this is not a text file. Save it as UTF-8 text.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _detect(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[0:_SAMPLE:2].count(0), raw[1:_SAMPLE:2].count(0)
+    if max(even, odd) > min(len(raw), _SAMPLE) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if raw.isascii() or _decodes(raw, "utf-8"):
+        return "utf-8"
+    if _decodes(raw, "gb18030") and (_reads_as_chinese(raw) or not _decodes(raw, "cp1252")):
+        return "gb18030"
+    return "cp1252"
+
+
+def _decodes(raw: bytes, encoding: str) -> bool:
+    try:
+        raw.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _reads_as_chinese(raw: bytes) -> bool:
+    """Whether most characters are GB 2312's symbols and common ideographs. Western accents make only rare ones."""
+    text = raw.decode("gb18030")
+    wide = [char.encode("gb18030") for char in text[:_SAMPLE] if not char.isascii()]
+    return 2 * sum(0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in wide) >= len(wide)
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Give a scratch path to write, which takes the place of `path` only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        yield scratch
+        with scratch.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, contents: bytes) -> None:
+    """Replace a file atomically, making its folder if need be."""
+    with atomic(path) as scratch:
+        scratch.write_bytes(contents)
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Replace a text file atomically. Line ends are written as given."""
+    write_bytes(path, text.encode(encoding))
