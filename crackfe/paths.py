@@ -1,0 +1,24 @@
+"""Paths written in a study file."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, ValidationInfo
+
+
+def _beside_the_study(value: Any, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path) or "\0" in str(value):
+        raise ValueError("Give the file's name in quotes.")
+    folder = Path((info.context or {}).get("folder", "."))
+    # A study written on Windows may separate its folders with backslashes.
+    for path in (folder / value, folder / str(value).replace("\\", "/")):
+        try:
+            if path.is_file():
+                return path.absolute()
+        except OSError:
+            continue
+    raise ValueError(f"There is no such file in {folder.absolute()}. Paths are relative to the study file.")
+
+
+StudyPath = Annotated[Path, BeforeValidator(_beside_the_study)]
+"""An existing file, named relative to the study file, whose folder is the validation context's `folder`."""
