@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: demo test lint bench surrogates install
+
+demo: install
+	$(BIN)/crackfe run studies/rib_to_deck_toe.toml --fresh --out results/rib_to_deck_toe
+
+test: lint
+	@sh .ci/system-packages calculix-ccx
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# ONLY names the benchmarks to run, such as ONLY=command_line.
+bench: install
+	@sh .ci/system-packages calculix-ccx
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# STUDIES names the studies to rebuild, such as STUDIES=ct_q345.
+surrogates: install
+	$(BIN)/python surrogates/rebuild.py $(STUDIES)
+
+install: $(INSTALLED)
+	@sh .ci/system-packages
+
+$(INSTALLED): pyproject.toml constraints.txt crackfe/build-constraints.txt
+	@sh .ci/system-packages
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade pip
+	$(BIN)/python -m pip install --constraint constraints.txt --build-constraint crackfe/build-constraints.txt \
+		--editable ".[fe,cluster,dev]"
+	touch $@
