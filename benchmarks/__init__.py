@@ -1,0 +1,1 @@
+"""Speed and memory measurements. Each module with a `measure()` is one benchmark."""
