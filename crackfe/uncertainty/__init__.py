@@ -1,1 +1,1 @@
-"""Evidence theory, sampling and polynomial chaos for any function."""
+"""Uncertainty in any vectorised function of named inputs: evidence theory, sampling and polynomial chaos."""

@@ -1,0 +1,114 @@
+"""Run the methods that an `[uncertainty]` table asks for, on a model whose output is a life."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
+from crackfe.uncertainty.chaos import UnboundedOutputError, collocation, galerkin
+from crackfe.uncertainty.distributions import CUT_SD, Gaussian
+from crackfe.uncertainty.expansion import COLLOCATION_SD, Expansion
+from crackfe.uncertainty.goodness import fit_distributions
+from crackfe.uncertainty.model import Function, Input, split
+from crackfe.uncertainty.sampling import Samples, monte_carlo
+from crackfe.uncertainty.sensitivity import pinch
+from crackfe.uncertainty.settings import UncertaintySettings
+
+POOR_EXPANSION = 0.02
+TESTED_SAMPLES = 10_000
+
+
+@dataclass
+class Analysis:
+    """What each method found. `samples` and `expansions` are keyed by the method's name."""
+
+    reliability: float
+    bounds: Bounds | None = None
+    interval: tuple[float, float] | None = None
+    sensitivity: dict[str, float] = field(default_factory=dict)
+    samples: dict[str, Samples] = field(default_factory=dict)
+    expansions: dict[str, Expansion] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def summary(self, unit: str = "cycles") -> dict[str, dict[str, Any]]:
+        """The entries of `results.json`, one per method, with `unit` ending their keys. Unbounded is None."""
+        failure = 1 - self.reliability
+        entries: dict[str, dict[str, Any]] = {}
+        if self.bounds is not None:
+            entries["evidence"] = {
+                f"life_{unit}": [_finite(end) for end in self.bounds.quantile(failure)],
+                f"range_{unit}": [_finite(end) for end in self.bounds.range],
+                "joint_elements": len(self.bounds.mass),
+                "sensitivity": self.sensitivity,
+            }
+        if self.interval is not None:
+            entries["interval"] = {f"range_{unit}": [_finite(end) for end in self.interval]}
+        for method, samples in self.samples.items():
+            expansion = self.expansions.get(method)
+            moments = expansion or samples
+            entries[method] = {
+                f"life_{unit}": _finite(samples.quantile(failure)),
+                f"life_confidence_{unit}": [_finite(end) for end in samples.quantile_interval(failure)],
+                f"mean_{unit}": _finite(moments.mean),
+                f"std_{unit}": _finite(moments.std),
+                "samples": len(samples.values),
+            }
+            if expansion is not None:
+                sobol = {name: {"first": first, "total": total} for name, (first, total) in expansion.sobol.items()}
+                entries[method] |= {"nodes": expansion.nodes, "error": expansion.error, "sobol": sobol}
+            if 0 < samples.std < np.inf:
+                tested = np.random.default_rng(0).permutation(samples.values)[:TESTED_SAMPLES]
+                fits = fit_distributions(tested) if np.ptp(tested) > 1e-9 * abs(samples.mean) else []
+                entries[method]["distributions"] = [asdict(fit) for fit in fits]
+        return {method: {"reliability": self.reliability, **entry} for method, entry in entries.items()}
+
+
+def analyse(model: Function, inputs: Mapping[str, Input], settings: UncertaintySettings) -> Analysis:
+    """Carry the inputs through `model` by each method of `settings`. The output is positive, or infinite at arrest."""
+    result, seed = Analysis(settings.reliability), settings.seed
+    uncertain = split(inputs)[0]
+    if "evidence" in settings.methods:
+        result.bounds = propagate(model, inputs, seed=seed, slices=settings.slices)
+        if settings.sensitivity:
+            result.sensitivity = pinch(
+                model, inputs, result.bounds, logarithmic=True, seed=seed, slices=settings.slices
+            )
+    if "interval" in settings.methods:
+        result.interval = interval_analysis(model, inputs, seed=seed)
+    if "monte_carlo" in settings.methods:
+        result.samples["monte_carlo"] = monte_carlo(model, inputs, samples=settings.samples, seed=seed)
+    orders = {"chaos": (collocation, settings.chaos_order), "galerkin": (galerkin, settings.galerkin_order)}
+    for method, (expand, order) in orders.items():
+        if method not in settings.methods:
+            continue
+        if not uncertain:
+            result.warnings.append(f"The {method} method was left out: no input is uncertain.")
+            continue
+        try:
+            expansion = expand(model, inputs, order=order, seed=seed)
+        except UnboundedOutputError:
+            result.warnings.append(
+                f"The {method} method was left out: the life is unbounded for some inputs, which no polynomial can "
+                "follow. Use evidence or monte_carlo."
+            )
+            continue
+        result.expansions[method] = expansion
+        result.samples[method] = expansion.sample(settings.samples, seed=seed)
+        if expansion.error > POOR_EXPANSION or result.samples[method].quantile(1 - settings.reliability) < 0:
+            result.warnings.append(
+                f"The {method} expansion follows the life poorly: it misses by {expansion.error:.1%} of the standard "
+                "deviation. Do not rely on its life; use monte_carlo."
+            )
+    cut = [name for name, source in uncertain.items() if isinstance(source, Gaussian) and source.within is None]
+    if cut and settings.reliability > (0.99 if "chaos" in result.expansions else 0.999):
+        result.warnings.append(
+            f"At a reliability of {settings.reliability} the tails of {', '.join(cut)} matter, but they are cut at "
+            f"{CUT_SD:g} standard deviations ({COLLOCATION_SD:g} for chaos). Move the cut out with `within`."
+        )
+    return result
+
+
+def _finite(value: float) -> float | None:
+    return value if np.isfinite(value) else None

@@ -1,0 +1,50 @@
+"""Which input's uncertainty widens the bounds most."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from crackfe.uncertainty.bounds import Bounds, as_evidence, propagate
+from crackfe.uncertainty.model import Function, Input
+
+
+def sensitivity(
+    model: Function, inputs: Mapping[str, Input], *, logarithmic: bool = False, seed: int = 0, slices: int | None = None
+) -> dict[str, float]:
+    """The share of the area between plausibility and belief that goes when one input is known, largest first.
+
+    Each input in turn is pinched to its mean. With `logarithmic` the area is that of the output's logarithm, which
+    suits a life. An infinite output counts as the largest finite one. The shares need not sum to one.
+
+    Examples
+    --------
+    >>> from crackfe.uncertainty.evidence import Evidence
+    >>> sensitivity(lambda x, y: x + y, {"x": Evidence([(0, 1, 1)]), "y": Evidence([(0, 3, 1)])})
+    {'y': 0.75, 'x': 0.25}
+    """
+    whole = propagate(model, inputs, seed=seed, slices=slices)
+    return pinch(model, inputs, whole, logarithmic=logarithmic, seed=seed, slices=slices)
+
+
+def pinch(
+    model: Function, inputs: Mapping[str, Input], whole: Bounds, *, logarithmic: bool, seed: int, slices: int | None
+) -> dict[str, float]:
+    """`sensitivity`, given the bounds with nothing pinched. Empty where they have no width."""
+    structures = as_evidence(inputs, slices)
+    ends = np.concatenate([whole.lower, whole.upper])
+    ends = ends[np.isfinite(ends) & ((ends > 0) | (not logarithmic))]
+    if not len(ends):
+        return {}
+
+    def area(bounds: Bounds) -> float:
+        clipped = np.clip([bounds.lower, bounds.upper], ends.min(), ends.max())
+        lower, upper = np.log(clipped) if logarithmic else clipped
+        return float(bounds.mass @ (upper - lower))
+
+    if area(whole) == 0:
+        return {}
+    shares = {}
+    for name, structure in structures.items():
+        mean = float(structure.mass @ (structure.lower + structure.upper) / 2)
+        shares[name] = 1 - area(propagate(model, {**inputs, **structures, name: mean}, seed=seed)) / area(whole)
+    return dict(sorted(shares.items(), key=lambda item: -item[1]))
