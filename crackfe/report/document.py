@@ -1,0 +1,63 @@
+"""What a report says. Every string in it is plain text, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from crackfe.report.figures import Bars, Map, Picture, Plot
+
+Cell = str | int | float | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """The page rounds numbers; with a `name`, `NAME.csv` holds them in full."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Bullets:
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text in a fixed-width font, such as a table of a study file."""
+
+    title: str
+    text: str
+
+
+Block = str | Bullets | Listing | Table | Plot | Bars | Map | Picture
+"""A string is a paragraph. Neighbouring figures stand side by side."""
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    blocks: Sequence[Block]  # a chapter without any is left out
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A headline figure."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    conclusion: Sequence[str]  # paragraphs
+    chapters: Sequence[Chapter]
+    subtitle: str = ""
+    facts: Sequence[Fact] = ()
+    warnings: Sequence[str] = ()  # they stand right under the conclusion
+    footer: str = ""

@@ -1,0 +1,102 @@
+"""What a figure shows. Each kind is drawn as SVG and written as `NAME.csv`; its caption says what to conclude."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from crackfe.arrays import FloatArray
+
+Numbers = Sequence[float] | FloatArray
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str  # with its unit: "Crack depth a, mm"
+    log: bool = False  # values that are not positive are then left out of the drawing
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points that are not finite break the line. `steps` holds each y until the next x; `bars` are centred on x."""
+
+    label: str  # series that share a label share one entry of the legend, and an empty label has none
+    x: Numbers
+    y: Numbers
+    style: Literal["line", "dashed", "faint", "points", "rings", "line_points", "steps", "bars"] = "line"
+    colour: int | None = None  # a place in the palette; by default the next free one
+
+
+@dataclass(frozen=True)
+class Band:
+    """The shaded area between two curves: over x, or with `sideways` over y."""
+
+    label: str
+    along: Numbers
+    lower: Numbers
+    upper: Numbers
+    sideways: bool = False
+    colour: int | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled straight line across the whole plot, at a value of x or of y."""
+
+    label: str
+    axis: Literal["x", "y"]
+    at: float
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Series | Band | Rule]
+    equal_scales: bool = False  # for shapes: a millimetre is as long on both axes
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    value: float  # infinity runs off the scale
+    bounds: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Named quantities side by side, from the top down."""
+
+    name: str
+    title: str
+    caption: str
+    axis: Axis
+    bars: Sequence[Bar]
+
+
+@dataclass(frozen=True)
+class Map:
+    """A field on a rectangular grid, bilinear between its points. Red is positive and blue negative."""
+
+    name: str
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    label: str  # of the values, with their unit
+    grid_x: FloatArray  # (i,) rising
+    grid_y: FloatArray  # (j,) rising
+    values: FloatArray  # (i, j)
+    layers: Sequence[Series | Rule] = ()
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    caption: str
+    png: bytes
+    wide: bool = False

@@ -1,0 +1,32 @@
+"""Numbers as a reader wants them."""
+
+import math
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """Significant digits with thousands separators, or an exponent where that is shorter.
+
+    >>> rounded(33599222.0, 3), rounded(0.012345), rounded(1.585e-11)
+    ('33,600,000', '0.01235', '1.585e-11')
+    """
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        return "unbounded"
+    short = float(f"{value:.{digits}g}") + 0.0  # adding zero drops the sign of -0.0
+    if short and not 1e-4 <= abs(short) < 1e12:
+        return f"{short:.{digits}g}"
+    return f"{short:,.12g}"
+
+
+def count(value: float) -> str:
+    """A life to three digits, in millions or billions where it is large.
+
+    >>> count(121569), count(33599222)
+    ('122,000', '33.6 million')
+    """
+    if math.isfinite(value) and (short := float(f"{value:.3g}")) < 1e12:
+        for size, word in (1e9, "billion"), (1e6, "million"):
+            if short >= size:
+                return f"{short / size:.3g} {word}"
+    return rounded(value, 3)

@@ -1,0 +1,78 @@
+"""Writes a document as one self-contained HTML page, with a CSV for every figure."""
+
+import base64
+import itertools
+import math
+import numbers
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+from crackfe.files import write_bytes
+from crackfe.report import charts
+from crackfe.report.colours import DIVERGING, PALETTE
+from crackfe.report.document import Block, Cell, Document, Table
+from crackfe.report.figures import Bars, Map, Picture, Plot
+from crackfe.report.numbers import rounded
+from crackfe.report.sheets import sheet
+
+
+def write_report(document: Document, folder: Path, name: str = "report.html") -> list[Path]:
+    """Returns the files written, the page first. Nothing is written unless everything could be drawn."""
+    files = {name: render(document).encode("utf-8", errors="replace")}
+    for block in (block for chapter in document.chapters for block in chapter.blocks):
+        if isinstance(block, Table | Plot | Bars | Map) and block.name:
+            if (file := _sheet_name(block.name)) in files:
+                raise ValueError(f"Two figures of one report are both named {block.name}.")
+            files[file] = sheet(block)
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in reversed(files):
+        write_bytes(folder / file, files[file])
+    return [folder / file for file in files]
+
+
+def render(document: Document) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        cell=_cell,
+        kind=lambda block: type(block).__name__,
+        pixel=lambda value: f"{value:.1f}",
+        png=lambda png: "data:image/png;base64," + base64.b64encode(png).decode(),
+        rounded=rounded,
+        runs=_runs,
+        sheet_name=_sheet_name,
+    )
+    environment.tests.update(
+        finite=math.isfinite,
+        numeric=lambda column, table: not any(isinstance(row[column], str) for row in table.rows),
+    )
+    environment.globals.update(charts=charts, diverging=DIVERGING.tolist(), palette=PALETTE, ids=itertools.count(1))
+    return environment.get_template("page.html").render(document=document)
+
+
+def _sheet_name(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", name) + ".csv"
+
+
+def _runs(blocks: Sequence[Block]) -> list[tuple[bool, list[Block]]]:
+    """Neighbouring figures, and what lies between them."""
+    groups = itertools.groupby(blocks, lambda block: isinstance(block, Plot | Bars | Map | Picture))
+    return [(figures, list(run)) for figures, run in groups]
+
+
+def _cell(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, numbers.Integral):
+        return f"{cell:,}"
+    return "" if math.isnan(cell) else rounded(cell, 5 if abs(cell) < 1e3 else 4)
