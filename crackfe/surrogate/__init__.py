@@ -1,1 +1,1 @@
-"""Polynomial fits of K and their HDF5 store."""
+"""Polynomial fits of K per unit load, and the files that hold them."""

@@ -1,0 +1,114 @@
+"""Polynomials in one or more variables, of the degrees that best predict points left out of the fit."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
+
+from crackfe.arrays import BoolArray, FloatArray
+from crackfe.errors import InputError
+
+HIGHEST_DEGREE = 8
+ROUNDING = 1e-9
+"""The share by which a value may pass the end of a range."""
+
+_FLOOR = 0.2  # errors are relative, but to no less than this share of the largest value, since K may cross zero
+_PARSIMONY = 1.1  # a polynomial with fewer terms wins unless its error is larger by more than this factor
+_FEW_LEVELS = 5
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One argument of a polynomial, with the range that was fitted."""
+
+    name: str
+    low: float
+    high: float
+    logarithmic: bool = False
+
+    def covers(self, values: ArrayLike) -> BoolArray:
+        x = np.asarray(values, dtype=float)
+        return (x >= self.low - ROUNDING * abs(self.low)) & (x <= self.high + ROUNDING * abs(self.high))
+
+    def require(self, values: ArrayLike) -> None:
+        """Refuse to extrapolate."""
+        if (outside := np.asarray(values, dtype=float)[~self.covers(values)]).size:
+            raise InputError(
+                f"K is needed at {self.name} = {outside.flat[0]:.6g}, but the surrogate covers {self.low:.6g} to "
+                f"{self.high:.6g} and does not extrapolate. Stay within that range, or build a wider surrogate."
+            )
+
+    def scaled(self, values: ArrayLike) -> FloatArray:
+        """Values mapped onto -1 to 1."""
+        self.require(values)
+        x, low, high = np.asarray(values, dtype=float), self.low, self.high
+        if self.logarithmic:
+            x, low, high = np.log(x), np.log(low), np.log(high)
+        return np.asarray((2 * x - low - high) / (high - low))
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """A Legendre series, with one axis of `coefficients` per variable."""
+
+    variables: tuple[Variable, ...]
+    coefficients: FloatArray
+    error: float  # the largest relative error at a point left out; zero if two points left none to spare
+
+    def __call__(self, *values: ArrayLike) -> FloatArray:
+        first, *rest = np.broadcast_arrays(*(v.scaled(x) for v, x in zip(self.variables, values, strict=True)))
+        series = legendre.legval(first, self.coefficients)
+        for x in rest:
+            series = legendre.legval(x, series, tensor=False)
+        return np.asarray(series, dtype=float)
+
+    @property
+    def degrees(self) -> tuple[int, ...]:
+        return tuple(terms - 1 for terms in self.coefficients.shape)
+
+
+def fit_polynomial(names: Sequence[str], points: FloatArray, values: FloatArray) -> Polynomial:
+    """Fit `values` at `points` (n, variables), choosing the degrees by cross-validation.
+
+    Each trial leaves out every point at one inner level of one variable: on a grid, a single missing point is
+    predicted too easily by its own row and column. The first variable is the crack size, which is tried both as it
+    is and by its logarithm.
+    """
+    scale = np.maximum(np.abs(values), _FLOOR * np.abs(values).max() or 1.0)
+    levels = [len(np.unique(column)) for column in points.T]
+    levels[0] = min(levels[0], len(points) // int(np.prod(levels[1:])))
+    folds = [column == level for column in points.T for level in np.unique(column)[1:-1]]
+    variables = [
+        Variable(name, float(column.min()), float(column.max()), logarithmic=bool(column.min() > 0))
+        for name, column in zip(names, points.T, strict=True)
+    ]
+    trials = []
+    for mapping in (variables, [replace(variables[0], logarithmic=False), *variables[1:]]):
+        for degrees in itertools.product(*(range(1, min(max(n - 2, 1), HIGHEST_DEGREE) + 1) for n in levels)):
+            errors = _held_out_errors(_basis(mapping, points, degrees) / scale[:, None], values / scale, folds)
+            trials.append((float(np.sqrt(np.mean(errors**2))), float(np.abs(errors).max()), mapping, degrees))
+    least = min(trial[0] for trial in trials)
+    _, error, mapping, degrees = min(
+        (trial for trial in trials if trial[0] <= _PARSIMONY * least + 1e-12),
+        key=lambda trial: (np.prod(np.add(trial[3], 1)), trial[0]),
+    )
+    # Where a few levels wanted the highest degree that can be tested, the level held out buys one more.
+    degrees = tuple(d + (d == n - 2 and n <= _FEW_LEVELS) for d, n in zip(degrees, levels, strict=True))
+    coefficients = np.linalg.lstsq(_basis(mapping, points, degrees) / scale[:, None], values / scale)[0]
+    return Polynomial(tuple(mapping), coefficients.reshape(np.add(degrees, 1)), error)
+
+
+def _basis(variables: Sequence[Variable], points: FloatArray, degrees: Sequence[int]) -> FloatArray:
+    basis = np.ones((len(points), 1))
+    for variable, column, degree in zip(variables, points.T, degrees, strict=True):
+        factor = legendre.legvander(variable.scaled(column), degree)
+        basis = (basis[:, :, None] * factor[:, None, :]).reshape(len(points), -1)
+    return basis
+
+
+def _held_out_errors(basis: FloatArray, values: FloatArray, folds: Sequence[BoolArray]) -> FloatArray:
+    errors = [basis[out] @ np.linalg.lstsq(basis[~out], values[~out])[0] - values[out] for out in folds]
+    return np.concatenate(errors) if errors else np.zeros(1)

@@ -1,0 +1,88 @@
+"""HDF5 files that carry a format version and a checksum, and appear whole or not at all."""
+
+import hashlib
+import io
+from pathlib import Path
+from typing import Any, TypeVar
+
+import h5py
+import numpy as np
+
+from crackfe import files
+from crackfe.errors import InputError
+from crackfe.surrogate.codec import Arrays, flatten, rebuild
+
+FORMAT_VERSION = 1
+LIMIT_MB = 2000
+UNITS = "N, mm, MPa. K is in MPa*sqrt(mm) per unit load, except that of residual stress."
+
+T = TypeVar("T")
+
+
+class DamagedFileError(InputError):
+    """The file is not what was written."""
+
+
+def write(path: Path, contents: object) -> None:
+    """Store a dataclass, such as a `Surrogate`, atomically."""
+    arrays = dict(flatten(contents))
+    # Built in memory, so that a full disk is a plain OSError rather than a failure inside HDF5.
+    image = io.BytesIO()
+    with h5py.File(image, "w", libver=("v110", "v110")) as file:  # the first layout with checksums on its own records
+        file.attrs["format"] = np.bytes_(_format(type(contents)))
+        file.attrs["format_version"] = FORMAT_VERSION
+        file.attrs["units"] = np.bytes_(UNITS)
+        file.attrs["sha256"] = np.bytes_(_digest(arrays))
+        for name, array in arrays.items():
+            packing = {"compression": "gzip", "shuffle": True} if array.size > 500 else {}
+            file.create_dataset(name, data=array, **packing)
+    files.write_bytes(path, image.getvalue())
+
+
+def read(path: Path, kind: type[T]) -> T:
+    """Open what `write` stored, whole, or raise `InputError`."""
+    image = io.BytesIO(files.read_bytes(path, limit_mb=LIMIT_MB))
+    try:
+        with h5py.File(image, "r") as file:
+            if (version := int(file.attrs.get("format_version", 0))) > FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: the file has the newer format version {version}, and this crackfe reads up to "
+                    f"{FORMAT_VERSION}. Upgrade crackfe, or use another --cache folder."
+                )
+            if file.attrs.get("format") != _format(kind).encode():
+                raise ValueError(f"it is not marked as a {_format(kind)}")
+            arrays = _arrays(file)
+            if file.attrs["sha256"] != _digest(arrays).encode():
+                raise ValueError("its checksum does not match")
+        return rebuild(kind, arrays)
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
+        raise DamagedFileError(f"{path}: the file is damaged, or is not a {_format(kind)}: {error}.") from None
+
+
+def _format(kind: type) -> str:
+    return f"crackfe {kind.__name__.lower()}"
+
+
+def _arrays(file: Any) -> Arrays:
+    datasets = {}
+
+    def collect(name: str, node: Any) -> None:
+        if isinstance(node, h5py.Dataset):
+            if node.external or node.is_virtual or node.dtype.kind not in "fiubS":
+                raise ValueError(f"{name} holds something other than numbers or text")
+            datasets[f"/{name}"] = node
+
+    file.visititems(collect)
+    if sum(dataset.nbytes for dataset in datasets.values()) > LIMIT_MB * 1e6:
+        raise ValueError(f"unpacked, it passes the limit of {LIMIT_MB:,} MB")
+    return {name: np.asarray(dataset[()]) for name, dataset in datasets.items()}
+
+
+def _digest(arrays: Arrays) -> str:
+    digest = hashlib.sha256()
+    for name, array in sorted(arrays.items()):
+        digest.update(f"{name}{array.shape}".encode())
+        digest.update(array.item() if array.dtype.kind == "S" else array.tobytes())
+    return digest.hexdigest()
