@@ -58,7 +58,7 @@ class Bounds:
         order = np.argsort(ends)
         # Sums of whole multiples of 2^-52 are exact in any order, so rounding cannot lift belief over plausibility.
         cumulative = np.cumsum(np.round(self.mass[order] * 2.0**52))
-        return ends[order], cumulative / cumulative[-1]
+        return ends[order], np.round(cumulative / cumulative[-1], 14)
 
     def _mass_up_to(self, ends: FloatArray, value: float | FloatArray) -> float | FloatArray:
         values, cumulative = self._steps(ends)

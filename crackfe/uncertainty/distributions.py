@@ -102,7 +102,7 @@ class Gaussian(Distribution):
         first, last = self.score(np.array(self.within, dtype=float))
         if not (-math.inf < first < last < math.inf and first < CUT_SD and last > -CUT_SD):
             raise InputError(
-                f"within is {list(self.within)}. Give a lower end, then a higher one, where the distribution has weight."
+                f"within is {list(self.within)}. Give a lower end, then a higher one, near the distribution."
             )
 
 
@@ -151,7 +151,7 @@ class Lognormal(Gaussian):
         return math.sqrt(math.log1p(self.cov**2))
 
     def value(self, score: FloatArray) -> FloatArray:
-        return self.mean * np.exp(self._log_sd * (score - self._log_sd / 2))
+        return np.asarray(self.mean * np.exp(self._log_sd * (score - self._log_sd / 2)))
 
     def score(self, value: FloatArray) -> FloatArray:
         return np.log(value / self.mean) / self._log_sd + self._log_sd / 2

@@ -57,7 +57,7 @@ def _search(
     def cost(population: IntArray, members: FloatArray) -> FloatArray:
         low, high = lower[population % boxes, None], upper[population % boxes, None]
         points = np.clip(low * (1 - members) + high * members, low, high)
-        return sign[population, None] * function(points.reshape(-1, inputs)).reshape(members.shape[:2])
+        return np.asarray(sign[population, None] * function(points.reshape(-1, inputs)).reshape(members.shape[:2]))
 
     seeds = np.vstack([corners, np.full(inputs, 0.5), _latin_hypercube(SCOUTS_PER_INPUT * inputs, inputs, rng)])
     values = cost(np.arange(boxes), np.broadcast_to(seeds, (boxes, *seeds.shape)))
@@ -70,7 +70,7 @@ def _search(
     _evolve(cost, members, costs, rng)
     best = costs.argmin(axis=1)
     everyone = np.arange(2 * boxes)
-    return (sign * _polish(cost, members[everyone, best], costs[everyone, best])).reshape(2, boxes)
+    return np.reshape(sign * _polish(cost, members[everyone, best], costs[everyone, best]), (2, boxes))
 
 
 def _evolve(cost: Cost, members: FloatArray, costs: FloatArray, rng: np.random.Generator) -> None:
@@ -132,4 +132,4 @@ def _corners(inputs: int, rng: np.random.Generator) -> FloatArray:
 
 def _latin_hypercube(count: int, inputs: int, rng: np.random.Generator) -> FloatArray:
     strata = rng.permuted(np.tile(np.arange(count), (inputs, 1)), axis=1).T
-    return (strata + rng.random((count, inputs))) / count
+    return np.asarray((strata + rng.random((count, inputs))) / count)

@@ -67,9 +67,9 @@ def shapiro_wilk(values: ArrayLike) -> tuple[float, float]:
     return float(statistic), float(p_value)
 
 
-def ks_distance(probability: FloatArray, total: int | None = None) -> float:
-    """The largest gap to the sample's staircase, from the fitted probabilities of the first of `total` sorted values."""
-    steps = np.arange(len(probability) + 1) / (total or len(probability))
+def ks_distance(probability: FloatArray) -> float:
+    """The largest gap to the sample's staircase, from the fitted probabilities of its sorted values."""
+    steps = np.arange(len(probability) + 1) / len(probability)
     return float(max((steps[1:] - probability).max(), (probability - steps[:-1]).max()))
 
 

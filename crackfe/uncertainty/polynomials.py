@@ -1,6 +1,6 @@
 """Orthonormal polynomials in one input."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,11 +69,11 @@ def orthonormal(source: Source, degree: int) -> Basis:
 def gram_factor(basis: Basis, source: Source) -> FloatArray:
     """The triangular matrix that turns coefficients in `basis` into those in the source's own polynomials."""
     values, weights = source.quadrature(len(basis.a))
-    factor: FloatArray = np.linalg.qr((basis(values) * np.sqrt(weights)).T, mode="r")
-    return factor * np.sign(factor[0, 0])
+    factor = np.linalg.qr((basis(values) * np.sqrt(weights)).T).R
+    return np.asarray(factor * np.sign(factor[0, 0]))
 
 
-def along_axes(matrices: list[FloatArray], tensor: FloatArray) -> FloatArray:
+def along_axes(matrices: Sequence[FloatArray], tensor: FloatArray) -> FloatArray:
     """Multiply a tensor by one matrix along each of its axes."""
     for matrix in matrices:
         tensor = np.tensordot(tensor, matrix, axes=(0, 1))

@@ -1,0 +1,81 @@
+"""The name and unit in a column's header."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+LENGTH_MM = {"mm": 1.0, "cm": 10.0, "m": 1e3, "um": 1e-3, "in": 25.4, "ft": 304.8}
+STRESS_MPA = {
+    "mpa": 1.0,
+    "n_per_mm2": 1.0,
+    "pa": 1e-6,
+    "kpa": 1e-3,
+    "gpa": 1e3,
+    "ksi": 6.894757293,
+    "psi": 6.894757293e-3,
+}
+FORCE_N = {"kn": 1e3, "n": 1.0, "kip": 4448.2216153, "lbf": 4.4482216153, "t": 9806.65, "kg": 9.80665}
+COUNT = {"": 1.0, "cycles": 1.0, "n": 1.0, "kcycles": 1e3, "mcycles": 1e6} | {f"1e{n}": 10.0**n for n in range(1, 10)}
+
+_RATES = {f"{length}_per_cycle" for length in LENGTH_MM}
+_INTENSITIES = {"mpa_sqrt_m", "mpa_sqrt_mm", "ksi_sqrt_in"}
+_KNOWN = {*LENGTH_MM, *STRESS_MPA, *FORCE_N, *COUNT, *_RATES, *_INTENSITIES, "percent"} - {""}
+_SPELLINGS = {
+    "inch": "in", "inches": "in", "feet": "ft", "μm": "um", "kips": "kip", "lb": "lbf", "tonne": "t", "tonnes": "t",
+    "cycle": "cycles", "cyc": "cycles", "kilocycles": "kcycles", "1000": "1e3", "thousands": "1e3", "thousand": "1e3",
+    "millions": "1e6", "million": "1e6", "n_per_mm_2": "n_per_mm2", "1": "", "none": "", "count": "", "text": "",
+    "次": "cycles", "周": "cycles", "周次": "cycles", "万次": "1e4", "毫米": "mm", "米": "m",
+}  # fmt: skip
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]\s*$")
+_POWER = re.compile(r"(?:x_?)?(?:10_|1e_?0?)(\d)(?:_cycles|_?次)?")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`header` is as written. `name` is its words without the unit, and `key` its words with any unbracketed unit."""
+
+    index: int
+    header: str
+    key: str
+    name: str
+    unit: str
+    group: str = ""  # what stands above the header
+
+
+def parse_header(index: int, header: str, unit_cell: str = "", group: str = "") -> Column:
+    """Split a header such as "Stress S [MPa]", "a (mm)", "a/mm" or "a_mm"; `unit_cell` is from a row of units."""
+    text = _plain(header)
+    stated = unit_of(unit_cell)
+    brackets = _BRACKETS.search(text)
+    if brackets and (name := words(text[: brackets.start()])) and not name.endswith(("lg", "log", "log10", "sqrt")):
+        return Column(index, header, name, name, unit_of(brackets[1]) or stated, group)
+    parts = list(re.finditer(r"[^\W_]+|%", text))
+    for part, before in zip(parts[1:], parts, strict=False):
+        if (unit := unit_of(text[part.start() :])) in _KNOWN:
+            return Column(index, header, words(text), words(text[: before.end()]).removesuffix("_in"), unit, group)
+    return Column(index, header, words(text), words(text), stated, group)
+
+
+def words(text: str) -> str:
+    """Lower-case words joined by underscores, so that spelling, case and punctuation do not matter."""
+    return "_".join(re.findall(r"[^\W_]+", _plain(text)))
+
+
+def unit_of(text: str) -> str:
+    """One spelling for each unit: "MPa√m" gives "mpa_sqrt_m", and "10^3 cycles" gives "1e3"."""
+    unit = words(_plain(text).replace("/", " per ").replace("√", " sqrt ").replace("%", " percent "))
+    if power := _POWER.fullmatch(unit):
+        return f"1e{power[1]}"
+    unit = re.sub(r"^x?_?1000(_cycles)?$", "1000", unit)
+    return _SPELLINGS.get(unit, unit)
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell could stand in a row of units."""
+    text = _plain(cell)
+    return unit_of(text) in {"", *_KNOWN} or bool(_BRACKETS.match(text))
+
+
+def _plain(text: str) -> str:
+    raised = re.sub("([⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text)
+    return unicodedata.normalize("NFKC", raised).casefold().strip()
