@@ -1,0 +1,80 @@
+"""What a life needs to know about K, whatever its source. Signed, per unit load, in mm and MPa sqrt(mm).
+
+Every callable takes arrays of any shape, and is only called inside its stated range.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Influence
+
+OfSize = Callable[[FloatArray], FloatArray]
+OfShape = Callable[[FloatArray, FloatArray], FloatArray]
+
+
+@dataclass(frozen=True)
+class KCurve:
+    """K against a, for a crack whose shape follows one history."""
+
+    deepest: OfSize  # drives the life
+    a_range: tuple[float, float]
+    breaks: tuple[float, ...] = ()  # sizes at which K kinks or jumps
+    residual_deepest: OfSize | None = None  # K_r, which does not scale with load
+    surface: OfSize | None = None  # checked against the toughness too
+    residual_surface: OfSize | None = None
+
+    @cached_property
+    def landmarks(self) -> FloatArray:
+        """Rising sizes between which K neither turns nor changes sign, so that no arrest or fracture hides there."""
+        a = np.clip(np.geomspace(*self.a_range, 2001), *self.a_range)
+        found = [np.array(self.breaks), a[[0, -1]] if self.residual_deepest is None else a[::50]]
+        for of_size in filter(None, (self.deepest, self.surface)):
+            k = of_size(a)
+            slope = np.sign(np.round(np.diff(k) / (np.abs(k).max() or 1.0), 12))
+            found.append(a[1:-1][slope[1:] != slope[:-1]])
+            crossing = np.flatnonzero(k[1:] * k[:-1] < 0)
+            found.append(_roots(of_size, a[crossing], a[crossing + 1]))
+        return np.unique(np.concatenate(found))
+
+
+@dataclass(frozen=True)
+class KShapes:
+    """K against a and a/c, so that each law and initial shape finds its own history."""
+
+    deepest: OfShape
+    surface: OfShape
+    a_range: tuple[float, float]
+    aspect_range: tuple[float, float]
+    residual_deepest: OfShape | None = None
+    residual_surface: OfShape | None = None
+
+
+@dataclass(frozen=True)
+class KInfluence:
+    """K for one newton anywhere on the roadway, at each solved size."""
+
+    a: FloatArray  # rising
+    surfaces: tuple[Influence, ...]
+
+
+@dataclass(frozen=True)
+class KDescription:
+    """Everything that the solves, a handbook or a fit hand to the life. The life uses `shapes` if it is there."""
+
+    curve: KCurve | None
+    shapes: KShapes | None = None
+    influence: KInfluence | None = None
+    hot_spot_stress: float | None = None  # of the uncracked structure, signed, in MPa per unit load
+    hot_spot_influence: Influence | None = None  # in MPa per newton
+
+
+def _roots(of_size: OfSize, low: FloatArray, high: FloatArray) -> FloatArray:
+    for _ in range(45 if len(low) else 0):
+        middle = (low + high) / 2
+        beyond = of_size(middle) * of_size(low) <= 0
+        low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+    return high

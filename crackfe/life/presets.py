@@ -1,0 +1,44 @@
+"""The growth constants that BS 7910 recommends for steel in air, in mm/cycle and MPa sqrt(mm).
+
+The values come from secondary sources, not from the standard's own text.
+"""
+
+from dataclasses import dataclass
+from math import log10
+from typing import Literal
+
+PresetName = Literal[
+    "bs7910_simplified",
+    "bs7910_mean_low_ratio",
+    "bs7910_mean_high_ratio",
+    "bs7910_design_low_ratio",
+    "bs7910_design_high_ratio",
+]
+
+WELD_THRESHOLD = 63.0
+
+
+@dataclass(frozen=True)
+class Preset:
+    kind: str
+    constants: dict[str, float]
+    source: str
+
+
+def _two_stage(low: tuple[float, float], high: tuple[float, float], curve: str) -> Preset:
+    constants = {"log10_c_low": log10(low[0]), "m_low": low[1], "log10_c": log10(high[0]), "m": high[1]}
+    source = f"BS 7910, steel in air, two-stage law, {curve}, with the threshold for welds"
+    return Preset("two_stage", constants | {"threshold": WELD_THRESHOLD}, source)
+
+
+PRESETS: dict[PresetName, Preset] = {
+    "bs7910_simplified": Preset(
+        "paris",
+        {"log10_c": log10(5.21e-13), "m": 3.0, "threshold": WELD_THRESHOLD},
+        "BS 7910, steel in air, simplified upper bound, with the threshold for welds",
+    ),
+    "bs7910_mean_low_ratio": _two_stage((1.21e-26, 8.16), (3.98e-13, 2.88), "mean curve for R < 0.5"),
+    "bs7910_mean_high_ratio": _two_stage((4.80e-18, 5.10), (5.86e-13, 2.88), "mean curve for R >= 0.5"),
+    "bs7910_design_low_ratio": _two_stage((4.37e-26, 8.16), (6.77e-13, 2.88), "mean + 2 sd for R < 0.5"),
+    "bs7910_design_high_ratio": _two_stage((2.10e-17, 5.10), (1.29e-12, 2.88), "mean + 2 sd for R >= 0.5"),
+}
