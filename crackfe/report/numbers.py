@@ -30,3 +30,11 @@ def count(value: float) -> str:
             if short >= size:
                 return f"{short / size:.3g} {word}"
     return rounded(value, 3)
+
+
+def percent(share: float, digits: int = 8) -> str:
+    """
+    >>> percent(0.9), percent(0.99999), percent(0.00123, 2)
+    ('90%', '99.999%', '0.12%')
+    """
+    return f"{rounded(100 * share, digits)}%"

@@ -38,7 +38,9 @@ def _rows(block: Table | Plot | Bars | Map) -> Iterator[Sequence[Cell]]:
             yield from block.rows
         case Bars():
             yield "name", block.axis.label, "lower bound", "upper bound"
-            yield from ((bar.label, bar.value, *(bar.bounds or (None, None))) for bar in block.bars)
+            for bar in block.bars:
+                lower, upper = bar.bounds or (None, None)
+                yield bar.label, bar.value, lower, upper
         case Map():
             yield block.x.label, block.y.label, block.label
             for x, row in zip(block.grid_x.tolist(), block.values.tolist(), strict=True):

@@ -1,0 +1,55 @@
+"""The plane in which a crack is drawn, found from its fronts alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Step
+
+
+def crack_axes(steps: Sequence[Step]) -> tuple[FloatArray, FloatArray]:
+    """The first crack's origin, and as rows the directions across it, of its growth, and normal to it."""
+    crack = steps[0].cracks[0]
+    points = crack.fronts[0].points
+    start, middle, end = points[0], points[len(points) // 2], points[-1]
+    if crack.stage == "embedded":
+        origin = points[:-1].mean(axis=0)
+        longest, shortest, _ = np.linalg.svd(points[:-1] - origin, full_matrices=False)[2]
+        across, along = (longest, shortest) if crack.c >= crack.a else (shortest, longest)
+    elif crack.stage == "corner":
+        origin, across, along = _corner(start, middle, end, crack.a, crack.c)
+    elif crack.stage == "surface":
+        origin = (start + end) / 2
+        across, along = end - start, middle - origin
+    else:
+        later = crack.fronts[1] if len(crack.fronts) > 1 else steps[min(1, len(steps) - 1)].cracks[0].fronts[0]
+        across = end - start
+        along = (later.points.mean(axis=0) - points.mean(axis=0)) * (-1 if len(crack.fronts) > 1 else 1)
+        along = _square_to(along, across)
+        origin = points.mean(axis=0) - crack.a * along
+    along = _square_to(along, across)
+    across = across / np.linalg.norm(across)
+    return origin, np.array([across, along, np.cross(across, along)])
+
+
+def _corner(start: FloatArray, middle: FloatArray, end: FloatArray, a: float, c: float) -> list[FloatArray]:
+    """The point at a from one end and c from the other: of the two, the one from which the front is an ellipse."""
+    chord = float(np.linalg.norm(end - start))
+    inward = _square_to(start - middle, end - start)
+    frames = []
+    for a_end, c_end in (start, end), (end, start):
+        foot = np.clip((a**2 - c**2 + chord**2) / (2 * chord), -a, a)
+        origin = a_end + foot * (c_end - a_end) / chord + np.sqrt(a**2 - foot**2) * inward
+        frames.append([origin, c_end - origin, a_end - origin])
+    misfit = [abs(np.hypot((middle - o) @ x / c**2, (middle - o) @ y / a**2) - 1) for o, x, y in frames]
+    return frames[int(np.argmin(misfit))]
+
+
+def _square_to(vector: FloatArray, other: FloatArray) -> FloatArray:
+    """The unit vector nearest to `vector` that is normal to `other`; any such, if the two are parallel."""
+    for guess in vector, np.eye(3)[np.argmin(np.abs(other))]:
+        rest = guess - (guess @ other) / (other @ other) * other
+        if np.linalg.norm(rest) > 1e-9 * np.linalg.norm(other):
+            break
+    return np.asarray(rest / np.linalg.norm(rest))

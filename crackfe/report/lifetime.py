@@ -1,0 +1,138 @@
+"""The chapter on life: growth, belief and plausibility, and the measured lives."""
+
+import math
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.report.conclusion import METHODS, coverage, span
+from crackfe.report.document import Block, Cell, Table
+from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
+from crackfe.report.findings import Findings, Growth
+from crackfe.report.intensity import SIZE_LABEL
+from crackfe.report.numbers import count, percent, rounded
+from crackfe.uncertainty.analysis import Analysis
+from crackfe.uncertainty.bounds import Bounds
+
+_SHARES = np.linspace(0.001, 0.999, 200)
+
+
+def life_blocks(findings: Findings) -> list[Block]:
+    analysis = findings.analysis
+    blocks: list[Block | None] = [_growth(findings.growth), _probability(findings), _measured(findings)]
+    if analysis is not None:
+        blocks += [_sensitivity(analysis), _methods(analysis, findings.growth.unit), _sobol(analysis)]
+    return [block for block in blocks if block is not None]
+
+
+def _growth(growth: Growth) -> Plot | None:
+    if not np.any(np.isfinite(growth.elapsed) & (growth.elapsed > 0)):
+        return None
+    caption = "With nominal inputs the crack slows down and arrests."
+    if math.isfinite(growth.life):
+        half = rounded(float(np.interp(growth.life / 2, growth.elapsed, growth.a)), 3)
+        caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."
+    axes = Axis(growth.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
+    layers = [Series("nominal", growth.elapsed, growth.a)]
+    return Plot("size_against_life", f"Crack size against {growth.unit}", caption, *axes, layers)
+
+
+def _probability(findings: Findings) -> Plot | None:
+    analysis, growth = findings.analysis, findings.growth
+    if analysis is None:
+        return None
+    layers: list[Series | Band | Rule] = [*_evidence(analysis.bounds)] if analysis.bounds is not None else []
+    for number, (method, samples) in enumerate(analysis.samples.items()):
+        lives = np.array([samples.quantile(share) for share in _SHARES])
+        if np.isfinite(lives).any():
+            layers.append(Series(METHODS[method], lives, _SHARES, "dashed", colour=2 + number))
+    if not layers:
+        return None
+    failure = 1 - analysis.reliability
+    layers += [Rule(f"{percent(analysis.reliability)} reliability", "y", failure), Rule("nominal", "x", growth.life)]
+    caption = f"The life at the stated reliability is where a curve reaches {percent(failure)}."
+    title = "Distribution of the life"
+    if analysis.bounds is not None:
+        title = "Belief and plausibility"
+        caption = f"Whatever the true distributions, the probability lies between belief and plausibility. {caption}"
+        if (arrest := float(analysis.bounds.mass[np.isinf(analysis.bounds.upper)].sum())) > 0:
+            caption += f" Belief stops short of one because arrest has a plausibility of {percent(arrest, 2)}."
+    return Plot("failure_probability", title, caption, *_probability_axes(growth.unit), layers)
+
+
+def _measured(findings: Findings) -> Plot | None:
+    lives, analysis, growth = findings.measured, findings.analysis, findings.growth
+    if lives is None or (counts := coverage(findings)) is None:
+        return None
+    bounds = analysis.bounds if analysis else None
+    layers: list[Series | Band | Rule] = [*_evidence(bounds)] if bounds else []
+    positions = np.arange(1, len(lives) + 1) / (len(lives) + 1)
+    layers += [Series("measured", np.sort(lives), positions, "points", colour=2), Rule("nominal", "x", growth.life)]
+    caption = "Each test is plotted at its rank over the number of tests plus one."
+    if math.isfinite(growth.life):
+        caption += f" The nominal life is {growth.life / counts['median']:.2f} times the measured median."
+    if bounds:
+        ordered = np.sort(lives)
+        between = np.sum((bounds.belief(ordered) <= positions) & (positions <= bounds.plausibility(ordered)))
+        caption += (
+            f" The full range, {span(*bounds.range)} {growth.unit}, covers {counts['covered']} of {len(lives)};"
+            f" {between} of the points lie between belief and plausibility."
+        )
+    caption = f"{caption} {findings.measured_credit}".strip()
+    return Plot("measured_lives", "Prediction beside the tests", caption, *_probability_axes(growth.unit), layers)
+
+
+def _probability_axes(unit: str) -> tuple[Axis, Axis]:
+    return Axis(f"Life, {unit}", log=True), Axis("Probability of a shorter life", lower=0, upper=1)
+
+
+def _evidence(bounds: Bounds) -> list[Series | Band]:
+    lives = np.unique(np.concatenate([bounds.lower, bounds.upper]))
+    lives = lives[np.isfinite(lives)]
+    if not len(lives):
+        return []
+
+    def stairs(levels: FloatArray) -> FloatArray:
+        return np.append(0, np.repeat(levels, 2)[:-1])
+
+    x, belief, plausibility = np.repeat(lives, 2), stairs(bounds.belief(lives)), stairs(bounds.plausibility(lives))
+    return [
+        Series("plausibility", x, plausibility, colour=1),
+        Series("belief", x, belief, colour=0),
+        Band("possible probabilities", x, belief, plausibility, colour=7),
+    ]
+
+
+def _sensitivity(analysis: Analysis) -> Bars | None:
+    if len(analysis.sensitivity) < 2:
+        return None
+    bars = [Bar(name, 100 * share) for name, share in analysis.sensitivity.items()]
+    widest = max(bars, key=lambda bar: bar.value).label
+    caption = f"Knowing {widest} exactly would narrow the gap between belief and plausibility most."
+    return Bars("sensitivity", "What widens the bounds", caption, Axis("Narrowing if known, %"), bars)
+
+
+def _methods(analysis: Analysis, unit: str) -> Table:
+    failure = 1 - analysis.reliability
+    rows: list[list[Cell]] = []
+    if analysis.bounds is not None:
+        rows.append(["Evidence theory", span(*analysis.bounds.quantile(failure)), "", "", span(*analysis.bounds.range)])
+    if analysis.interval is not None:
+        rows.append(["Interval analysis", "", "", "", span(*analysis.interval)])
+    for method, samples in analysis.samples.items():
+        moments = analysis.expansions.get(method) or samples
+        rows.append([METHODS[method], count(samples.quantile(failure)), count(moments.mean), count(moments.std), ""])
+    header = ["Method", f"At {percent(analysis.reliability)} reliability", "Mean", "Standard deviation", "Full range"]
+    caption = f"In {unit}. Sampling takes each focal element as uniform, which is more than the evidence says."
+    return Table("Life by method", header, rows, caption if analysis.bounds and analysis.samples else f"In {unit}.")
+
+
+def _sobol(analysis: Analysis) -> Table | None:
+    rows: list[list[Cell]] = [
+        [METHODS[method], name, round(first, 3), round(total, 3)]
+        for method, expansion in analysis.expansions.items()
+        for name, (first, total) in expansion.sobol.items()
+        if len(expansion.sobol) > 1
+    ]
+    header = ["Method", "Input", "Alone", "With interactions"]
+    return Table("Sobol indices", header, rows, "Each input's share of the life's variance.", "sobol") if rows else None

@@ -1,0 +1,164 @@
+"""The report of a sweep: its cases ranked by life, shortest first."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from crackfe.report.conclusion import ending
+from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Table
+from crackfe.report.figures import Axis, Bar, Bars, Plot, Series
+from crackfe.report.inputs import as_written
+from crackfe.report.intensity import DELTA_K_LABEL, SIZE_LABEL
+from crackfe.report.numbers import count, rounded
+from crackfe.report.page import write_report
+
+Case = Mapping[str, Any]
+"""An entry of `cases` in results.json. One that failed has `error` in place of `life`."""
+
+_MOST_BARS = 40
+_MOST_CURVES = 8
+
+
+def write_sweep(
+    title: str, cases: Sequence[Case], folder: Path, warnings: Sequence[str] = (), origin: str = ""
+) -> list[Path]:
+    """Writes `report.html`, the table `cases.csv` and a CSV for each figure."""
+    ranked, unit = _ranked(cases)
+    failed = [case for case in cases if not case.get("life")]
+    figures: list[Block] = []
+    facts = [Fact("Cases", f"{len(ranked)} of {len(cases)}", "assessed")]
+    if ranked:
+        figures = [_ranking(ranked, unit), *_curves(ranked), *_trends(ranked, unit)]
+        ends = ("Shortest life", ranked[0]), ("Longest life", ranked[-1])
+        facts += [Fact(f"{label}, {unit}", count(_life(case, unit)), _name(case)) for label, case in ends]
+    notes = [*warnings, *(f"{_name(case)} failed: {case.get('error')}" for case in failed), *_case_warnings(ranked)]
+    chapters = [Chapter("Comparison", figures), Chapter("Cases", [_table(ranked, failed, unit)])]
+    document = Document(
+        title, sweep_conclusion(cases), chapters, "Parametric study", facts, list(dict.fromkeys(notes)), origin
+    )
+    return write_report(document, folder)
+
+
+def sweep_conclusion(cases: Sequence[Case]) -> list[str]:
+    ranked, unit = _ranked(cases)
+    lives = [_life(case, unit) for case in ranked]
+    finite = [life for life in lives if math.isfinite(life)]
+    sentences = []
+    if finite:
+        sentences.append(f"The shortest nominal life, {count(finite[0])} {unit}, is that with {_name(ranked[0])}.")
+    if len(finite) > 1 and finite[0] > 0:
+        longest = f"The longest{' finite one' if len(finite) < len(lives) else ''}, {count(finite[-1])} {unit}"
+        ratio = rounded(finite[-1] / finite[0], 3)
+        sentences.append(f"{longest} with {_name(ranked[len(finite) - 1])}, is {ratio} times as long.")
+    if len(finite) < len(lives):
+        sentences.append(f"The crack arrests in {len(lives) - len(finite)} of the {len(cases)} cases.")
+    if len(ranked) < len(cases):
+        sentences.append(f"{len(cases) - len(ranked)} of the {len(cases)} cases failed, and are not in the ranking.")
+    return sentences
+
+
+def _ranked(cases: Sequence[Case]) -> tuple[list[Case], str]:
+    done = [case for case in cases if case.get("life")]
+    unit = "years" if done and all("years" in case["life"] for case in done) else "cycles"
+    return sorted(done, key=lambda case: _life(case, unit)), unit
+
+
+def _life(case: Case, unit: str) -> float:
+    return _unbounded(case["life"].get(unit))
+
+
+def _unbounded(life: float | None) -> float:
+    return math.inf if life is None else life
+
+
+def _bounds(case: Case, unit: str) -> tuple[float, float] | None:
+    pair = (case.get("evidence") or {}).get(f"life_{unit}")
+    return (_unbounded(pair[0]), _unbounded(pair[1])) if pair else None
+
+
+def _name(case: Case, without: str = "") -> str:
+    keys = case["parameters"]
+    short = [key.rpartition(".")[2] for key in keys]
+    names = short if len(set(short)) == len(short) else list(keys)
+    return ", ".join(
+        f"{name} = {as_written(keys[key])}" for name, key in zip(names, keys, strict=True) if key != without
+    )
+
+
+def _case_warnings(cases: Sequence[Case]) -> list[str]:
+    """Each warning once, with the cases that raised it unless all did."""
+    names: dict[str, list[str]] = {}
+    for case in cases:
+        for warning in case.get("warnings", ()):
+            names.setdefault(warning, []).append(_name(case))
+    return [text if len(where) == len(cases) else f"{'; '.join(where)}: {text}" for text, where in names.items()]
+
+
+def _table(ranked: Sequence[Case], failed: Sequence[Case], unit: str) -> Table:
+    keys = list(dict.fromkeys(key for case in (*ranked, *failed) for key in case["parameters"]))
+    records: list[dict[str, Cell]] = []
+    for rank, case in enumerate((*ranked, *failed), 1):
+        record: dict[str, Cell] = {"Rank": rank if case.get("life") else None}
+        for key in keys:
+            value = case["parameters"].get(key, "")
+            record[key] = value if type(value) in (int, float) else as_written(value)
+        if case.get("life"):
+            record |= {f"Life, {unit}": _life(case, unit), "End": ending(case["life"]["end"])}
+            record |= dict(zip(("Lower bound", "Upper bound"), _bounds(case, unit) or (), strict=False))
+            if f"life_{unit}" in (sampled := case.get("monte_carlo") or {}):
+                record["Monte Carlo"] = _unbounded(sampled[f"life_{unit}"])
+            if delta_k := (case.get("curve") or {}).get("delta_k_mpa_sqrt_mm"):
+                record["Initial range of K, MPa√mm"] = delta_k[0]
+            if case.get("report"):
+                record["Report"] = case["report"]
+        else:
+            record["End"] = "failed"
+        records.append(record)
+    header = list(dict.fromkeys(column for record in records for column in record))
+    caption = "The life is the nominal one. Bounds and Monte Carlo give the life at the study's reliability."
+    return Table("", header, [[record.get(column) for column in header] for record in records], caption, "cases")
+
+
+def _ranking(ranked: Sequence[Case], unit: str) -> Bars:
+    bars = [Bar(_name(case), _life(case, unit), _bounds(case, unit)) for case in ranked[:_MOST_BARS]]
+    caption = "The case at the top fails first."
+    if any(bar.bounds for bar in bars):
+        caption += " Bars are nominal lives; brackets bound the life at the study's reliability."
+    if len(ranked) > len(bars):
+        caption += f" Only the {len(bars)} shortest lives are drawn."
+    return Bars("ranking", "Cases ranked by life", caption, Axis(f"Life, {unit}", log=True), bars)
+
+
+def _curves(ranked: Sequence[Case]) -> list[Plot]:
+    curves = [(_name(case), case["curve"]) for case in ranked if case.get("curve")]
+    layers = [Series(name, curve["a_mm"], curve["delta_k_mpa_sqrt_mm"]) for name, curve in curves[:_MOST_CURVES]]
+    caption = "The higher curve grows its crack faster, and small sizes weigh most in the life."
+    if len(curves) > len(layers):
+        caption += f" Only the {len(layers)} shortest lives are drawn."
+    axes = Axis(SIZE_LABEL), Axis(DELTA_K_LABEL, lower=0)
+    return [Plot("k_against_size", "K against crack size", caption, *axes, layers)] if layers else []
+
+
+def _trends(ranked: Sequence[Case], unit: str) -> list[Plot]:
+    """Life against each numeric key, with one line for each choice of the other keys."""
+    plots = []
+    for key in ranked[0]["parameters"]:
+        values = [case["parameters"].get(key) for case in ranked]
+        if not all(type(value) in (int, float) for value in values) or len(set(values)) < 2:
+            continue
+        lines: dict[str, list[Case]] = {}
+        for case in sorted(ranked, key=lambda case: case["parameters"][key]):
+            lines.setdefault(_name(case, without=key), []).append(case)
+        layers = [
+            Series(
+                name, [case["parameters"][key] for case in line], [_life(case, unit) for case in line], "line_points"
+            )
+            for name, line in list(lines.items())[:_MOST_CURVES]
+        ]
+        caption = f"The steeper the line, the more {key} matters. Cases that arrest have no point."
+        if len(lines) > len(layers):
+            caption += f" Only {len(layers)} of {len(lines)} lines are drawn."
+        axes = Axis(key), Axis(f"Nominal life, {unit}", log=True)
+        plots.append(Plot(f"life_against_{key}", f"Life against {key}", caption, *axes, layers))
+    return plots
