@@ -1,0 +1,159 @@
+"""The constant-amplitude kinds of the `[load]` table.
+
+A model is solved under a unit load. A table therefore splits into a pattern, which changes K per unit load, and a
+level, which only scales it.
+"""
+
+from abc import abstractmethod
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from crackfe.errors import InputError
+from crackfe.section import Section
+
+NEWTONS_PER_KN = 1000.0
+
+
+class CyclicLoad(Section):
+    """A load that cycles between its maximum and `ratio` times that."""
+
+    unit: ClassVar[str]
+    """The name of the unit load."""
+
+    ratio: float = Field(0.0, lt=1, description="Minimum load over maximum load.")
+
+    @property
+    @abstractmethod
+    def level_key(self) -> str:
+        """The key that sets the level: the only one that may be uncertain."""
+
+    @abstractmethod
+    def scale(self, hot_spot_stress: float | None = None) -> float:
+        """Unit loads at the maximum for each unit of `level_key`, given the hot-spot stress per unit load."""
+
+    @property
+    def pattern(self) -> dict[str, float | str]:
+        """Everything in the table that changes K per unit load."""
+        return {}
+
+    def extremes(self, hot_spot_stress: float | None = None) -> tuple[float, float]:
+        """The maximum and the minimum, in unit loads."""
+        maximum = float(getattr(self, self.level_key)) * self.scale(hot_spot_stress)
+        return maximum, self.ratio * maximum
+
+
+class Force(CyclicLoad):
+    """The force on a test specimen."""
+
+    unit: ClassVar[str] = "N"
+
+    kind: Literal["force"] = Field("force", description="The force on a test specimen.")
+    max_kn: float = Field(gt=0, description="Maximum force.")
+
+    @property
+    def level_key(self) -> str:
+        return "max_kn"
+
+    def scale(self, hot_spot_stress: float | None = None) -> float:
+        return NEWTONS_PER_KN
+
+
+class Stress(CyclicLoad):
+    """Remote stress on a plate. The unit load is 1 MPa of tension with the bending in step, or else of bending."""
+
+    unit: ClassVar[str] = "MPa"
+
+    kind: Literal["stress"] = Field("stress", description="Remote stress on the ends of a plate.")
+    tension_mpa: float = Field(0.0, description="Maximum membrane stress.")
+    bending_mpa: float = Field(0.0, description="Maximum bending stress, positive with the cracked face in tension.")
+
+    @model_validator(mode="after")
+    def _is_loaded(self) -> Self:
+        if self.tension_mpa == 0 and self.bending_mpa == 0:
+            raise InputError("load.tension_mpa and load.bending_mpa are both zero. Give at least one.")
+        return self
+
+    @property
+    def level_key(self) -> str:
+        return "tension_mpa" if self.tension_mpa else "bending_mpa"
+
+    def scale(self, hot_spot_stress: float | None = None) -> float:
+        return 1.0 if getattr(self, self.level_key) > 0 else -1.0
+
+    @property
+    def mix(self) -> tuple[float, float]:
+        """Tension and bending under the unit load, rounded so that proportional loads share their solves."""
+        level = abs(self.tension_mpa or self.bending_mpa)
+        return self.tension_mpa / level, float(f"{self.bending_mpa / level:.12g}")
+
+    @property
+    def pattern(self) -> dict[str, float | str]:
+        return dict(zip(("tension", "bending"), self.mix, strict=True))
+
+
+class Wheel(CyclicLoad):
+    """One wheel, pressing evenly on a rectangle of the roadway."""
+
+    unit: ClassVar[str] = "N"
+
+    kind: Literal["wheel"] = Field("wheel", description="One wheel that comes and goes at one place on the deck.")
+    force_kn: float | None = Field(None, gt=0, description="The wheel's force.")
+    hot_spot_range_mpa: float | None = Field(
+        None, gt=0, description="In place of `force_kn`: scales the force to give this range of hot-spot stress."
+    )
+    width_mm: float = Field(gt=0, description="The contact patch, across the deck.")
+    length_mm: float = Field(gt=0, description="The contact patch, along the deck.")
+    offset_across_mm: float = Field(0.0, description="From the middle rib's centre line, positive towards the crack.")
+    offset_along_mm: float = Field(0.0, description="From the crack.")
+
+    @model_validator(mode="after")
+    def _has_one_level(self) -> Self:
+        if self.force_kn is None and self.hot_spot_range_mpa is None:
+            raise InputError("load.force_kn is missing. Give it, or load.hot_spot_range_mpa.")
+        if self.force_kn is not None and self.hot_spot_range_mpa is not None:
+            raise InputError("load.force_kn and load.hot_spot_range_mpa both set the level. Remove one.")
+        return self
+
+    @property
+    def level_key(self) -> str:
+        return "hot_spot_range_mpa" if self.force_kn is None else "force_kn"
+
+    def scale(self, hot_spot_stress: float | None = None) -> float:
+        if self.force_kn is not None:
+            return NEWTONS_PER_KN
+        if not hot_spot_stress:
+            raise InputError(
+                "load.hot_spot_range_mpa needs the hot-spot stress of a finite-element model, and this study has "
+                "none. Give load.force_kn instead."
+            )
+        return 1 / (abs(hot_spot_stress) * (1 - self.ratio))
+
+    @property
+    def pattern(self) -> dict[str, float | str]:
+        return {key: getattr(self, key) for key in ("width_mm", "length_mm", "offset_across_mm", "offset_along_mm")}
+
+
+class ModelLoad(CyclicLoad):
+    """The loads that an imported model brings."""
+
+    unit: ClassVar[str] = "model load"
+
+    kind: Literal["model"] = Field("model", description="The loads of an imported model.")
+    factor: float = Field(1.0, gt=0, description="Multiplies the model's loads to give the maximum.")
+    step: int | str | None = Field(None, description="Which step of an `.inp` file, by name or by number from 1.")
+
+    @property
+    def level_key(self) -> str:
+        return "factor"
+
+    def scale(self, hot_spot_stress: float | None = None) -> float:
+        return 1.0
+
+    @property
+    def pattern(self) -> dict[str, float | str]:
+        return {} if self.step is None else {"step": self.step}
+
+
+Loading = Force | Stress | Wheel | ModelLoad | None
+"""What a geometry is built under. `None` stands for traffic, for which a deck chooses its own reference wheel."""
