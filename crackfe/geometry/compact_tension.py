@@ -29,7 +29,7 @@ class CompactTension(Specimen):
 
     load_kinds: ClassVar[tuple[str, ...]] = ("force",)
 
-    kind: Literal["compact_tension"] = Field("compact_tension", description="The specimen of ASTM E647.")
+    kind: Literal["compact_tension"] = Field(default="compact_tension", description="The specimen of ASTM E647.")
     width_mm: float = Field(gt=0, description="From the load line to the back face.")
 
     def describe(self) -> str:

@@ -14,31 +14,35 @@ class Flaw(Section):
     """The place and initial size of one crack. A geometry refuses the keys that mean nothing to it."""
 
     location: Location | None = Field(
-        None,
+        default=None,
         description="In a plate `surface`, `corner`, `embedded`, `edge` or `centre`; at a rib-to-deck weld `toe` or "
         "`root`; at a cut-out `lower_arc` or `upper_arc`.",
     )
     shape: Literal["corner", "surface"] | None = Field(
-        None, description="At a cut-out: on the corner of the edge (the default), or at mid-thickness."
+        default=None, description="At a cut-out: on the corner of the edge (the default), or at mid-thickness."
     )
     a_mm: float = Field(gt=0, description="Initial depth. Half the length of a centre crack.")
     c_mm: float | None = Field(
-        None, gt=0, description="Initial half length, or the whole length of a corner crack. Not for through cracks."
+        default=None,
+        gt=0,
+        description="Initial half length, or the whole length of a corner crack. Not for through cracks.",
     )
     offset_mm: float = Field(
-        0.0,
+        default=0.0,
         description="In a plate, across the width from the centre line. At a rib-to-deck weld, along the span from "
         "mid-span. At a cut-out, along the edge from the stress peak, positive towards the weld's end.",
     )
     tilt_deg: float = Field(
-        0.0,
+        default=0.0,
         ge=-80,
         le=80,
         description="In a plate: turns the crack about the width axis, or a through crack about the thickness axis.",
     )
-    centre_mm: Vector | None = Field(None, description="In an imported model: the centre of the crack.")
-    normal: Vector | None = Field(None, description="In an imported model: the normal of the crack's plane.")
-    a_direction: Vector | None = Field(None, description="In an imported model: the direction in which `a_mm` runs.")
+    centre_mm: Vector | None = Field(default=None, description="In an imported model: the centre of the crack.")
+    normal: Vector | None = Field(default=None, description="In an imported model: the normal of the crack's plane.")
+    a_direction: Vector | None = Field(
+        default=None, description="In an imported model: the direction in which `a_mm` runs."
+    )
 
     def keys_in_use(self) -> list[str]:
         """The keys of this one crack that differ from their defaults."""
@@ -48,9 +52,9 @@ class Flaw(Section):
 class Crack(Flaw):
     """The crack whose size is tracked, and any others in the same model."""
 
-    final_a_mm: float | None = Field(None, gt=0, description="The depth at which growth ends.")
+    final_a_mm: float | None = Field(default=None, gt=0, description="The depth at which growth ends.")
     others: tuple[Flaw, ...] = Field(
-        (), max_length=7, description="Further cracks, each a `[[crack.others]]` table with the keys above."
+        default=(), max_length=7, description="Further cracks, each a `[[crack.others]]` table with the keys above."
     )
 
     @property

@@ -21,7 +21,7 @@ class CyclicLoad(Section):
     unit: ClassVar[str]
     """The name of the unit load."""
 
-    ratio: float = Field(0.0, lt=1, description="Minimum load over maximum load.")
+    ratio: float = Field(default=0.0, lt=1, description="Minimum load over maximum load.")
 
     @property
     @abstractmethod
@@ -48,7 +48,7 @@ class Force(CyclicLoad):
 
     unit: ClassVar[str] = "N"
 
-    kind: Literal["force"] = Field("force", description="The force on a test specimen.")
+    kind: Literal["force"] = Field(default="force", description="The force on a test specimen.")
     max_kn: float = Field(gt=0, description="Maximum force.")
 
     @property
@@ -64,9 +64,11 @@ class Stress(CyclicLoad):
 
     unit: ClassVar[str] = "MPa"
 
-    kind: Literal["stress"] = Field("stress", description="Remote stress on the ends of a plate.")
-    tension_mpa: float = Field(0.0, description="Maximum membrane stress.")
-    bending_mpa: float = Field(0.0, description="Maximum bending stress, positive with the cracked face in tension.")
+    kind: Literal["stress"] = Field(default="stress", description="Remote stress on the ends of a plate.")
+    tension_mpa: float = Field(default=0.0, description="Maximum membrane stress.")
+    bending_mpa: float = Field(
+        default=0.0, description="Maximum bending stress, positive with the cracked face in tension."
+    )
 
     @model_validator(mode="after")
     def _is_loaded(self) -> Self:
@@ -97,15 +99,21 @@ class Wheel(CyclicLoad):
 
     unit: ClassVar[str] = "N"
 
-    kind: Literal["wheel"] = Field("wheel", description="One wheel that comes and goes at one place on the deck.")
-    force_kn: float | None = Field(None, gt=0, description="The wheel's force.")
+    kind: Literal["wheel"] = Field(
+        default="wheel", description="One wheel that comes and goes at one place on the deck."
+    )
+    force_kn: float | None = Field(default=None, gt=0, description="The wheel's force.")
     hot_spot_range_mpa: float | None = Field(
-        None, gt=0, description="In place of `force_kn`: scales the force to give this range of hot-spot stress."
+        default=None,
+        gt=0,
+        description="In place of `force_kn`: scales the force to give this range of hot-spot stress.",
     )
     width_mm: float = Field(gt=0, description="The contact patch, across the deck.")
     length_mm: float = Field(gt=0, description="The contact patch, along the deck.")
-    offset_across_mm: float = Field(0.0, description="From the middle rib's centre line, positive towards the crack.")
-    offset_along_mm: float = Field(0.0, description="From the crack.")
+    offset_across_mm: float = Field(
+        default=0.0, description="From the middle rib's centre line, positive towards the crack."
+    )
+    offset_along_mm: float = Field(default=0.0, description="From the crack.")
 
     @model_validator(mode="after")
     def _has_one_level(self) -> Self:
@@ -139,9 +147,11 @@ class ModelLoad(CyclicLoad):
 
     unit: ClassVar[str] = "model load"
 
-    kind: Literal["model"] = Field("model", description="The loads of an imported model.")
-    factor: float = Field(1.0, gt=0, description="Multiplies the model's loads to give the maximum.")
-    step: int | str | None = Field(None, description="Which step of an `.inp` file, by name or by number from 1.")
+    kind: Literal["model"] = Field(default="model", description="The loads of an imported model.")
+    factor: float = Field(default=1.0, gt=0, description="Multiplies the model's loads to give the maximum.")
+    step: int | str | None = Field(
+        default=None, description="Which step of an `.inp` file, by name or by number from 1."
+    )
 
     @property
     def level_key(self) -> str:

@@ -8,5 +8,5 @@ from crackfe.section import Section
 class Material(Section):
     """An isotropic, linear elastic material. The defaults are those of structural steel."""
 
-    youngs_modulus_mpa: float = Field(206_000.0, gt=0, description="Young's modulus.")
-    poisson_ratio: float = Field(0.3, ge=0, le=0.45, description="Poisson's ratio.")
+    youngs_modulus_mpa: float = Field(default=206_000.0, gt=0, description="Young's modulus.")
+    poisson_ratio: float = Field(default=0.3, ge=0, le=0.45, description="Poisson's ratio.")

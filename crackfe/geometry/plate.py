@@ -32,7 +32,7 @@ class Plate(Specimen):
 
     load_kinds: ClassVar[tuple[str, ...]] = ("stress",)
 
-    kind: Literal["plate"] = Field("plate", description="A flat plate, loaded on ends that are free to rotate.")
+    kind: Literal["plate"] = Field(default="plate", description="A flat plate, loaded on ends that are free to rotate.")
     width_mm: float = Field(gt=0, description="Full width.")
     length_mm: float = Field(gt=0, description="Full length, in the direction of the stress.")
 

@@ -28,7 +28,7 @@ class ThreePointBend(Specimen):
 
     load_kinds: ClassVar[tuple[str, ...]] = ("force",)
 
-    kind: Literal["three_point_bend"] = Field("three_point_bend", description="A beam cracked under the load.")
+    kind: Literal["three_point_bend"] = Field(default="three_point_bend", description="A beam cracked under the load.")
     depth_mm: float = Field(gt=0, description="Depth of the beam, in the direction of the crack.")
     span_mm: float = Field(gt=0, description="Between the supports.")
 
