@@ -1,0 +1,66 @@
+"""Straight cracks through the thickness. K is per newton where a force acts, and otherwise per MPa."""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from crackfe.arrays import FloatArray
+
+Size = FloatArray | float
+
+
+def compact_tension_srawley1976(a: Size, *, width: float, thickness: float) -> FloatArray:
+    """The formula of ASTM E647. Within 0.5% for 0.2 <= a / width < 1."""
+    share = np.asarray(a) / width
+    shape = (2 + share) / (1 - share) ** 1.5 * polyval(share, [0.886, 4.64, -13.32, 14.72, -5.6])
+    return np.asarray(shape / (thickness * np.sqrt(width)))
+
+
+def three_point_bend_srawley1976(a: Size, *, depth: float, thickness: float) -> FloatArray:
+    """The formula of ASTM E399, for a span of four depths. Within 0.5% for any a / depth."""
+    share = np.asarray(a) / depth
+    shape = (1.99 - share * (1 - share) * polyval(share, [2.15, -3.93, 2.7])) / (1 + 2 * share)
+    return np.asarray(6 * np.sqrt(a) * shape / (1 - share) ** 1.5 / (thickness * depth))
+
+
+def three_point_bend_guinea1998(a: Size, *, depth: float, span: float, thickness: float) -> FloatArray:
+    """For any a / depth and a span of at least 2.5 depths: between a span of four depths and pure bending."""
+    share = np.asarray(a) / depth
+    short, long = polyval(share, [1.9, 0.41, 0.51, -0.17]), polyval(share, [1.99, 0.83, -0.31, 0.14])
+    shape = (long + 4 * depth / span * (short - long)) / ((1 - share) ** 1.5 * (1 + 3 * share))
+    return np.asarray(1.5 * span / (thickness * depth**2) * np.sqrt(a) * shape)
+
+
+def edge_tension_tada1973(a: Size, *, width: float) -> FloatArray:
+    """A long strip whose ends rotate freely. Within about 0.5% for any a / width."""
+    share = np.asarray(a) / width
+    return _edge(a, width, 0.752 + 2.02 * share + 0.37 * (1 - np.sin(np.pi * share / 2)) ** 3)
+
+
+def edge_bending_tada1973(a: Size, *, width: float) -> FloatArray:
+    """A long strip bent in its plane, per MPa at the cracked edge. Within about 0.5% for any a / width."""
+    return _edge(a, width, 0.923 + 0.199 * (1 - np.sin(np.pi * np.asarray(a) / width / 2)) ** 4)
+
+
+def centre_tension_tada1973(a: Size, *, width: float) -> FloatArray:
+    """A crack of half length `a` in a long strip of this full width. Within 0.1% for any length."""
+    share = 2 * np.asarray(a) / width
+    return np.asarray(polyval(share**2, [1, -0.025, 0.06]) * np.sqrt(np.pi * a / np.cos(np.pi * share / 2)))
+
+
+def collinear_willmore1949(a: Size, *, spacing: float) -> tuple[FloatArray, FloatArray]:
+    """The inner and the outer tips of two cracks of half length `a` in an infinite sheet. Exact.
+
+    `spacing` is the distance between their centres.
+    """
+    from scipy.special import ellipe, ellipk
+
+    inner, outer = spacing / 2 - np.asarray(a), spacing / 2 + np.asarray(a)
+    parameter = 1 - (inner / outer) ** 2
+    widest_squared = outer**2 * ellipe(parameter) / ellipk(parameter)  # where each crack opens most
+    scale = np.sqrt(np.pi / (outer**2 - inner**2))
+    return scale * (widest_squared - inner**2) / np.sqrt(inner), scale * (outer**2 - widest_squared) / np.sqrt(outer)
+
+
+def _edge(a: Size, width: float, shape: FloatArray) -> FloatArray:
+    angle = np.pi * np.asarray(a) / width / 2
+    return np.asarray(np.sqrt(2 * width * np.tan(angle)) * shape / np.cos(angle))
