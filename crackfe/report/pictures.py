@@ -1,0 +1,89 @@
+"""The pictures of a solved study. None depends on the load's level, so they are stored with the surrogate."""
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Snapshot, Step
+from crackfe.geometry.model import Model
+from crackfe.geometry.skin import Skin, area_vectors
+from crackfe.report.canvas import RED, Canvas, Facets
+from crackfe.report.colours import SEQUENTIAL, ramp
+from crackfe.report.cutaway import cut_open
+from crackfe.report.model_picture import ABOVE, UP, draw_model
+from crackfe.report.raster import Camera
+
+_EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the model's size
+
+
+def draw_pictures(model: Model, snapshot: Snapshot, step: Step) -> dict[str, bytes]:
+    """PNGs by the names of `assessment.PICTURES`. The step is the one that the snapshot shows."""
+    fronts = [front.points for crack in step.cracks for front in crack.fronts]
+    tracked = np.vstack([front.points for front in step.cracks[0].fronts])
+    skin = Skin.of(snapshot.cells)
+    return {
+        "model": draw_model(model, fronts),
+        "stress": _stress(snapshot, skin, tracked, step.cracks[0].a),
+        **_cut_views(snapshot, skin, fronts, tracked, step.cracks[0].a),
+    }
+
+
+def _stress(snapshot: Snapshot, skin: Skin, front: FloatArray, a: float) -> bytes:
+    points = snapshot.points
+    size, largest = np.ptp(points, axis=0).max(), np.linalg.norm(snapshot.displacement, axis=1).max()
+    moved = points + snapshot.displacement * (_EXAGGERATION * size / largest if largest > 0 else 0)
+    corners = points[skin.faces[:, :3]]
+    stress, areas = snapshot.von_mises[skin.owners], area_vectors(corners)
+    top = _weighted_quantile(stress, np.linalg.norm(areas, axis=1), 0.998)
+    near = np.linalg.norm(corners.mean(axis=1) - front.mean(axis=0), axis=1) < a
+    from_below = areas[near, 1].sum() < -0.3 * np.linalg.norm(areas[near], axis=1).sum() / 3
+    camera = Camera.framing(moved, ABOVE * (1, -1 if from_below else 1, 1), UP)
+    canvas = Canvas(Facets.curved(moved, skin.faces, ramp(SEQUENTIAL, stress / top)), camera)
+    canvas.triad()
+    return canvas.png()
+
+
+def _cut_views(
+    snapshot: Snapshot, skin: Skin, fronts: list[FloatArray], front: FloatArray, a: float
+) -> dict[str, bytes]:
+    axes, crack = _crack_frame(snapshot, front, a)
+    centres = snapshot.points[snapshot.cells[:, :4]].mean(axis=1)
+    middle = fronts[0][len(fronts[0]) // 2]
+    near = np.linalg.norm(centres - middle, axis=1) < a
+    top = float(np.quantile(snapshot.von_mises[near] if near.any() else snapshot.von_mises, 0.8)) or 1.0
+    facets = cut_open(snapshot, skin, ramp(SEQUENTIAL, snapshot.von_mises / top), fronts[0], axes)
+    across, along, normal = axes
+    tall = np.ptp(crack @ along) > 1.2 * np.ptp(crack @ across)
+    up, towards = across if tall else along, normal - 0.42 * along + 0.3 * across
+    whole = Camera.framing(crack, towards, up, fill=0.62)
+    close = Camera(whole.axes, middle, 4 * whole.pixels_per_mm)
+    pictures = {}
+    for name, camera in ("crack", whole), ("front", close):
+        canvas = Canvas(facets, camera)
+        for points in fronts:
+            canvas.line(points, RED, 5)
+        pictures[name] = canvas.png()
+    return pictures
+
+
+def _crack_frame(snapshot: Snapshot, front: FloatArray, a: float) -> tuple[FloatArray, FloatArray]:
+    """The directions across, along and normal to the crack behind this front, and that crack's points."""
+    corners = snapshot.points[snapshot.crack_faces]
+    centres = corners.mean(axis=1)
+    distance = np.min([np.linalg.norm(centres - point, axis=1) for point in front], axis=0)
+    corners = corners[distance <= max(1.05 * a, distance.min())]
+    areas = area_vectors(corners)
+    weights = np.linalg.norm(areas, axis=1)
+    normal = np.linalg.eigh(areas.T @ (areas / weights.clip(1e-300)[:, None]))[1][:, -1]
+    normal = normal * np.sign(normal @ ABOVE or 1)
+    across = front[-1] - front[0]
+    if np.linalg.norm(np.cross(normal, across)) < 0.01 * a:
+        across = np.linalg.svd(front - front.mean(axis=0), full_matrices=False)[2][0]
+    along = np.cross(normal, across)
+    along /= np.linalg.norm(along)
+    if along @ (front[len(front) // 2] - weights @ corners.mean(axis=1) / weights.sum()) < 0:
+        along = -along
+    return np.array([np.cross(along, normal), along, normal]), np.vstack([corners.reshape(-1, 3), front])
+
+
+def _weighted_quantile(values: FloatArray, weights: FloatArray, share: float) -> float:
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf")) or 1.0
