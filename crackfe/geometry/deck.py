@@ -27,11 +27,11 @@ from crackfe.geometry.sizing import Sizing, Spot
 from crackfe.geometry.sweep import Part, sweep
 
 # Element sizes: under the wheel in plate thicknesses, the others in rib spacings.
-UNDER_WHEEL = 7.0
+UNDER_WHEEL = 3.5
 ACROSS = 0.25
-ALONG = 0.75
+ALONG = 1.0
 AT_SUPPORTS = 0.25
-GROWTH = 0.7
+GROWTH = 0.55
 PER_CIRCLE = 12
 
 
