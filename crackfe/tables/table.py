@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
@@ -17,7 +18,7 @@ from crackfe.tables.headers import Column, unit_of, words
 from crackfe.tables.numerals import decimal_marks, readings
 from crackfe.tables.options import TableOptions, spell
 
-Cells = np.ndarray[Any, np.dtypes.StringDType]
+Cells = NDArray[Any]  # of NumPy's variable-width strings
 
 BLANKS = ("", "-", "--", "\u2013", "\u2014", "/", "n/a", "N/A", "NA", "#N/A", "nan", "NaN")
 LARGEST = 1e100
@@ -113,8 +114,7 @@ class Table:
 
     def numbers(self, column: Column, *, blanks: bool = False, counts: bool = False) -> FloatArray:
         """Finite numbers, or with `blanks` NaN for an empty cell. `counts` says that they are usually whole."""
-        cells = self.cells[column.index]
-        blank = np.logical_or.reduce([cells == mark for mark in BLANKS])
+        cells, blank = self.cells[column.index], self.blank(column)
         values = np.full(len(cells), np.nan)
         values[~blank] = self._parse(cells[~blank], column, np.flatnonzero(~blank), counts)
         self.refuse(~(np.abs(values) < LARGEST) & ~(blank & blanks), column, "Write a number.")
@@ -126,7 +126,9 @@ class Table:
         values, counts = [], []
         for start in range(0, len(self), 50_000):
             cells = self.cells[column.index][start : start + 50_000].tolist()
-            lists = [[] if cell in BLANKS else cell.replace(", ", " ").translate(marks).split() for cell in cells]
+            lists: list[list[str]] = [
+                [] if cell in BLANKS else cell.replace(", ", " ").translate(marks).split() for cell in cells
+            ]
             counts.append(np.array([len(items) for items in lists]))
             owners = start + np.repeat(np.arange(len(lists)), counts[-1])
             items = np.array([item for items in lists for item in items], dtype=np.dtypes.StringDType())
@@ -143,8 +145,38 @@ class Table:
             cell = str(self.cells[column.index][first])
             raise InputError(
                 f"{self.path}, row {self.rows[first]}: {column.header or f'column {column.index + 1}'} is "
-                f"{repr(cell[:60]) if cell else 'empty'}{f' (the first of {count:,} such rows)' * (count > 1)}. {remedy}"
+                + (repr(cell[:60]) if cell else "empty")
+                + (f" (the first of {count:,} such rows). " if count > 1 else ". ")
+                + remedy
             )
+
+    def without(self, dropped: BoolArray, reason: str) -> "Table":
+        """The table less some rows, with a note that lists them."""
+        if dropped.all():
+            raise InputError(f"{self.path}: no rows are left after those {reason}.")
+        if not dropped.any():
+            return self
+        rows = ", ".join(map(str, self.rows[dropped][:20])) + ", ..." * int(dropped.sum() > 20)
+        self.notes.append(f"{self.path.name}: rows {reason} were left out: {rows}.")
+        return replace(self, cells=[cells[~dropped] for cells in self.cells], rows=self.rows[~dropped])
+
+    def skipping(self, rows: Collection[int]) -> "Table":
+        """The table less the rows with these numbers in the file."""
+        if missing := set(rows) - set(self.rows.tolist()):
+            raise InputError(f"{self.path}: row {min(missing)} is to be skipped, but holds no data.")
+        return self.without(np.isin(self.rows, list(rows)), "skipped on request")
+
+    def blank(self, column: Column) -> BoolArray:
+        return np.asarray(np.logical_or.reduce([self.cells[column.index] == mark for mark in BLANKS]))
+
+    def filled_down(self, column: Column) -> "Table":
+        """Where a column names each block of rows only once, as merged cells do, the name is carried down."""
+        texts, blank = np.array(self.texts(column)), self.blank(column)
+        named = texts[~blank]
+        if blank[0] or blank.sum() < len(named) or (named[1:] == named[:-1]).any():
+            return self
+        self.notes.append(f"{self.path.name}: empty cells of {column.header} were given the value above them.")
+        return self.with_texts(column, named[np.cumsum(~blank) - 1].tolist())
 
     def _parse(self, cells: Cells, column: Column, owners: IntArray, counts: bool) -> FloatArray:
         """NaN where a cell is no number. `owners` gives each cell's row."""
@@ -153,7 +185,7 @@ class Table:
                 return cells.astype(float)
         texts = cells.tolist()
         point, comma = np.array([readings(text) for text in texts], dtype=float).reshape(-1, 2).T
-        values = np.where(np.isnan(point), comma, point)
+        values: FloatArray = np.where(np.isnan(point), comma, point)
         doubtful = np.abs(point - comma) > 0
         if not doubtful.any():
             return values

@@ -154,7 +154,7 @@ class Lognormal(Gaussian):
         return np.asarray(self.mean * np.exp(self._log_sd * (score - self._log_sd / 2)))
 
     def score(self, value: FloatArray) -> FloatArray:
-        return np.log(value / self.mean) / self._log_sd + self._log_sd / 2
+        return np.asarray(np.log(value / self.mean) / self._log_sd + self._log_sd / 2)
 
     def cut(self, lower: float, upper: float) -> "Lognormal":
         return replace(self, within=(lower, upper))

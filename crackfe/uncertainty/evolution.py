@@ -1,25 +1,39 @@
 """The extremes of a function over many boxes at once, by differential evolution.
 
 Every box has one population for its minimum and one for its maximum. All of them advance together, so that a
-generation is a single call of the function. Members live in the unit cube.
+generation is a single call of the function. Members live in the unit cube. The first search starts from the corners.
+Where its seeds show that the function is not monotonic, larger populations search again from fresh seeds.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 
-WEIGHT = 0.5
+WEIGHT = 0.4, 0.9  # drawn afresh for each trial
 CROSSOVER = 0.9
-MEMBERS_PER_INPUT = 6
 SCOUTS_PER_INPUT = 24
 MAX_CORNERS = 1024
-PATIENCE = 10
 MAX_GENERATIONS = 300
-TOLERANCE = 1e-9
+TOLERANCE = 1e-12
+CONVERGED = 1e-6
 POLISH_STEPS = 0.25 ** np.arange(1, 13)
 POINTS_PER_BLOCK = 1_000_000
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`patience` is how many generations a population goes on without a better best."""
+
+    members_per_input: int
+    patience: int
+
+
+QUICK = Effort(5, 6)
+THOROUGH = Effort(10, 20)
+RESTARTS = 3
 
 Cost = Callable[[IntArray, FloatArray], FloatArray]
 """From population numbers (n,) and their members (n, members, inputs) to the costs (n, members)."""
@@ -35,7 +49,7 @@ def extremes(
         return value, value
     rng = np.random.default_rng(seed)
     corners = _corners(inputs, rng)
-    size = max(POINTS_PER_BLOCK // (len(corners) + 4 * SCOUTS_PER_INPUT * inputs), 1)
+    size = max(POINTS_PER_BLOCK // (8 * len(corners) + 8 * SCOUTS_PER_INPUT * inputs), 1)
     blocks = [
         _search(function, lower[start : start + size], upper[start : start + size], corners, rng)
         for start in range(0, boxes, size)
@@ -59,26 +73,54 @@ def _search(
         points = np.clip(low * (1 - members) + high * members, low, high)
         return np.asarray(sign[population, None] * function(points.reshape(-1, inputs)).reshape(members.shape[:2]))
 
-    seeds = np.vstack([corners, np.full(inputs, 0.5), _latin_hypercube(SCOUTS_PER_INPUT * inputs, inputs, rng)])
-    values = cost(np.arange(boxes), np.broadcast_to(seeds, (boxes, *seeds.shape)))
-    values = np.vstack([values, -values])
-    # Half are the best seeds; half are spread over the box, in case the best seeds all lie in the wrong valley.
-    half = max(MEMBERS_PER_INPUT * inputs, 10) // 2
-    spread = np.broadcast_to(np.arange(len(seeds) - half, len(seeds)), (2 * boxes, half))
-    chosen = np.hstack([np.argsort(values[:, :-half], axis=1)[:, :half], spread])
-    members, costs = seeds[chosen], np.take_along_axis(values, chosen, axis=1)
-    _evolve(cost, members, costs, rng)
-    best = costs.argmin(axis=1)
-    everyone = np.arange(2 * boxes)
-    return np.reshape(sign * _polish(cost, members[everyone, best], costs[everyone, best]), (2, boxes))
+    def sow(chosen: IntArray, seeds: FloatArray) -> FloatArray:
+        return cost(chosen, np.broadcast_to(seeds, (len(chosen), *seeds.shape)))
+
+    def descend(chosen: IntArray, seeds: FloatArray, values: FloatArray, effort: Effort) -> FloatArray:
+        """The least cost of the chosen boxes' populations, first those for the minimum."""
+        populations, values = np.concatenate([chosen, chosen + boxes]), np.vstack([values, -values])
+        # Half are the best seeds; half are spread over the box, in case the best all lie in the wrong valley.
+        half = (effort.members_per_input * max(inputs, 2) + 1) // 2
+        spread = np.broadcast_to(np.arange(len(seeds) - half, len(seeds)), (len(values), half))
+        picked = np.hstack([np.argsort(values[:, :-half], axis=1)[:, :half], spread])
+        members, costs = seeds[picked], np.take_along_axis(values, picked, axis=1)
+
+        def own_cost(index: IntArray, trial: FloatArray) -> FloatArray:
+            return cost(populations[index], trial)
+
+        _evolve(own_cost, members, costs, effort.patience, rng)
+        best = np.arange(len(costs)), costs.argmin(axis=1)
+        return _polish(own_cost, members[best], costs[best]).reshape(2, -1)
+
+    seeds = np.vstack([corners, np.full(inputs, 0.5), _scouts(inputs, rng)])
+    values = sow(np.arange(boxes), seeds)
+    least = descend(np.arange(boxes), seeds, values, QUICK)
+    hard = np.flatnonzero(~_monotonic(seeds, values, len(corners)))
+    for _ in range(RESTARTS if len(hard) else 0):
+        seeds = _scouts(inputs, rng)
+        least[:, hard] = np.minimum(least[:, hard], descend(hard, seeds, sow(hard, seeds), THOROUGH))
+    return least * [[1], [-1]]
 
 
-def _evolve(cost: Cost, members: FloatArray, costs: FloatArray, rng: np.random.Generator) -> None:
-    """DE/current-to-best/1/bin, in place. A population rests once its best has stopped improving."""
+def _monotonic(seeds: FloatArray, values: FloatArray, corners: int) -> BoolArray:
+    """For each box, whether no two seeds contradict a rise along every input away from its lowest corner."""
+    lowest = values[:, :corners].argmin(axis=1)
+    found = np.empty(len(values), bool)
+    for corner in np.unique(lowest):
+        away = np.abs(seeds - seeds[corner])
+        near, far = np.nonzero((away[:, None] <= away).all(axis=2))
+        alike = values[lowest == corner]
+        found[lowest == corner] = ~_improves(alike[:, far], alike[:, near]).any(axis=1)
+    return found
+
+
+def _evolve(cost: Cost, members: FloatArray, costs: FloatArray, patience: int, rng: np.random.Generator) -> None:
+    """DE/current-to-best/1/bin, in place. A population rests once it has converged or its best has stalled."""
     populations, size, inputs = members.shape
     idle = np.zeros(populations, dtype=int)
+    converged = CONVERGED * np.nan_to_num(_spread(costs), posinf=0)
     for _ in range(MAX_GENERATIONS):
-        active = np.flatnonzero(idle < PATIENCE)
+        active = np.flatnonzero((idle < patience) & (_spread(costs) > converged))
         if not len(active):
             return
         current, old = members[active], costs[active]
@@ -86,7 +128,7 @@ def _evolve(cost: Cost, members: FloatArray, costs: FloatArray, rng: np.random.G
         first = rng.integers(size, size=old.shape)
         second = (first + rng.integers(1, size, size=old.shape)) % size
         best = current[rows, old.argmin(axis=1)[:, None]]
-        weight = WEIGHT + rng.uniform(-0.2, 0.3, (*old.shape, 1))
+        weight = rng.uniform(*WEIGHT, (*old.shape, 1))
         mutant = current + weight * (best - current + current[rows, first] - current[rows, second])
         # Going halfway to a wall, not onto it, keeps the variety that finds an optimum just inside.
         mutant = np.where(mutant < 0, current / 2, np.where(mutant > 1, (current + 1) / 2, mutant))
@@ -130,6 +172,15 @@ def _corners(inputs: int, rng: np.random.Generator) -> FloatArray:
     return (np.arange(2**inputs)[:, None] >> np.arange(inputs) & 1).astype(float)
 
 
-def _latin_hypercube(count: int, inputs: int, rng: np.random.Generator) -> FloatArray:
+def _scouts(inputs: int, rng: np.random.Generator) -> FloatArray:
+    """A Latin hypercube that overhangs the walls and is pressed onto them, since many extremes lie there."""
+    count = SCOUTS_PER_INPUT * max(inputs, 2)
     strata = rng.permuted(np.tile(np.arange(count), (inputs, 1)), axis=1).T
-    return np.asarray((strata + rng.random((count, inputs))) / count)
+    return np.asarray(np.clip(1.3 * (strata + rng.random((count, inputs))) / count - 0.15, 0, 1))
+
+
+def _spread(costs: FloatArray) -> FloatArray:
+    """From the best member to the middle one; infinite if that is."""
+    ranked = np.sort(costs, axis=1)
+    best, middle = ranked[:, 0], ranked[:, costs.shape[1] // 2]
+    return np.where(np.isfinite(middle), middle - np.where(np.isfinite(middle), best, 0), np.inf)
