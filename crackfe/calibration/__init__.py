@@ -1,1 +1,1 @@
-"""Test data to constants."""
+"""From test records to constants, their scatter, and life distributions."""

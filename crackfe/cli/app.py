@@ -2,6 +2,8 @@
 
 import typer
 
+from crackfe.cli import fit
+
 app = typer.Typer(
     help="Fatigue crack growth life from cracked finite-element models, with bounds.",
     no_args_is_help=True,
@@ -14,3 +16,6 @@ app = typer.Typer(
 @app.callback()
 def _options() -> None:
     pass
+
+
+app.add_typer(fit.app, name="fit")

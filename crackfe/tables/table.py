@@ -185,7 +185,7 @@ class Table:
                 return cells.astype(float)
         texts = cells.tolist()
         point, comma = np.array([readings(text) for text in texts], dtype=float).reshape(-1, 2).T
-        values: FloatArray = np.where(np.isnan(point), comma, point)
+        values = np.asarray(np.where(np.isnan(point), comma, point))
         doubtful = np.abs(point - comma) > 0
         if not doubtful.any():
             return values

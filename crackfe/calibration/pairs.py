@@ -1,0 +1,51 @@
+"""Ready pairs of m and lg C, read from a table."""
+
+import numpy as np
+
+from crackfe.calibration.lives import SPECIMEN_NAMES
+from crackfe.errors import InputError
+from crackfe.tables import Table
+from crackfe.tables.headers import unit_of
+from crackfe.units import LawUnits
+
+ROLES = ("specimen", "m", "log10_c", "c")
+LOG_NAMES = ("log10_c", "lg_c", "log_c", "log_10_c")
+EXPONENT_NAMES = ("m", "n", "exponent", "paris_m", "paris_exponent")
+MAX_PAIRS = 1000
+
+
+def holds_pairs(table: Table) -> bool:
+    chosen = {"m", "log10_c", "c"} & set(table.options.columns)
+    return bool(chosen or table.matching(LOG_NAMES) or (table.matching(["c"]) and table.matching(["m"])))
+
+
+def read_pairs(table: Table, units: LawUnits) -> dict[str, dict[str, float]]:
+    """The constants of each specimen, by its name. They must be in the study's units."""
+    table.check_roles(ROLES)
+    exponent = table.require("m", EXPONENT_NAMES)
+    logarithm = None if "c" in table.options.columns else table.find("log10_c", LOG_NAMES)
+    column, role = (logarithm, "log10_c") if logarithm else (table.require("c"), "c")
+    stated = table.unit(column, role)
+    if stated not in ("", unit_of(units.rate_unit), f"{unit_of(units.rate_unit)}_{unit_of(units.k_unit)}"):
+        raise InputError(
+            f"{table.path}: column {column.header!r} is not in {units.rate_unit}, the study's law.rate_unit. "
+            "C depends on the unit of K as well, so set both units of the study to those of the table."
+        )
+    table.notes.append(
+        f"{table.path.name}: C is taken to be in the study's units, {units.rate_unit} and {units.k_unit}."
+    )
+    table = table.without(table.blank(exponent) | table.blank(column), "without both constants")
+    if len(table) > MAX_PAIRS:
+        raise InputError(f"{table.path}: there are {len(table):,} pairs, and the limit is {MAX_PAIRS:,}.")
+    m, c = table.numbers(exponent), table.numbers(column)
+    table.refuse((m <= 0) | (m > 100), exponent, "The exponent must be above 0 and at most 100.")
+    if logarithm is None:
+        table.refuse(c <= 0, column, "C must be positive. If this is its logarithm, call the column log10_c.")
+        c = np.log10(c)
+    table.refuse(np.abs(c) > 200, column, "No growth law has such a coefficient.")
+    specimen = next(iter(table.matching(SPECIMEN_NAMES)), None)
+    specimen = table.find("specimen") if "specimen" in table.options.columns else specimen
+    names = table.texts(specimen) if specimen else []
+    if len(set(names) - {""}) < len(table):
+        names = [str(number) for number in range(1, len(table) + 1)]
+    return {name: {"m": float(m[index]), "log10_c": float(c[index])} for index, name in enumerate(names)}

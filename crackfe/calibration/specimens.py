@@ -1,0 +1,74 @@
+"""One specimen's record, turned into rates, constants and a life integrated back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.calibration.constants import LawTemplate, NoFitError, fit_constants, reachable
+from crackfe.calibration.rates import RateMethod, secant, seven_point_polynomial
+from crackfe.calibration.records import Record
+from crackfe.life.closure import EffectiveCycle
+from crackfe.life.integral import life
+from crackfe.life.intensity import KCurve
+from crackfe.life.laws import GrowthLaw
+from crackfe.life.loading import Loading
+
+
+@dataclass(frozen=True)
+class Rig:
+    """The specimen's K and the constant-amplitude load of the tests."""
+
+    curve: KCurve
+    loading: Loading
+
+    def cycle(self, a: FloatArray) -> EffectiveCycle:
+        residual = self.curve.residual_deepest
+        return self.loading.envelope(a, self.curve.deepest(a), 0.0 if residual is None else residual(a))
+
+    def cycles(self, law: GrowthLaw, initial_a: float, final_a: float | FloatArray) -> FloatArray:
+        return life(self.curve, law, self.loading, initial_a, final_a).repeats
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A record with its rates in mm/cycle, at sizes `a`. `unreachable` counts those that the law cannot give."""
+
+    record: Record
+    a: FloatArray
+    rates: FloatArray
+    unreachable: int
+
+    @property
+    def cycles(self) -> float:
+        return float(np.ptp(self.record.cycles))
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """Without `constants`, `reason` says why. Ready pairs have no `measurement`."""
+
+    name: str
+    constants: dict[str, float]
+    measurement: Measurement | None = None
+    log10_sd: float | None = None
+    integrated_cycles: float | None = None
+    reason: str = ""
+
+
+def fit_specimen(record: Record, rig: Rig, template: LawTemplate, method: RateMethod) -> Specimen:
+    a, rates = (secant if method == "secant" else seven_point_polynomial)(record.cycles, record.a)
+    if not len(a):
+        return Specimen(record.name, {}, reason=f"its {len(record.a)} readings are too few for the {method} method")
+    a = np.clip(a, record.a[0], record.a[-1])
+    usable = reachable(template, rig.cycle(a)) & (rates > 0)
+    measurement = Measurement(record, a[usable], rates[usable], int((~usable).sum()))
+    if not usable.any():
+        reason = "the law gives no finite growth at any of its K; check the load, the threshold and the toughness"
+        return Specimen(record.name, {}, reason=reason)
+    try:
+        constants, log10_sd = fit_constants(template, rig.cycle(measurement.a), measurement.rates)
+    except NoFitError as error:
+        return Specimen(record.name, {}, reason=str(error))
+    integrated = rig.cycles(template(constants), record.a[0], record.a[-1])
+    return Specimen(record.name, constants, measurement, log10_sd, float(integrated[0]))

@@ -1,0 +1,126 @@
+"""`crackfe fit growth` and `crackfe fit sn`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from crackfe.cli.fit_options import (
+    Columns,
+    Data,
+    Decimal,
+    Edges,
+    Encoding,
+    Independent,
+    Json,
+    Out,
+    Sheet,
+    SkipRows,
+    Units,
+    bin_edges,
+    open_table,
+)
+from crackfe.errors import InputError
+
+app = typer.Typer(
+    help="Fit constants and life distributions to test records.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+@app.command()
+def growth(
+    data: Data,
+    study: Annotated[Path, typer.Option(help="The study that gives the specimen, the load, the law and its units.")],
+    out: Out = None,
+    as_json: Json = False,
+    rates: Annotated[Literal["secant", "polynomial"], typer.Option(help="The ASTM E647 method for da/dN.")] = "secant",
+    free: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CONSTANT", help="Also fit this constant, such as threshold. Repeatable."),
+    ] = None,
+    drop: Annotated[
+        int | None,
+        typer.Option(
+            min=0, help="Drop this many pairs, those whose error grows most when left out. Default: outliers."
+        ),
+    ] = None,
+    relative: Annotated[bool, typer.Option("--relative", help="Give the scatter as a share of lg C.")] = False,
+    independent: Independent = False,
+    edges: Edges = None,
+    cache: Annotated[Path | None, typer.Option(metavar="DIR", help="The only place for surrogates.")] = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    skip_row: SkipRows = None,
+) -> None:
+    """Growth constants and their scatter, from a-N records or from pairs of m and lg C."""
+    from crackfe.calibration.growth_summary import summarise_growth
+    from crackfe.calibration.law_block import as_toml
+    from crackfe.calibration.population import PopulationSettings
+    from crackfe.cli.fit_output import deliver
+    from crackfe.report.growth_fit import growth_document, specimen_table
+    from crackfe.study.fitting import calibrate
+
+    if relative and independent:
+        raise InputError("--relative describes the scatter about a line, and --independent has no line. Give one.")
+    form: Literal["independent", "relative_scatter", "scatter"]
+    form = "independent" if independent else "relative_scatter" if relative else "scatter"
+    settings = PopulationSettings(form, drop, bin_edges(edges))
+    table = open_table(data, column, unit, decimal, encoding, sheet, skip_row)
+    found = calibrate(table, study, rates, free or (), settings, cache)
+    law = as_toml(found.law)
+    document = growth_document(found.fit, law, f"{data.name} with {study.name}", found.assumptions, found.notes)
+    summary = summarise_growth(found.fit, found.law)
+    deliver(document, specimen_table(found.fit), summary, {"law.toml": law}, [data, study], out, as_json)
+
+
+@app.command()
+def sn(
+    data: Data,
+    out: Out = None,
+    as_json: Json = False,
+    method: Annotated[
+        Literal["mle", "plot", "moments", "average"], typer.Option(help="The Weibull estimator.")
+    ] = "mle",
+    reliability: Annotated[
+        list[float] | None, typer.Option(help="For lives, factors and curves. Repeatable. Default: 0.5, 0.9 and 0.95.")
+    ] = None,
+    group: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="Fit each value of this column apart. Repeatable.")
+    ] = None,
+    chauvenet: Annotated[bool, typer.Option("--chauvenet", help="Leave out outliers, not only list them.")] = False,
+    equivalent_life: Annotated[bool, typer.Option("--equivalent-life", help="Pool stress ratios by N^(1-R).")] = False,
+    population_sd: Annotated[bool, typer.Option("--population-sd", help="For moments, divide by n, not n-1.")] = False,
+    ks_at_steps: Annotated[bool, typer.Option("--ks-at-steps", help="Take the K-S distance at i/n only.")] = False,
+    independent: Independent = False,
+    edges: Edges = None,
+    column: Columns = None,
+    unit: Units = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    skip_row: SkipRows = None,
+) -> None:
+    """Life distributions and P-S-N curves, from the lives of constant-amplitude tests."""
+    from crackfe.calibration.lives import read_lives
+    from crackfe.calibration.sn import SnSettings, fit_sn
+    from crackfe.calibration.sn_summary import summarise_sn
+    from crackfe.cli.fit_output import deliver
+    from crackfe.report.sn_fit import level_table, sn_document
+
+    settings = SnSettings(
+        method=method,
+        reliabilities=tuple(sorted(set(reliability))) if reliability else SnSettings.reliabilities,
+        drop_outliers=chauvenet,
+        equivalent_life=equivalent_life,
+        population_deviation=population_sd,
+        ks_at_steps=ks_at_steps,
+        form="independent" if independent else "scatter",
+        edges=bin_edges(edges),
+    )
+    fit = fit_sn(read_lives(open_table(data, column, unit, decimal, encoding, sheet, skip_row), group or ()), settings)
+    summary = summarise_sn(fit)
+    document = sn_document(fit, summary, data.name, fit.lives.notes)
+    deliver(document, level_table(fit, summary), summary, {}, [data], out, as_json)
