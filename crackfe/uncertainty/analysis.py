@@ -12,8 +12,8 @@ from crackfe.uncertainty.distributions import CUT_SD, Gaussian
 from crackfe.uncertainty.expansion import COLLOCATION_SD, Expansion
 from crackfe.uncertainty.goodness import fit_distributions
 from crackfe.uncertainty.model import Function, Input, split
+from crackfe.uncertainty.pinching import pinch
 from crackfe.uncertainty.sampling import Samples, monte_carlo
-from crackfe.uncertainty.sensitivity import pinch
 from crackfe.uncertainty.settings import UncertaintySettings
 
 POOR_EXPANSION = 0.02

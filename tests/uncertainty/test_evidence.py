@@ -8,8 +8,8 @@ from crackfe.errors import ComputationError, InputError
 from crackfe.uncertainty.bounds import interval_analysis, propagate
 from crackfe.uncertainty.distributions import Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence, combine
+from crackfe.uncertainty.pinching import sensitivity
 from crackfe.uncertainty.sampling import monte_carlo
-from crackfe.uncertainty.sensitivity import sensitivity
 
 seeded = settings(derandomize=True, max_examples=25, deadline=None, database=None)
 
