@@ -71,15 +71,15 @@ class Cutout:
         if not 2 * rib.thickness < self.height < highest:
             reason, remedy = "the weld must end on the rib's wall", f"between {2 * rib.thickness:g} and {highest:g}"
             raise _refusal("height", self.height, reason, remedy)
-        if abs(self._sine_at_junction) >= 0.99:
+        if not -0.5 < self._sine_at_junction < 0.99:
             reason = f"geometry.cutout_radius_mm = {self.radius:g} cannot join the level edge to the upper arc"
-            remedy = "less, or a larger radius" if self._sine_at_junction > 0 else "more"
+            remedy = "less, or a larger radius" if self._sine_at_junction > 0 else "more, or a smaller radius"
             raise _refusal("height", self.height, reason, remedy)
         if self.lower_centre.real < 1:
             raise _refusal("radius", self.radius, "the arcs of the two sides would cross under the rib", "less")
-        corner = rib.bottom - self.lower_centre
-        if corner.real > 0 and abs(corner) > self.radius - LEAST_CLEARANCE:
-            reason = f"the lower arc would cut the rib's corner, or pass within {LEAST_CLEARANCE:g} mm of it"
+        lower_arc = (self.point(self.junction * step / 100) for step in range(101))
+        if min(max(rib.clearance(point), -rib.height - point.imag) for point in lower_arc) < LEAST_CLEARANCE:
+            reason = f"the lower arc would cut the rib, or pass within {LEAST_CLEARANCE:g} mm of it"
             raise _refusal("radius", self.radius, reason, "less, or a larger geometry.cutout_clearance_mm")
         if self.off_wall(free_edge) < self.junction + 1:
             reason = f"the upper arc must reach {free_edge:g} mm from the rib to leave a free edge beside the weld"

@@ -112,6 +112,11 @@ class Deck(Geometry):
                 f"geometry.rib_spacing_mm is {self.rib_spacing_mm:g}, but ribs {top:g} mm wide need room for their "
                 f"welds. Use at least {closest:g}."
             )
+        if 0.95 < self.weld_penetration < 1:
+            raise InputError(
+                f"geometry.weld_penetration is {self.weld_penetration:g}, which leaves a gap too small to mesh. "
+                "Use 1, or at most 0.95."
+            )
         if self.spans > 1 and self.diaphragm_depth_mm < self.rib_height_mm + 150:
             raise InputError(
                 f"geometry.diaphragm_depth_mm is {self.diaphragm_depth_mm:g}, but the ribs are "

@@ -54,7 +54,7 @@ class DiaphragmCutout(Deck):
     )
     cutout_clearance_mm: float = Field(default=25.0, ge=5, le=100, description="Under the rib.")
     cutout_height_mm: float = Field(
-        default=75.0, gt=0, description="From the underside of the rib up to the weld's end."
+        default=100.0, gt=0, description="From the underside of the rib up to the weld's end."
     )
 
     def describe(self) -> str:
@@ -96,7 +96,8 @@ class DiaphragmCutout(Deck):
     def _places(self, arc: str | None) -> FloatArray:
         cutout = self._cutout
         if arc == "lower_arc":
-            return np.linspace(0, cutout.junction, PLACES_PER_ARC)
+            # The last stretch is left out, since the peak of the sharper upper arc spills over on to it.
+            return np.linspace(0, cutout.junction - min(cutout.return_radius, cutout.junction) / 2, PLACES_PER_ARC)
         return np.linspace(cutout.junction, cutout.off_wall(self._free_edge), PLACES_PER_ARC)
 
     def _check_cracks(self, crack: Crack) -> None:

@@ -83,14 +83,11 @@ class Outline:
     def _number(self, point: complex) -> int:
         return self._numbers.setdefault(complex(round(point.real, 9), round(point.imag, 9)), len(self._numbers))
 
-    def _size(self, point: complex) -> float:
-        return self.sizing.at((point.real, point.imag))
-
     def _fractions(self, paths: Sequence[Callable[[float], complex]], largest: float) -> list[float]:
         samples = (1 - np.cos(np.linspace(0, math.pi, 61))) / 2
         points = np.array([[path(fraction) for fraction in samples] for path in paths])
         middles = (points[:, 1:] + points[:, :-1]) / 2
-        sizes = np.minimum([[self._size(point) for point in row] for row in middles], largest)
+        sizes = np.minimum([self.sizing.over(np.column_stack([row.real, row.imag])) for row in middles], largest)
         elements = np.append(0, np.cumsum((np.abs(np.diff(points)) / sizes).max(axis=0)))
         count = max(1, math.ceil(elements[-1] - 0.3))
         return [0.0, *np.interp(np.arange(1, count) / count * elements[-1], elements, samples).tolist(), 1.0]

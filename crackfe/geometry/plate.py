@@ -64,7 +64,7 @@ class Plate(Specimen):
         low = (-self.width_mm / 2, -self.length_mm / 2, 0.0)
         high = (self.width_mm / 2, self.length_mm / 2, self.thickness_mm)
         spots = tuple(self._path(flaw, crack.reach(flaw)) for flaw in crack.flaws.values())
-        sizing = Sizing(max(self.width_mm, self.thickness_mm) / 2, spots)
+        sizing = Sizing(max(self.width_mm / 2, self.thickness_mm / 2, self.length_mm / 100), spots)
         mesh = mesh_solid(partial(draw_box, low, high), sizing.refined(refinement)).mesh
         ends = np.vstack([faces_among(mesh, on_plane(mesh, 1, y)) for y in (low[1], high[1])])
         traction = Traction(ends, partial(self._end_traction, load, crack.location == "edge"))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crackfe.arrays import FloatArray
+
 
 @dataclass(frozen=True)
 class Spot:
@@ -35,6 +37,14 @@ class Sizing:
 
     def at(self, point: Sequence[float]) -> float:
         return min([self.largest, *(spot.size + self.growth * spot.distance(point) for spot in self.spots)])
+
+    def over(self, points: FloatArray) -> FloatArray:
+        """`at` for many points."""
+        sizes = np.full(len(points), self.largest)
+        for spot in self.spots:
+            distances = np.linalg.norm(points - np.clip(points, spot.low, spot.high), axis=1)
+            sizes = np.minimum(sizes, spot.size + self.growth * distances)
+        return sizes
 
     def refined(self, refinement: float) -> "Sizing":
         """The same with every size divided by `refinement`."""

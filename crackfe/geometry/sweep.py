@@ -12,11 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.errors import ComputationError
+from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.model import EDGES, Mesh
 from crackfe.geometry.outline import Triangles
 from crackfe.geometry.quality import distortion
 from crackfe.geometry.sizing import Sizing
+
+MOST_CELLS = 150_000
 
 LONGEST_OVER_SIZE = 1.4
 """Halving then leaves lengths between 0.7 and 1.4 times the size that was asked for."""
@@ -37,10 +39,16 @@ class Part:
 def sweep(section: Triangles, parts: Sequence[Part], breaks: Sequence[float], sizing: Sizing) -> Mesh:
     """`breaks` are stations of every node. Where parts touch, one must start and end on them."""
     stations = _stations(section.points, parts, sorted(set(breaks)), sizing)
+    count = sum(len(_advances(part, stations, node)) for part in parts for node in part.triangles.ravel().tolist())
+    if count > MOST_CELLS:
+        raise InputError(
+            f"The deck needs {count:,} elements; the limit is {MOST_CELLS:,}. "
+            "Lower geometry.ribs, geometry.spans or mesh.refinement."
+        )
     first = np.cumsum([0, *map(len, stations)])
     owner = np.repeat(np.arange(len(stations)), np.diff(first))
     points = np.column_stack([section.points[owner], np.concatenate(stations)])
-    cells = np.array([cell for part in parts for cell in _advance(part, stations, first)])
+    cells = np.array([cell for part in parts for cell in _cells(part, stations, first)])
     inside_out = np.linalg.det(points[cells[:, 1:]] - points[cells[:, :1]]) < 0
     cells[inside_out] = cells[inside_out][:, [1, 0, 2, 3]]
 
@@ -62,7 +70,7 @@ def _stations(points: FloatArray, parts: Sequence[Part], breaks: Sequence[float]
 
     def halve(low: float, high: float, nodes: BoolArray, edges: IntArray) -> None:
         middle, halving = (low + high) / 2, nodes.copy()
-        halving[nodes] = [high - low > LONGEST_OVER_SIZE * sizing.at((x, y, middle)) for x, y in points[nodes]]
+        halving[nodes] = high - low > LONGEST_OVER_SIZE * sizing.over(np.insert(points[nodes], 2, middle, axis=1))
         lengths = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
         close = edges[nodes[edges].all(axis=1) & (lengths < FOLLOWING_DISTANCE * (high - low))]
         while len(following := close[halving[close].sum(axis=1) == 1]):
@@ -89,14 +97,18 @@ def _edges_between(part: Part, low: float, high: float) -> IntArray:
     return np.asarray(edges[((part.start <= low) & (part.end >= high))[edges].all(axis=1)])
 
 
-def _advance(part: Part, stations: Sequence[FloatArray], first: IntArray) -> Iterator[list[int]]:
+def _advances(part: Part, stations: Sequence[FloatArray], node: int) -> range:
+    """The stations from which a node advances within a part."""
+    return range(*stations[node].searchsorted([part.start[node], part.end[node]]))
+
+
+def _cells(part: Part, stations: Sequence[FloatArray], first: IntArray) -> Iterator[list[int]]:
     for triangle in part.triangles.tolist():
         current, advances = {}, []
         for node in triangle:
-            own = stations[node]
-            start, end = np.searchsorted(own, [part.start[node], part.end[node]])
-            current[node] = int(first[node] + start)
-            advances += [(own[index] + own[index + 1], node) for index in range(start, end)]
+            own, indices = stations[node], _advances(part, stations, node)
+            current[node] = int(first[node] + indices.start)
+            advances += [(own[index] + own[index + 1], node) for index in indices]
         for _, node in sorted(advances):
             yield [*current.values(), current[node] + 1]
             current[node] += 1

@@ -85,9 +85,6 @@ def handbook_solution(geometry: Geometry, crack: Crack, load: Loading) -> Throug
 
 def _beam(beam: ThreePointBend) -> ThroughSolution:
     depth, thickness = beam.depth_mm, beam.thickness_mm
-    if math.isclose(beam.span_mm, 4 * depth):
-        k = partial(through.three_point_bend_srawley1976, depth=depth, thickness=thickness)
-        return ThroughSolution("Srawley (1976)", k, (0, 0.975 * depth))
     name = "Guinea et al. (1998)"
     _check_range("geometry.span_mm", beam.span_mm, (2.5 * depth, math.inf), name)
     k = partial(through.three_point_bend_guinea1998, depth=depth, span=beam.span_mm, thickness=thickness)
@@ -106,7 +103,7 @@ def _plate(plate: Plate, crack: Crack, load: Stress) -> ThroughSolution | Ellips
         if given:
             raise InputError(f"No handbook formula covers {key} for this crack. Remove it, or {USE_ELEMENTS}.")
     if crack.location in ("edge", "centre"):
-        name = "Tada (1973)"
+        name = "Tada (1973) and Guinea et al. (1998)" if bending else "Tada (1973)"
         _check_range("geometry.length_mm", plate.length_mm, (2 * width, math.inf), name)
         if crack.location == "edge":
             return ThroughSolution(name, partial(_edge, width, tension, bending), (0, 0.975 * width))
@@ -125,7 +122,7 @@ def _plate(plate: Plate, crack: Crack, load: Stress) -> ThroughSolution | Ellips
 
 
 def _edge(width: float, tension: float, bending: float, a: Size) -> FloatArray:
-    stretched, bent = through.edge_tension_tada1973(a, width=width), through.edge_bending_tada1973(a, width=width)
+    stretched, bent = through.edge_tension_tada1973(a, width=width), through.edge_bending_guinea1998(a, width=width)
     return tension * stretched + bending * bent
 
 

@@ -52,7 +52,8 @@ def hole_corner_newman_raju1984(
 ) -> FloatArray:
     """One or two quarter ellipses at a central hole, with `a` along the bore, per MPa of gross tension.
 
-    For 0.2 <= a / c <= 2, a / thickness < 1, 0.5 <= radius / thickness <= 2 and (radius + c) / width < 0.25.
+    For 0.2 <= a / c <= 2, 0.2 <= a / thickness <= 0.8, 0.5 <= radius / thickness <= 2 and
+    (radius + c) / width < 0.25.
     """
     aspect, depth = np.asarray(a) / c, np.asarray(a) / thickness
     nearness = 1 / (1 + c / radius * np.cos(0.85 * angle))

@@ -16,7 +16,7 @@ def compact_tension_srawley1976(a: Size, *, width: float, thickness: float) -> F
 
 
 def three_point_bend_srawley1976(a: Size, *, depth: float, thickness: float) -> FloatArray:
-    """The formula of ASTM E399, for a span of four depths. Within 0.5% for any a / depth."""
+    """The formula of ASTM E399, for a span of four depths and a / depth >= 0.2. It is up to 5% high below that."""
     share = np.asarray(a) / depth
     shape = (1.99 - share * (1 - share) * polyval(share, [2.15, -3.93, 2.7])) / (1 + 2 * share)
     return np.asarray(6 * np.sqrt(a) * shape / (1 - share) ** 1.5 / (thickness * depth))
@@ -24,21 +24,21 @@ def three_point_bend_srawley1976(a: Size, *, depth: float, thickness: float) -> 
 
 def three_point_bend_guinea1998(a: Size, *, depth: float, span: float, thickness: float) -> FloatArray:
     """For any a / depth and a span of at least 2.5 depths: between a span of four depths and pure bending."""
-    share = np.asarray(a) / depth
-    short, long = polyval(share, [1.9, 0.41, 0.51, -0.17]), polyval(share, [1.99, 0.83, -0.31, 0.14])
-    shape = (long + 4 * depth / span * (short - long)) / ((1 - share) ** 1.5 * (1 + 3 * share))
-    return np.asarray(1.5 * span / (thickness * depth**2) * np.sqrt(a) * shape)
+    short, long = _bent(a, depth, [1.9, 0.41, 0.51, -0.17]), edge_bending_guinea1998(a, width=depth)
+    return 1.5 * span / (thickness * depth**2) * (long + 4 * depth / span * (short - long))
+
+
+def edge_bending_guinea1998(a: Size, *, width: float) -> FloatArray:
+    """A long strip bent in its plane, per MPa at the cracked edge. For any a / width."""
+    return _bent(a, width, [1.99, 0.83, -0.31, 0.14])
 
 
 def edge_tension_tada1973(a: Size, *, width: float) -> FloatArray:
     """A long strip whose ends rotate freely. Within about 0.5% for any a / width."""
     share = np.asarray(a) / width
-    return _edge(a, width, 0.752 + 2.02 * share + 0.37 * (1 - np.sin(np.pi * share / 2)) ** 3)
-
-
-def edge_bending_tada1973(a: Size, *, width: float) -> FloatArray:
-    """A long strip bent in its plane, per MPa at the cracked edge. Within about 0.5% for any a / width."""
-    return _edge(a, width, 0.923 + 0.199 * (1 - np.sin(np.pi * np.asarray(a) / width / 2)) ** 4)
+    angle = np.pi * share / 2
+    shape = 0.752 + 2.02 * share + 0.37 * (1 - np.sin(angle)) ** 3
+    return np.asarray(np.sqrt(2 * width * np.tan(angle)) * shape / np.cos(angle))
 
 
 def centre_tension_tada1973(a: Size, *, width: float) -> FloatArray:
@@ -61,6 +61,6 @@ def collinear_willmore1949(a: Size, *, spacing: float) -> tuple[FloatArray, Floa
     return scale * (widest_squared - inner**2) / np.sqrt(inner), scale * (outer**2 - widest_squared) / np.sqrt(outer)
 
 
-def _edge(a: Size, width: float, shape: FloatArray) -> FloatArray:
-    angle = np.pi * np.asarray(a) / width / 2
-    return np.asarray(np.sqrt(2 * width * np.tan(angle)) * shape / np.cos(angle))
+def _bent(a: Size, depth: float, coefficients: list[float]) -> FloatArray:
+    share = np.asarray(a) / depth
+    return np.asarray(np.sqrt(a) * polyval(share, coefficients) / ((1 - share) ** 1.5 * (1 + 3 * share)))
