@@ -11,18 +11,8 @@ KUnit = Literal["MPa*sqrt(m)", "MPa*sqrt(mm)", "ksi*sqrt(in)"]
 INCH = 25.4
 KIP = 4448.2216152605
 KSI = KIP / INCH**2
-GRAVITY = 9.80665
 
 LENGTH_IN_MM: dict[str, float] = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "in": INCH, "ft": 12 * INCH}
-FORCE_IN_N: dict[str, float] = {
-    "N": 1.0,
-    "kN": 1000.0,
-    "kip": KIP,
-    "lb": KIP / 1000,
-    "kg": GRAVITY,
-    "t": 1000 * GRAVITY,
-}
-STRESS_IN_MPA: dict[str, float] = {"MPa": 1.0, "N/mm2": 1.0, "kPa": 1e-3, "Pa": 1e-6, "ksi": KSI, "psi": KSI / 1000}
 RATE_IN_MM_PER_CYCLE: dict[str, float] = {"m/cycle": 1000.0, "mm/cycle": 1.0, "in/cycle": INCH}
 K_IN_MPA_SQRT_MM: dict[str, float] = {
     "MPa*sqrt(m)": math.sqrt(1000.0),

@@ -29,6 +29,7 @@ class Lives:
     repeats: FloatArray  # of the loading: cycles under constant amplitude. Infinite on arrest
     end: IntArray  # an `End`
     a: FloatArray  # where the growth ends
+    c: FloatArray | None = None  # only where the shape is integrated too
 
 
 def life(

@@ -30,7 +30,8 @@ class KCurve:
     @cached_property
     def landmarks(self) -> FloatArray:
         """Rising sizes between which K neither turns nor changes sign, so that no arrest or fracture hides there."""
-        a = np.clip(np.geomspace(*self.a_range, 2001), *self.a_range)
+        low, high = self.a_range
+        a = np.clip(np.geomspace(low or 1e-6 * high, high, 2001), low, high)
         found = [np.array(self.breaks), a[[0, -1]] if self.residual_deepest is None else a[::50]]
         for of_size in filter(None, (self.deepest, self.surface)):
             k = of_size(a)

@@ -1,0 +1,45 @@
+"""Miner's rule, and the S-N curves of EN 1993-1-9."""
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.life.spectrum import Spectrum
+
+
+def damage(cycles: FloatArray, lives: FloatArray) -> FloatArray:
+    """The sum of n / N, for `cycles` (block,) and `lives` (block, case)."""
+    with np.errstate(divide="ignore"):
+        return np.asarray((cycles[:, None] / lives).sum(axis=0))
+
+
+def life_repeating(cycles: FloatArray, lives: FloatArray) -> FloatArray:
+    """Cycles until the sum reaches one, when the blocks repeat."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(cycles.sum() / damage(cycles, lives))
+
+
+def life_in_sequence(cycles: FloatArray, lives: FloatArray) -> FloatArray:
+    """Cycles until the sum reaches one, when each block comes once and the last, which has no `cycles`, goes on."""
+    left, total = np.ones(lives.shape[1]), np.zeros(lives.shape[1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for count, life in zip([*cycles, np.inf], lives, strict=True):
+            total += np.where(left > 0, np.minimum(count, left * life), 0.0)
+            left -= count / life
+    return total
+
+
+def fatigue_limit_en1993(category: float) -> float:
+    """The constant-amplitude limit, at 5 million cycles. The category is the range that lasts 2 million."""
+    return float(category * (2 / 5) ** (1 / 3))
+
+
+def damage_en1993(stress: Spectrum, category: float) -> float:
+    """Miner's sum for one repeat: slope 3 to the fatigue limit, then 5 to the cut-off at 100 million cycles.
+
+    There is no damage if no range exceeds the limit. The whole range counts, as at any weld that is not relieved.
+    """
+    relative = stress.ranges / fatigue_limit_en1993(category)
+    if relative.max() <= 1:
+        return 0.0
+    harmful = relative > (5 / 100) ** (1 / 5)
+    return float((stress.count * relative ** np.where(relative > 1, 3, 5) / 5e6)[harmful].sum())

@@ -1,0 +1,102 @@
+"""Lorries: axle loads, spacings and tyres, and the share of the traffic that each makes up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.units import INCH
+
+
+@dataclass(frozen=True)
+class Wheel:
+    """One end of an axle: equal rectangular patches, side by side at `centres` from the wheel's middle."""
+
+    width: float
+    length: float
+    centres: tuple[float, ...] = (0.0,)
+
+
+WHEELS = {
+    "A": Wheel(220, 320),
+    "B": Wheel(220, 320, (-160, 160)),
+    "C": Wheel(270, 320),
+    "flm3": Wheel(400, 400),
+    "jtg": Wheel(600, 200),
+    "aashto_front": Wheel(10 * INCH, 10 * INCH),
+    "aashto_rear": Wheel(20 * INCH, 10 * INCH),
+}
+"""A, B and C are the single, twin and wide single wheels of EN 1991-2."""
+
+WHEEL_NUMBERS = {name: number for number, name in enumerate(WHEELS)}
+
+EXTREME_VEHICLES = 25
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """A row for each vehicle and a column for each axle. Axles that a vehicle does not have carry no load."""
+
+    loads: FloatArray  # N on the whole axle
+    behind: FloatArray  # mm behind the first axle
+    wheels: IntArray  # places in `WHEELS`
+    share: FloatArray  # (vehicles,) of the traffic, summing to one
+    classes: IntArray  # (vehicles,) places in `class_names`
+    class_names: tuple[str, ...]
+    track: float = 2000.0  # mm between the two wheel lines
+
+    def __len__(self) -> int:
+        return len(self.share)
+
+    @classmethod
+    def of(cls, lorries: Sequence["Lorry"], counts: Sequence[float], track: float = 2000.0) -> "Fleet":
+        """Each lorry is a class of its own."""
+        loads, behind, wheels = np.zeros((3, len(lorries), max(len(lorry.axles_kn) for lorry in lorries)))
+        for row, lorry in enumerate(lorries):
+            axles = len(lorry.axles_kn)
+            loads[row, :axles] = 1000 * np.array(lorry.axles_kn)
+            behind[row, 1:axles] = 1000 * np.cumsum(lorry.spacings_m)
+            wheels[row, :axles] = [WHEEL_NUMBERS[name] for name in lorry.wheels]
+        share, names = np.divide(counts, sum(counts)), tuple(lorry.name for lorry in lorries)
+        return cls(loads, behind, wheels.astype(int), share, np.arange(len(lorries)), names, track)
+
+    def rows(self, chosen: IntArray, share: FloatArray) -> "Fleet":
+        loads, behind, wheels, classes = (each[chosen] for each in (self.loads, self.behind, self.wheels, self.classes))
+        return replace(self, loads=loads, behind=behind, wheels=wheels, share=share, classes=classes)
+
+    def distinct(self) -> "Fleet":
+        """Equal vehicles become one, in an order that does not depend on the order of the records."""
+        key = self.classes * np.pi
+        for offset, columns in enumerate((self.loads / self.loads.max(), self.behind / 1e4, self.wheels)):
+            for axle, column in enumerate(columns.T):
+                key = key + column * np.log(3 * axle + offset + 10.1)
+        _, first, group = np.unique(key, return_index=True, return_inverse=True)
+        return self.rows(first, np.bincount(group, self.share))
+
+    def sample(self, size: int) -> "Fleet":
+        """About `size` real vehicles that stand for all, weighted so that the expected growth under any law is kept.
+
+        They are taken at even steps of summed damage (cubed axle loads), class by class from light to heavy. The
+        heaviest are always taken, as they decide arrest and fracture.
+        """
+        if len(self) <= size:
+            return self
+        loads = self.loads / self.loads.max()
+        severity = (loads**3).sum(axis=1)
+        damage = severity * self.share
+        chance = np.minimum(size * damage / damage.sum(), 1.0)
+        for measure in loads.max(axis=1), loads.sum(axis=1), severity:
+            chance[np.argsort(measure)[-min(EXTREME_VEHICLES, size // 10) :]] = 1.0
+        order = np.lexsort((severity, (loads > 0).sum(axis=1), self.classes, chance == 1))
+        passed = np.floor(np.cumsum(chance[order]) + 0.5)
+        chosen = order[np.diff(passed, prepend=0) > 0]
+        return self.rows(chosen, self.share[chosen] / chance[chosen])
+
+
+@dataclass(frozen=True)
+class Lorry:
+    name: str
+    axles_kn: Sequence[float]
+    spacings_m: Sequence[float]
+    wheels: Sequence[str]

@@ -1,0 +1,92 @@
+"""The `[closure]` table: how much of each cycle the crack feels, and the residual stress behind that."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import InputError
+from crackfe.geometry.crack import Crack
+from crackfe.life.closure import Closure, ClosureKind
+from crackfe.section import Section
+from crackfe.uncertainty.quantity import Number
+
+LARGEST_STRESS = 5000
+
+
+class ClosureTable(Section):
+    """Whether the compressive part of a cycle grows the crack."""
+
+    kind: ClosureKind | None = Field(
+        None,
+        description="`as_welded`: the whole range counts (the default at welds). `tension_only`: only K above zero "
+        "(the default elsewhere). `profile`: only K + K_r above zero (the default with `residual_stress_mpa`).",
+    )
+    residual_stress_mpa: tuple[tuple[Number, Number], ...] | None = Field(
+        None,
+        min_length=2,
+        max_length=1000,
+        description="For `profile`: a list of `[depth in mm, stress]`, straight between its points, with tension "
+        "positive. Depth runs from the crack's origin in the direction of a. Other kinds leave it unused.",
+    )
+    welded_ratio: float = Field(
+        0.5, ge=0, le=0.95, description="For `as_welded`: the least R, for laws that use R and for the toughness."
+    )
+
+    @model_validator(mode="after")
+    def _profile_is_sound(self) -> Self:
+        if self.kind == "profile" and self.residual_stress_mpa is None:
+            raise InputError('closure.kind is "profile", but closure.residual_stress_mpa is missing. Add it.')
+        for before, after in pairwise(self.residual_stress_mpa or ()):
+            if after[0] <= before[0]:
+                raise InputError(
+                    f"closure.residual_stress_mpa has depth {after[0]:g} after {before[0]:g}. "
+                    "List [depth in mm, stress] with the depths rising."
+                )
+        if any(abs(stress) > LARGEST_STRESS for _, stress in self.residual_stress_mpa or ()):
+            raise InputError(f"closure.residual_stress_mpa goes beyond {LARGEST_STRESS} MPa. Give the stresses in MPa.")
+        return self
+
+    @property
+    def profile(self) -> tuple[tuple[float, float], ...] | None:
+        """The residual stress if it is in use: all that the solves depend on."""
+        return self.residual_stress_mpa if self.kind in (None, "profile") else None
+
+    def closure(self, welded: bool) -> Closure:
+        default: ClosureKind = "profile" if self.profile else "as_welded" if welded else "tension_only"
+        return Closure(self.kind or default, self.welded_ratio)
+
+    def residual(self) -> Callable[[FloatArray], FloatArray] | None:
+        """The stress on the crack faces against depth."""
+        if self.profile is None:
+            return None
+        depths, stresses = np.array(self.profile).T
+        return lambda depth: np.interp(depth, depths, stresses)
+
+    def check(self, crack: Crack) -> None:
+        """Refuse a profile that does not cover every crack at its largest."""
+        if self.profile is None:
+            return
+        first, last = self.profile[0][0], self.profile[-1][0]
+        for key, flaw in crack.flaws.items():
+            reach = crack.reach(flaw)
+            start = -reach if flaw.location in ("embedded", "centre") else 0.0
+            if first > start or last < reach:
+                raise InputError(
+                    f"closure.residual_stress_mpa covers depths from {first:g} to {last:g} mm, but {key} will reach "
+                    f"from {start:g} to {reach:g} mm. Add points to cover that."
+                )
+
+    def describe(self, welded: bool) -> str:
+        kind = self.closure(welded).kind
+        unused = " The residual stress profile is not used." if self.residual_stress_mpa and not self.profile else ""
+        return {
+            "as_welded": "Closure: as welded. Residual tension is taken to hold the crack open, so the whole range of "
+            f"K counts, even in compression, at a stress ratio of at least {self.welded_ratio:g}.",
+            "tension_only": "Closure: tension only. There is no residual stress, and only K above zero counts.",
+            "profile": "Closure: by the residual stress profile, which adds K_r to both ends of each cycle. Only the "
+            "part above zero counts, and the profile does not relax.",
+        }[kind] + unused
