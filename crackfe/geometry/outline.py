@@ -19,7 +19,10 @@ from crackfe.geometry.sizing import Sizing
 
 Side = tuple[complex, complex]
 
-GMSH_ALGORITHMS = (6, 5, 1)
+ATTEMPTS = ((6, False), (6, True), (5, True), (1, True))
+"""Gmsh's algorithm, and whether short sides make the triangles beside them small."""
+
+WORST_DISTORTION = 0.3
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,14 @@ class Triangles:
 
     def labelled(self, *labels: str) -> IntArray:
         return self.corners[np.isin(self.labels, labels)]
+
+    def distortion(self) -> float:
+        """The least Jacobian at any corner, over that of the same triangle with straight sides."""
+        sides = np.stack([self.corners, np.roll(self.corners, -1, axis=1)], axis=2)
+        chords = np.diff((self.points @ [1, 1j])[sides])[..., 0]
+        bulges = np.array([[self.bulges.get((min(side), max(side)), 0j) for side in row] for row in sides.tolist()])
+        leaving, arriving = chords + 4 * bulges, np.roll(chords - 4 * bulges, 1, axis=1)
+        return float(((arriving.conj() * leaving).imag / (np.roll(chords, 1, axis=1).conj() * chords).imag).min())
 
 
 @dataclass
@@ -73,9 +84,9 @@ class Outline:
 
     def triangulate(self) -> Triangles:
         failure = None
-        for algorithm in GMSH_ALGORITHMS:
+        for attempt in ATTEMPTS:
             try:
-                return run_gmsh(partial(self._in_gmsh, algorithm))
+                return run_gmsh(partial(self._in_gmsh, *attempt))
             except GmshFailure as error:
                 failure = error
         raise ComputationError(f"The cross-section could not be meshed. {failure}")
@@ -98,7 +109,7 @@ class Outline:
         self._sides[nodes[-1], nodes[0]] = nodes[::-1]
         return nodes
 
-    def _in_gmsh(self, algorithm: int) -> Triangles:
+    def _in_gmsh(self, algorithm: int, follow_sides: bool) -> Triangles:
         import gmsh
 
         geo, lines = gmsh.model.geo, {}
@@ -114,7 +125,7 @@ class Outline:
             geo.addPlaneSurface([geo.addCurveLoop([lines[side] for side in sides])])
         geo.synchronize()
         gmsh.option.setNumber("Mesh.Algorithm", algorithm)
-        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", follow_sides)
         gmsh.model.mesh.setSizeCallback(lambda _dimension, _tag, x, y, _z, _size: self.sizing.at((x, y)))
         gmsh.model.mesh.generate(2)
         # Gmsh numbers the nodes of the drawn points first, in their order.
@@ -124,7 +135,10 @@ class Outline:
             raise GmshFailure("Gmsh left a part of it empty.")
         labels = [label for (label, _), nodes in zip(self._patches, by_patch, strict=True) for _ in nodes[::3]]
         corners = np.searchsorted(np.sort(tags), np.concatenate(by_patch)).reshape(-1, 3)
-        return Triangles(coordinates.reshape(-1, 3)[np.argsort(tags), :2], corners, tuple(labels), self._bulges)
+        triangles = Triangles(coordinates.reshape(-1, 3)[np.argsort(tags), :2], corners, tuple(labels), self._bulges)
+        if triangles.distortion() < WORST_DISTORTION:
+            raise GmshFailure("A triangle on a curved side is too distorted. Raise mesh.refinement.")
+        return triangles
 
 
 def _straight(start: complex, end: complex) -> Callable[[float], complex]:

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.errors import ComputationError, InputError
+from crackfe.errors import InputError
 from crackfe.geometry.model import EDGES, Mesh
 from crackfe.geometry.outline import Triangles
-from crackfe.geometry.quality import distortion
 from crackfe.geometry.sizing import Sizing
 
 MOST_CELLS = 150_000
@@ -55,10 +54,7 @@ def sweep(section: Triangles, parts: Sequence[Part], breaks: Sequence[float], si
     edges, middle = np.unique(np.sort(cells[:, EDGES], axis=2).reshape(-1, 2), axis=0, return_inverse=True)
     bulges = np.array([section.bulges.get((low, high), 0j) for low, high in owner[edges].tolist()])
     middles = points[edges].mean(axis=1) + np.column_stack([bulges.real, bulges.imag, np.zeros(len(edges))])
-    mesh = Mesh(np.vstack([points, middles]), np.hstack([cells, len(points) + middle.reshape(-1, 6)]))
-    if distortion(mesh).min() <= 0:
-        raise ComputationError("An element on a curved edge is turned inside out. Raise mesh.refinement.")
-    return mesh
+    return Mesh(np.vstack([points, middles]), np.hstack([cells, len(points) + middle.reshape(-1, 6)]))
 
 
 def _stations(points: FloatArray, parts: Sequence[Part], breaks: Sequence[float], sizing: Sizing) -> list[FloatArray]:

@@ -9,7 +9,7 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.diaphragm_cutout import DiaphragmCutout
 from crackfe.geometry.loads import Wheel
 from crackfe.geometry.material import Material
-from crackfe.geometry.quality import volumes
+from crackfe.geometry.quality import distortion, volumes
 from crackfe.geometry.rib_to_deck import RibToDeck
 from crackfe.geometry.selection import outer_faces
 
@@ -17,7 +17,7 @@ TOE = {"location": "toe", "a_mm": 1, "c_mm": 1, "final_a_mm": 10}
 ARC = {"location": "lower_arc", "a_mm": 1, "c_mm": 1}
 WHEEL = {"force_kn": 60, "width_mm": 600, "length_mm": 200}
 
-# The reference deck, worked out by hand.
+# The reference deck's section in closed form.
 SLOPE = math.atan(65 / 280)
 INNER_TOP = 300 - 16 / math.cos(SLOPE)
 INNER_BOTTOM = INNER_TOP - 2 * 272 * math.tan(SLOPE)
@@ -91,6 +91,7 @@ def test_a_key_overrides_its_preset():
 def test_the_cut_out_has_its_radii_clearance_and_fillets(cutout_model):
     mesh = cutout_model.mesh
     assert is_watertight(mesh)
+    assert distortion(mesh).min() > 0.15
     edge = cutout_model.sites[0].candidates[::2, :2] @ [1, 1j]
     for arc, radius in zip(np.split(edge, 2), (73, 20), strict=True):
         first, second, third = arc[[0, len(arc) // 2, -1]]
