@@ -15,8 +15,8 @@ class Flaw(Section):
 
     location: Location | None = Field(
         default=None,
-        description="In a plate `surface`, `corner`, `embedded`, `edge` or `centre`; at a rib-to-deck weld `toe` or "
-        "`root`; at a cut-out `lower_arc` or `upper_arc`.",
+        description="In a plate or an imported model `surface`, `corner`, `embedded`, `edge` or `centre`; at a "
+        "rib-to-deck weld `toe` or `root`; at a cut-out `lower_arc` or `upper_arc`.",
     )
     shape: Literal["corner", "surface"] | None = Field(
         default=None, description="At a cut-out: on the corner of the edge (the default), or at mid-thickness."
@@ -43,6 +43,12 @@ class Flaw(Section):
     a_direction: Vector | None = Field(
         default=None, description="In an imported model: the direction in which `a_mm` runs."
     )
+    at_peak: bool | None = Field(
+        default=None,
+        description="In an imported model: put the crack at the highest principal stress, and normal to it.",
+    )
+    group: str | None = Field(default=None, description="With `at_peak`: search this group only.")
+    radius_mm: float | None = Field(default=None, gt=0, description="With `at_peak`: search this far from `centre_mm`.")
 
     def keys_in_use(self) -> list[str]:
         """The keys of this one crack that differ from their defaults."""
