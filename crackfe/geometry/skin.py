@@ -32,6 +32,27 @@ def area_vectors(corners: FloatArray) -> FloatArray:
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
+def face_areas(nodes: FloatArray) -> FloatArray:
+    """Of six-node faces (n, 6, 3), by the rule of the three mid-side points: exact if they are flat."""
+    return np.asarray(np.linalg.norm(_jacobians(nodes)[:, 3:], axis=2).sum(axis=1) / 6)
+
+
+def node_normals(nodes: FloatArray) -> FloatArray:
+    """The unit normal of six-node faces (n, 6, 3) at each of their nodes."""
+    normals = _jacobians(nodes)
+    return np.asarray(normals / np.linalg.norm(normals, axis=2, keepdims=True))
+
+
+def _jacobians(nodes: FloatArray) -> FloatArray:
+    sides = np.array([(0, 1), (1, 2), (2, 0)])
+    places = np.vstack([np.eye(3), np.eye(3)[sides].mean(axis=1)])
+    slopes = np.zeros((6, 6, 3))
+    slopes[:, range(3), range(3)] = 4 * places - 1
+    slopes[:, np.arange(3, 6)[:, None], sides] = 4 * places[:, sides[:, ::-1]]
+    first, second = ((slopes[..., k] - slopes[..., 0]) @ nodes for k in (1, 2))
+    return np.cross(first, second)
+
+
 def row_labels(rows: IntArray) -> IntArray:
     """Numbers from zero, equal for equal rows. Several times faster than `np.unique` along an axis."""
     order = np.lexsort(rows.T)

@@ -104,7 +104,11 @@ class Canvas:
         self.pen.rectangle((left, HEIGHT - 44, right, HEIGHT - 32), INK, (255, 255, 255), 2)
         self._text(np.array([(left + right) / 2, HEIGHT - 70]), f"{length:g} mm", "mm")
         png = io.BytesIO()
-        self.image.resize(_SIZE, Image.Resampling.LANCZOS).quantize(255, Image.Quantize.FASTOCTREE).save(png, "PNG")
+        small = self.image.resize(_SIZE, Image.Resampling.LANCZOS).quantize(255, Image.Quantize.FASTOCTREE)
+        palette = np.array(small.getpalette(), dtype=np.uint8).reshape(-1, 3)
+        palette[palette.min(axis=1) > 250] = 255  # quantising leaves the background a shade off white
+        small.putpalette(palette.tobytes())
+        small.save(png, "PNG")
         return png.getvalue()
 
     def _pixels(self, points: FloatArray) -> FloatArray:

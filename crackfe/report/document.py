@@ -61,3 +61,4 @@ class Document:
     facts: Sequence[Fact] = ()
     warnings: Sequence[str] = ()  # they stand right under the conclusion
     footer: str = ""
+    heading: str = "Conclusion"

@@ -1,0 +1,1 @@
+"""Models that the user brings: meshes, CAD solids and programs that draw one."""

@@ -1,0 +1,1 @@
+"""The reader of ABAQUS and CalculiX input files."""

@@ -1,0 +1,193 @@
+"""An input file as keywords with their data lines. Letter case and blanks do not count."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from crackfe.errors import InputError
+from crackfe.files import read_text
+from crackfe.geometry.imported.shapes import MAX_FILE_MB
+
+MAX_INCLUDES = 1000
+MAX_DEPTH = 32
+
+_COMMA = re.compile(r',(?=(?:[^"]*"[^"]*")*[^"]*$)')
+_FORTRAN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[dD]([+-]?\d+)|([+-]\d+))")
+_CONTINUES = re.compile(r"[^,]*=|(generate|internal|unsorted|perturbation|nlgeom)\s*(,|$)", re.IGNORECASE)
+_NAMES_A_FILE = re.compile(r"input\s*=", re.IGNORECASE)
+_LONGEST_LINE = 5000
+
+
+class Line(NamedTuple):
+    file: str
+    row: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.row}"
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self}: {message}")
+
+    def fields(self, least: int = 0, most: int | None = None, form: str = "") -> list[str]:
+        """Without empty fields at the end; with `most`, padded to that many."""
+        fields = [part.strip() for part in (_COMMA.split(self.text) if '"' in self.text else self.text.split(","))]
+        while fields and not fields[-1]:
+            fields.pop()
+        if len(fields) < least or (most is not None and len(fields) > most):
+            raise self.error(f'expected {form}, separated by commas, but found "{self.text[:80]}".')
+        return fields if most is None else fields + [""] * (most - len(fields))
+
+    def real(self, text: str, blank: float | None = 0.0) -> float:
+        if not text and blank is not None:
+            return blank
+        try:
+            value = float(text)
+        except ValueError:
+            match = _FORTRAN.fullmatch(text)
+            value = float(f"{match[1]}e{match[2] or match[3]}") if match else math.nan
+        if not abs(value) < 1e30 or "_" in text:
+            raise self.error(f'"{text[:40]}" is not a number. Use a decimal point, and commas between values.')
+        return value
+
+    def whole(self, text: str) -> int:
+        if not is_label(text):
+            raise self.error(f'expected a whole number of at most ten digits, but found "{text[:40]}".')
+        return int(text)
+
+
+@dataclass
+class Card:
+    keyword: str  # in capitals, without blanks
+    options: dict[str, str]  # keys likewise; values as written
+    line: Line
+    lines: list[Line] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.line.text.partition(",")[0].upper().split())[:40]
+
+    def error(self, message: str) -> InputError:
+        return self.line.error(f"{self.title} {message}")
+
+    def name(self, option: str) -> str:
+        if not (name := plain(self.options.get(option, ""))):
+            raise self.error(f"needs {option}=.")
+        return name
+
+    def rows(self) -> list[Line]:
+        if not self.lines:
+            raise self.error("has no data lines. Is the file cut short?")
+        return self.lines
+
+
+def plain(text: str) -> str:
+    return "".join(text.replace('"', "").split()).upper()
+
+
+def is_label(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) <= 10
+
+
+def read_cards(path: Path) -> list[Card]:
+    cards: list[Card] = []
+    for item in _Files(path).read(path, (), keywords_only=False):
+        if isinstance(item, Card):
+            cards.append(item)
+        elif cards:
+            cards[-1].lines.append(item)
+        else:
+            raise item.error(f'"{item.text[:40]}" comes before any keyword. Start a comment with **.')
+    return cards
+
+
+def included_files(path: Path) -> list[Path]:
+    """Every other file that this one reads."""
+    files = _Files(path)
+    for _ in files.read(path, (), keywords_only=True):
+        pass
+    return list(dict.fromkeys(files.opened[1:]))
+
+
+class _Files:
+    def __init__(self, main: Path) -> None:
+        self.folder = main.parent
+        self.opened: list[Path] = []
+        self.size = 0
+
+    def read(self, path: Path, callers: tuple[Path, ...], keywords_only: bool) -> Iterator[Card | Line]:
+        text = read_text(path, limit_mb=MAX_FILE_MB)
+        self.opened.append(path)
+        self.size += len(text)
+        if self.size > MAX_FILE_MB * 1e6:
+            raise InputError(f"{path.name}: with this file the model passes the limit of {MAX_FILE_MB} MB.")
+        if keywords_only and not _NAMES_A_FILE.search(text):
+            return
+        for line in _lines(text, path.name):
+            if not line.text.startswith("*"):
+                yield line
+                continue
+            card = _card(line)
+            if card.keyword != "INCLUDE":
+                yield card
+            if card.keyword == "INCLUDE" or "INPUT" in card.options:
+                chain = (*callers, path)
+                yield from self.read(self._find(card, chain), chain, keywords_only)
+
+    def _find(self, card: Card, chain: tuple[Path, ...]) -> Path:
+        card.name("INPUT")
+        name = card.options["INPUT"].strip('"').replace("\\", "/")
+        path = next(filter(None, (_existing(folder, name) for folder in (self.folder, chain[-1].parent))), None)
+        if path is None:
+            raise card.error(f"names {name}, but there is no such file in {chain[-1].parent}.")
+        if any(path.samefile(caller) for caller in chain):
+            loop = " includes ".join(file.name for file in (*chain, path))
+            raise card.error(f"makes a loop: {loop}. Remove one of them.")
+        if len(self.opened) > MAX_INCLUDES or len(chain) > MAX_DEPTH:
+            raise card.error(f"passes the limit of {MAX_INCLUDES:,} included files, {MAX_DEPTH} deep.")
+        return path
+
+
+def _existing(folder: Path, name: str) -> Path | None:
+    """A file written on Windows may name another in the wrong letter case."""
+    path = folder
+    try:
+        for part in Path(name).parts:
+            exact = path / part
+            path = exact if exact.exists() else next(p for p in path.iterdir() if p.name.lower() == part.lower())
+        return path if path.is_file() else None
+    except (OSError, StopIteration):
+        return None
+
+
+def _lines(text: str, file: str) -> Iterator[Line]:
+    """Without comments and empty lines, and with each continued keyword line in one piece."""
+    keyword: Line | None = None
+    for row, raw in enumerate(text.split("\n"), 1):
+        stripped = raw.strip()
+        if stripped.startswith("**") or not stripped.strip(", \t"):
+            continue
+        line = Line(file, row, stripped)
+        if len(stripped) > _LONGEST_LINE and '"' in stripped:
+            raise line.error(f"the line is longer than the limit of {_LONGEST_LINE:,} characters.")
+        if keyword is not None:
+            if not stripped.startswith("*") and _CONTINUES.match(stripped) and len(keyword.text) < _LONGEST_LINE:
+                line = keyword._replace(text=keyword.text + stripped)
+            else:
+                yield keyword
+            keyword = None
+        if line.text.startswith("*") and line.text.endswith(","):
+            keyword = line
+        else:
+            yield line
+    if keyword is not None:
+        yield keyword
+
+
+def _card(line: Line) -> Card:
+    keyword, *options = line.fields()
+    pairs = (option.partition("=") for option in options if option)
+    return Card(plain(keyword[1:]), {plain(key): value.strip() for key, _, value in pairs}, line)

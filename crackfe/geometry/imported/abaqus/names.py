@@ -1,0 +1,74 @@
+"""Labels, sets and surfaces, within an instance or the whole model. All resolve to places in the model's lists."""
+
+import difflib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from crackfe.arrays import IntArray
+from crackfe.errors import InputError
+from crackfe.geometry.imported.abaqus.cards import Line, is_label, plain
+
+NODE, ELEMENT, SURFACE = "node", "element", "surface"
+
+
+@dataclass(frozen=True)
+class Members:
+    places: IntArray  # sorted; for a surface, MOST_FACES * element + face
+    fault: InputError | None = None  # a set with a member that does not exist is an error only if it is used
+    free_only: IntArray = field(default_factory=lambda: np.empty(0, dtype=int))  # faces that count where outer
+
+    @classmethod
+    def union(cls, parts: list["Members"]) -> "Members":
+        places = np.unique(np.concatenate([np.empty(0, dtype=int), *(part.places for part in parts)]))
+        free = np.unique(np.concatenate([np.empty(0, dtype=int), *(part.free_only for part in parts)]))
+        return cls(places, next((part.fault for part in parts if part.fault), None), free)
+
+
+@dataclass
+class Scope:
+    labels: dict[str, dict[int, int]] = field(default_factory=lambda: {NODE: {}, ELEMENT: {}})
+    sets: dict[str, dict[str, Members]] = field(default_factory=lambda: {NODE: {}, ELEMENT: {}, SURFACE: {}})
+    instances: dict[str, "Scope"] = field(default_factory=dict)
+
+    def add(self, kind: str, name: str, members: list[Members]) -> None:
+        """A set that is defined again grows."""
+        known = self.sets[kind].get(name)
+        self.sets[kind][name] = Members.union([*members, known] if known else members)
+
+    def find(self, kind: str, text: str, line: Line) -> Members:
+        """A label or a set, either of which may follow an instance's name and a point."""
+        name = plain(text)
+        scopes = [(self, name)] + [
+            (self.instances[name[:at]], name[at + 1 :])
+            for at, letter in enumerate(name)
+            if letter == "." and name[:at] in self.instances
+        ]
+        for scope, local in scopes:
+            if is_label(local) and int(local) in scope.labels.get(kind, ()):
+                return Members(np.array([scope.labels[kind][int(local)]]))
+            if local in scope.sets[kind]:
+                return scope.sets[kind][local]
+        if is_label(scopes[-1][1]):
+            message = f"there is no {kind} {text}." + (" Name it as INSTANCE.LABEL." if self.instances else "")
+        else:
+            nearest = difflib.get_close_matches(name[:80], list(self.named(kind)), 1)
+            message = f'there is no {kind}{"" if kind == SURFACE else " set"} "{text[:80]}".'
+            message += f" Did you mean {nearest[0]}?" if nearest else " Define it first."
+        return Members(np.empty(0, dtype=int), line.error(message))
+
+    def need(self, kind: str, text: str, line: Line) -> Members:
+        members = self.find(kind, text, line)
+        if members.fault:
+            raise members.fault
+        if not len(members.places) and not len(members.free_only):
+            raise line.error(f"{text} is empty. Give it members, or remove this line.")
+        return members
+
+    def named(self, kind: str) -> dict[str, Members]:
+        inner = {
+            f"{instance}.{name}": members
+            for instance, scope in self.instances.items()
+            for name, members in scope.sets[kind].items()
+        }
+        return inner | self.sets[kind]

@@ -1,0 +1,151 @@
+"""Supports and loads that a study puts on an imported model."""
+
+import difflib
+from collections.abc import Mapping
+from functools import partial
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.errors import InputError
+from crackfe.geometry.crack import Vector
+from crackfe.geometry.imported.face_loads import uniform
+from crackfe.geometry.imported.source import Group, Source
+from crackfe.geometry.loads import NEWTONS_PER_KN
+from crackfe.geometry.model import Load, NodalForces, Support, Traction
+from crackfe.geometry.skin import face_areas
+from crackfe.section import Section
+
+Extent = float | tuple[float, float] | None
+_TOLERANCE = 1e-5  # of the model's size
+
+
+class Selector(Section):
+    """A part of the model: what all of the given keys have in common."""
+
+    group: str | None = Field(default=None, description="A group, set or surface of the file, in any letter case.")
+    x_mm: Extent = Field(default=None, description="The plane at this x, or all from `[low, high]`.")
+    y_mm: Extent = Field(default=None, description="The same for y.")
+    z_mm: Extent = Field(default=None, description="The same for z.")
+    point_mm: Vector | None = Field(default=None, description="The one corner node nearest to this point.")
+
+    @model_validator(mode="after")
+    def _selects(self) -> Self:
+        if all(getattr(self, key) is None for key in Selector.model_fields):
+            raise InputError("Say where, by group, x_mm, y_mm, z_mm or point_mm.")
+        return self
+
+    def nodes(self, source: Source, key: str) -> IntArray:
+        points = source.mesh.points
+        chosen = self._within(points, source)
+        if self.group is not None:
+            chosen &= np.isin(np.arange(len(points)), find_group(source.groups, self.group, key).nodes)
+        nodes = np.flatnonzero(chosen)
+        if self.point_mm is not None and len(nodes := np.intersect1d(nodes, source.mesh.cells[:, :4])):
+            distance = np.linalg.norm(points[nodes] - self.point_mm, axis=1)
+            nodes = nodes[[distance.argmin()]]
+            touching = points[source.mesh.cells[(source.mesh.cells == nodes[0]).any(axis=1)]]
+            if distance.min() > np.ptp(touching, axis=1).max():
+                raise InputError(f"{key}.point_mm is {distance.min():.3g} mm from the nearest node. {extent(source)}")
+        if not len(nodes):
+            raise InputError(f"{key} selects no node. {extent(source)}")
+        return nodes
+
+    def _box(self, source: Source) -> FloatArray:
+        """(2, 3); a plane is given a little thickness."""
+        points = source.mesh.points
+        slack = _TOLERANCE * np.ptp(points, axis=0).max()
+        box = np.array([points.min(axis=0), points.max(axis=0)]) + np.array([[-1e3], [1e3]]) * slack
+        for axis, given in enumerate((self.x_mm, self.y_mm, self.z_mm)):
+            if given is not None:
+                box[:, axis] = (
+                    sorted(given) if np.ptp(given) and isinstance(given, tuple) else np.add(given, (-slack, slack))
+                )
+        return np.asarray(box)
+
+    def _within(self, points: FloatArray, source: Source) -> BoolArray:
+        low, high = self._box(source)
+        slack = 1e-3 * _TOLERANCE * np.ptp(source.mesh.points, axis=0).max()
+        return np.asarray(((points >= low - slack) & (points <= high + slack)).all(axis=-1))
+
+
+class Held(Selector):
+    """One `[[geometry.supports]]` table."""
+
+    fix: tuple[Literal["x", "y", "z"], ...] = Field(
+        default=("x", "y", "z"), min_length=1, description="The directions that are held."
+    )
+    displacement_mm: float = Field(default=0.0, description="Imposed in each of them. It cycles with the load.")
+
+    def supports(self, source: Source, key: str) -> list[Support]:
+        nodes = self.nodes(source, key)
+        return [Support(nodes, "xyz".index(axis), self.displacement_mm) for axis in self.fix]
+
+
+class Loaded(Selector):
+    """One `[[geometry.loads]]` table."""
+
+    pressure_mpa: float | None = Field(default=None, description="Pushes on the faces. Negative pulls.")
+    traction_mpa: Vector | None = Field(default=None, description="Force per area along x, y and z.")
+    force_kn: Vector | None = Field(
+        default=None, description="A total force, spread evenly over the faces or at a point."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if sum(size is not None for size in (self.pressure_mpa, self.traction_mpa, self.force_kn)) != 1:
+            raise InputError("Give exactly one of pressure_mpa, traction_mpa and force_kn.")
+        if not np.any(self.pressure_mpa or self.traction_mpa or self.force_kn or 0):
+            raise InputError("The load is zero. Give it a size, or remove it.")
+        return self
+
+    def load(self, source: Source, key: str) -> Load:
+        force = NEWTONS_PER_KN * np.array(self.force_kn or (0.0, 0.0, 0.0))
+        faces = self._faces(source, key)
+        if not len(faces):
+            if self.force_kn is not None and len(nodes := self.nodes(source, key)) == 1:
+                return NodalForces(nodes, force[None])
+            raise InputError(f"{key} selects no outer face. Load faces, or one point by force_kn. {extent(source)}")
+        whole = self._within(source.mesh.points[faces], source).all()
+        if self.force_kn is not None and not whole:
+            raise InputError(f"{key}.force_kn acts on a range that cuts through elements. Give traction_mpa instead.")
+        traction = np.add(self.traction_mpa or 0.0, force / face_areas(source.mesh.points[faces]).sum())
+        return Traction(
+            faces[:, :3], partial(uniform, self.pressure_mpa or 0.0, traction), None if whole else self._box(source)
+        )
+
+    def _faces(self, source: Source, key: str) -> IntArray:
+        """Those of the group that lie on the planes and reach into the ranges."""
+        faces = source.skin.faces[: 0 if self.point_mm else None]
+        if self.group is not None and len(faces):
+            group = find_group(source.groups, self.group, key)
+            if group.faces is not None and np.any(group.faces < 0):
+                raise InputError(f'{key}.group is "{self.group}", which has faces inside the solid. Load outer faces.')
+            faces = faces[np.isin(faces, group.nodes).all(axis=1) if group.faces is None else group.faces]
+        low, high = self._box(source)
+        first, last = source.mesh.points[faces].min(axis=1), source.mesh.points[faces].max(axis=1)
+        slack = _TOLERANCE * np.ptp(source.mesh.points, axis=0).max()
+        contained = (first >= low - 1e-3 * slack) & (last <= high + 1e-3 * slack)
+        reaches = (high - low > 3 * slack) & (last > low + slack) & (first < high - slack)
+        return np.asarray(faces[(contained | reaches).all(axis=1)])
+
+
+def find_group(groups: Mapping[str, Group], name: str, key: str) -> Group:
+    if name in groups:
+        return groups[name]
+    folded = {"".join(known.split()).upper(): known for known in groups}
+    wanted = "".join(name.split()).upper()
+    if wanted in folded:
+        return groups[folded[wanted]]
+    nearest = difflib.get_close_matches(wanted, folded, 1)
+    known = f"Its groups are {', '.join(list(groups)[:12])}{', ...' if len(groups) > 12 else '.'}" if groups else ""
+    remedy = f'Did you mean "{folded[nearest[0]]}"?' if nearest else known or "Select by x_mm, y_mm or z_mm."
+    raise InputError(f'{key}.group is "{name}", but the model has no such group. {remedy}')
+
+
+def extent(source: Source) -> str:
+    low, high = (np.round(end(source.mesh.points, axis=0), 6) + 0.0 for end in (np.min, np.max))
+    spans = ", ".join(f"{axis} {a:.6g} to {b:.6g}" for axis, a, b in zip("xyz", low, high, strict=True))
+    return f"The model spans {spans} mm."

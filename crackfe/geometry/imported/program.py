@@ -1,0 +1,73 @@
+"""Runs a geometry that is written in Python.
+
+The file defines `draw(**parameters)`. It makes solids in the open Gmsh model, names faces by physical groups, and may
+return a dictionary of `centre_mm`, `normal` and `a_direction`, which the `[crack]` table can then leave out.
+"""
+
+import difflib
+import inspect
+import sys
+import traceback
+import types
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crackfe.errors import InputError
+from crackfe.files import read_text
+from crackfe.geometry.crack import Vector
+
+Parameter = bool | int | float | str
+
+_CRACK_KEYS = ("centre_mm", "normal", "a_direction")
+
+
+def run_program(path: Path, parameters: Mapping[str, Parameter]) -> dict[str, Vector]:
+    """Inside a job of `run_gmsh`."""
+    text = read_text(path, limit_mb=10)
+    module = sys.modules["crackfe_geometry"] = types.ModuleType("crackfe_geometry")
+    module.__file__ = str(path)
+    sys.path.insert(0, str(path.parent))
+    _guarded(path, lambda: exec(compile(text, str(path), "exec"), module.__dict__))
+    if not callable(draw := getattr(module, "draw", None)):
+        raise InputError(f"{path.name}: there is no function draw. Define draw(...), which makes the solid with Gmsh.")
+    _check_parameters(draw, parameters, path.name)
+    return _crack_keys(_guarded(path, lambda: draw(**parameters)), path.name)
+
+
+def _guarded(path: Path, action: Callable[[], object]) -> object:
+    try:
+        return action()
+    except (Exception, SystemExit) as error:
+        rows = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        where = f"{path.name}, line {rows[-1]}" if rows else path.name
+        raise InputError(f"{where}: {type(error).__name__}: {error}") from None
+
+
+def _check_parameters(draw: Callable[..., object], parameters: Mapping[str, Parameter], file: str) -> None:
+    signature = inspect.signature(draw).parameters.values()
+    named = {one.name: one for one in signature if one.kind not in (one.VAR_KEYWORD, one.VAR_POSITIONAL)}
+    if not any(one.kind == one.VAR_KEYWORD for one in signature):
+        for name in parameters:
+            if name not in named:
+                nearest = difflib.get_close_matches(name, named, 1)
+                remedy = f"Did you mean {nearest[0]}?" if nearest else f"It has {', '.join(named) or 'none'}."
+                raise InputError(f"geometry.parameters.{name} is not a parameter of draw in {file}. {remedy}")
+    for name, one in named.items():
+        if one.default is one.empty and name not in parameters:
+            raise InputError(f"geometry.parameters.{name} is missing, and draw in {file} needs it. Add it.")
+
+
+def _crack_keys(returned: Any, file: str) -> dict[str, Vector]:
+    try:
+        vectors = {key: np.array(value, dtype=float).reshape(3) for key, value in (returned or {}).items()}
+        if all(key in _CRACK_KEYS and np.isfinite(vector).all() for key, vector in vectors.items()):
+            return {key: (float(x), float(y), float(z)) for key, (x, y, z) in vectors.items()}
+    except (AttributeError, TypeError, ValueError):
+        pass
+    raise InputError(
+        f"{file}: draw returned {returned!r:.80}. Return nothing, or a dictionary that gives three numbers for any of "
+        f"{', '.join(_CRACK_KEYS)}."
+    )
