@@ -110,3 +110,11 @@ def write_bytes(path: Path, contents: bytes) -> None:
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     """Replace a text file atomically. Line ends are written as given."""
     write_bytes(path, text.encode(encoding))
+
+
+def unwritable(folder: Path) -> str | None:
+    """Why files could not be written in a folder that may not exist yet, or None. Nothing is created."""
+    existing = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
+    if not existing.is_dir():
+        return f"{existing} is a file"
+    return None if os.access(existing, os.W_OK | os.X_OK) else f"{existing} is read-only"

@@ -1,8 +1,11 @@
 """The list of commands."""
 
+from typing import Annotated
+
 import typer
 
-from crackfe.cli import fit
+from crackfe import __version__
+from crackfe.cli import check, example, fit, run, show, sif
 
 app = typer.Typer(
     help="Fatigue crack growth life from cracked finite-element models, with bounds.",
@@ -13,9 +16,19 @@ app = typer.Typer(
 )
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"crackfe {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
     pass
 
 
+for command in (run.run, sif.sif, check.check, example.example, show.show):
+    app.command()(command)
 app.add_typer(fit.app, name="fit")

@@ -1,1 +1,1 @@
-"""The study file, the pipeline and sweeps."""
+"""From a study file to its results: the schema, the pipeline and sweeps."""

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import numpy as np
@@ -96,11 +96,25 @@ def fit_grid(names: Sequence[str], points: FloatArray, cracks: Sequence[CrackK])
     return Fit((_piece(names, points, cracks),))
 
 
+def join_fits(axes: Sequence[str], places: FloatArray, fits: Sequence[Fit], points: FloatArray) -> Fit:
+    """One fit with further variables `axes`, through `fits` that each hold at one row of `places`.
+
+    They are sampled at `points` (n, their own variables), and their own error is added to that of the new fit.
+    """
+    names = [*(variable.name for variable in fits[0].variables), *axes]
+    grid = np.array([[*point, *place] for place in places for point in points])
+    polynomials = {}
+    for quantity, (_, power) in QUANTITIES.items():
+        values = np.concatenate([fit(quantity, *points.T) for fit in fits]) / grid[:, 0] ** power
+        joined = fit_polynomial(names, grid, values)
+        inherited = max(piece.polynomials[quantity].error for fit in fits for piece in fit.pieces)
+        polynomials[quantity] = replace(joined, error=joined.error + inherited)
+    return Fit((Piece(polynomials),))
+
+
 def _piece(names: Sequence[str], points: FloatArray, cracks: Sequence[CrackK]) -> Piece:
     polynomials = {}
     for quantity, (field, power) in QUANTITIES.items():
         values = np.array([getattr(crack, field) for crack in cracks]) / points[:, 0] ** power
-        if not np.isfinite(values).all():
-            raise ComputationError("A solve gave a K that is not a number. Try another mesh.refinement.")
         polynomials[quantity] = fit_polynomial(names, points, values)
     return Piece(polynomials)

@@ -45,4 +45,6 @@ class Checkpoint:
     fresh: bool  # whether the run was told to use no earlier results
     grown: tuple[Step, ...] = ()
     placed: dict[str, Step] = field(default_factory=dict)  # solved at a stated size and shape, which is the name
+    uncracked: Uncracked | None = None
+    snapshot: Snapshot | None = None
     pictures: dict[str, bytes] = field(default_factory=dict)

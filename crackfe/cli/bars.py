@@ -1,0 +1,72 @@
+"""Progress on standard error: bars on a terminal, and plain lines in a log."""
+
+import sys
+import threading
+import time
+from types import TracebackType
+from typing import TYPE_CHECKING, Self
+
+from crackfe.study.progress import Progress
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_QUIET_S = 0.5  # a quicker run shows nothing
+_LINE_EVERY_S = 2.0
+_REPEAT_EVERY_S = 60.0
+
+
+class Bars(Progress):
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._began = time.monotonic()
+        self._first: dict[str, tuple[float, int]] = {}
+        self._printed: dict[str, tuple[float, str]] = {}
+        self._display: rich.progress.Progress | None = None
+        self._bars: dict[str, rich.progress.TaskID] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+        if self._display is not None:
+            self._display.stop()
+
+    def update(self, task: str, done: int, total: int, detail: str = "") -> None:
+        with self._lock:
+            words = ", ".join(filter(None, [f"{done} of {total}", detail, self._time_left(task, done, total)]))
+            if sys.stderr.isatty():
+                self._draw(task, done, total, words)
+                return
+            now = time.monotonic()
+            then, last = self._printed.get(task, (self._began + _QUIET_S - _LINE_EVERY_S, ""))
+            if now - then >= (_REPEAT_EVERY_S if f"{done}{detail}" == last else _LINE_EVERY_S):
+                print(f"{task}: {words}", file=sys.stderr, flush=True)
+                self._printed[task] = now, f"{done}{detail}"
+
+    def notice(self, message: str) -> None:
+        print(f"Note: {message}", file=sys.stderr, flush=True)
+
+    def _time_left(self, task: str, done: int, total: int) -> str:
+        """By the pace since the first step, which also paid for the set-up."""
+        now = time.monotonic()
+        then, done_then = self._first.setdefault(task, (now, done)) if done else (now, 0)
+        if not done_then < done < total:
+            return ""
+        seconds = (now - then) / (done - done_then) * (total - done)
+        return f"about {seconds:.0f} s left" if seconds < 100 else f"about {seconds / 60:.0f} min left"
+
+    def _draw(self, task: str, done: int, total: int, words: str) -> None:
+        if self._display is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+            from rich.progress import Progress as Display
+
+            columns = TextColumn("{task.description}"), BarColumn(24), TimeElapsedColumn()
+            self._display = Display(
+                *columns, TextColumn("{task.fields[words]}"), console=Console(stderr=True), transient=True
+            )
+            self._display.start()
+        if task not in self._bars:
+            self._bars[task] = self._display.add_task(task, words=words)
+        self._display.update(self._bars[task], completed=done, total=total, words=words, visible=done < total)

@@ -1,0 +1,104 @@
+"""The solves of one surrogate, saved after each, so that an interrupted run loses only the one in hand."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crackfe.errors import ComputationError
+from crackfe.fracture.results import Influence, Snapshot, Step
+from crackfe.geometry.crack import Crack
+from crackfe.geometry.model import Model
+from crackfe.study import solving
+from crackfe.study.progress import Progress
+from crackfe.study.schema import Study
+from crackfe.surrogate import store
+from crackfe.surrogate.model import Checkpoint
+
+if TYPE_CHECKING:
+    from crackfe.fracture.solver import CrackSolver
+
+
+class Ledger:
+    """Hands out steps: from the checkpoint if they are there, and else from a solver that is built on first use."""
+
+    def __init__(self, study: Study, crack: Crack, saved: Checkpoint, path: Path, progress: Progress, task: str):
+        self.saved = saved
+        self.expected = 0
+        self._study, self._crack, self._path, self._progress, self._task = study, crack, path, progress, task
+
+    @property
+    def solves(self) -> int:
+        return self._solver.solves if "_solver" in vars(self) else 0
+
+    def grown(self) -> tuple[Step, ...]:
+        """Every step of the growth to the final size."""
+        from crackfe.fracture.growth import grow
+
+        if not self.saved.grown or self.saved.grown[-1].stop is None:
+            try:
+                for step in grow(self._solver, self._study.growth, self.saved.grown):
+                    self._save(replace(self.saved, grown=(*self.saved.grown, _packed(step))), step, bool(step.stop))
+            except ComputationError as error:
+                sizes = [f" The crack had grown to {step.cracks[0].a:.4g} mm." for step in self.saved.grown[-1:]]
+                raise ComputationError(f"{error}{''.join(sizes)}") from None
+        return self.saved.grown
+
+    def placed(self, a: float, c: float, *, pictured: bool = False) -> Step:
+        """The step with the first crack at a stated size."""
+        name = f"{a:.9g} x {c:.9g}"
+        if name not in self.saved.placed:
+            step = self._solver.at_shape(a, c)
+            self._save(replace(self.saved, placed={**self.saved.placed, name: _packed(step)}), step, pictured)
+        return self.saved.placed[name]
+
+    @cached_property
+    def _model(self) -> Model:
+        self._report("meshing the structure")
+        return solving.build_model(self._study, self._crack)
+
+    @cached_property
+    def _solver(self) -> "CrackSolver":
+        model = self._model
+        self._report("solving the uncracked structure")
+        solver = solving.make_solver(self._study, model, self._crack.final_a_mm)
+        self.saved = replace(self.saved, uncracked=solver.uncracked())
+        self._report("cutting the crack")
+        return solver
+
+    def _save(self, saved: Checkpoint, step: Step, pictured: bool) -> None:
+        if pictured:
+            from crackfe.report.pictures import draw_pictures
+
+            snapshot = self._solver.snapshot()
+            saved = replace(saved, snapshot=_single(snapshot), pictures=draw_pictures(self._model, snapshot, step))
+        store.write(self._path, saved)
+        self.saved = saved
+        self._report(f"a = {step.cracks[0].a:.3g} mm")
+
+    def _report(self, detail: str) -> None:
+        done = len(self.saved.grown) + len(self.saved.placed)
+        self._progress.update(self._task, done, max(self.expected, done + 1), detail)
+
+
+def _packed(step: Step) -> Step:
+    if not all(math.isfinite(crack.driving_deepest + crack.driving_surface) for crack in step.cracks):
+        raise ComputationError("A solve gave a K that is not a number. Try another mesh.refinement.")
+    if (influence := step.influence) is None:
+        return step
+    surfaces = (surface.astype(np.float32) for surface in (influence.deepest, influence.surface))
+    return replace(step, influence=Influence(influence.across, influence.along, *surfaces))
+
+
+def _single(snapshot: Snapshot) -> Snapshot:
+    """Half the size on disk. The points keep their precision: cells at the front are tiny beside the structure."""
+    return replace(
+        snapshot,
+        cells=snapshot.cells.astype(np.int32),
+        displacement=snapshot.displacement.astype(np.float32),
+        von_mises=snapshot.von_mises.astype(np.float32),
+        crack_faces=snapshot.crack_faces.astype(np.int32),
+    )

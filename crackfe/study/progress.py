@@ -1,0 +1,15 @@
+"""How a run tells of its progress."""
+
+import logging
+
+logger = logging.getLogger("crackfe")
+
+
+class Progress:
+    """Shows nothing but notices, which go to the `crackfe` logger. The command line has a subclass with bars."""
+
+    def update(self, task: str, done: int, total: int, detail: str = "") -> None:
+        """`done` of about `total` steps of the named task are finished."""
+
+    def notice(self, message: str) -> None:
+        logger.warning(message)

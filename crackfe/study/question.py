@@ -1,0 +1,98 @@
+"""From a study to the two things that a life needs: its K, and the question to ask."""
+
+import json
+from pathlib import Path
+
+from crackfe.errors import InputError
+from crackfe.geometry.base import Geometry
+from crackfe.geometry.loads import CyclicLoad, ModelLoad
+from crackfe.study.assess import Question
+from crackfe.study.given_sources import handbook_source, polynomial_source, table_source
+from crackfe.study.schema import GEOMETRIES, Kinds, Study
+from crackfe.study.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
+from crackfe.study.source import Source
+from crackfe.study.surrogate_source import check_file, surrogate_source
+from crackfe.study.traffic_blocks import Blocks, History
+from crackfe.surrogate import store
+from crackfe.surrogate.model import Surrogate
+
+
+def source_of(study: Study, surrogate_file: Path | None = None) -> Source:
+    """K from the study's source. For finite elements, `surrogate_file` is what the supply gave."""
+    match study.sif:
+        case FromHandbook():
+            return handbook_source(study)
+        case FromPolynomial():
+            return polynomial_source(study, study.sif)
+        case FromTable():
+            return table_source(study, study.sif)
+        case FromSurrogate(file=file):
+            surrogate = store.read(file, Surrogate)
+            check_file(study, surrogate, file.name)
+            return surrogate_source(study, surrogate)
+    assert surrogate_file
+    return surrogate_source(study, store.read(surrogate_file, Surrogate))
+
+
+def question_of(study: Study, source: Source | None = None) -> Question:
+    """With a source whose curve ends early, the life is asked up to that end."""
+    if study.law is None:
+        raise InputError("[law] is missing, and a life needs it. Add it; `crackfe sif` gives K without one.")
+    load, level, standing = study.load, None, None
+    if isinstance(study.sif, FromPolynomial | FromTable) and not isinstance(load, Blocks | History):
+        load = range_as_load(study)
+    elif isinstance(load, CyclicLoad):
+        level = study.uncertain.get(f"load.{load.level_key}")
+    elif isinstance(load, Blocks | History) and not isinstance(study.sif, FromPolynomial | FromTable):
+        standing = study.loading
+    assert load
+    geometry = study.geometry or _stored_geometry(source)
+    return Question(
+        law=study.law,
+        load=load,
+        level=level,
+        standing=standing,
+        initial_a=study.initial_a,
+        initial_c=study.uncertain.get("crack.c_mm", study.crack.c_mm),
+        final_a=min(study.final_a, source.a_range[1]) if source and source.stop else study.final_a,
+        closure=study.closure,
+        welded=geometry is not None and geometry.welded,
+        spread=getattr(geometry, "spread_mm", 0.0),
+        youngs_modulus_mpa=study.material.youngs_modulus_mpa,
+        uncertainty=study.uncertainty,
+        inspection=study.inspection,
+        sn=study.sn,
+    )
+
+
+def range_as_load(study: Study) -> ModelLoad:
+    """The cycle whose range is one unit load, for a source that gives the range of K itself."""
+    assert isinstance(study.sif, FromPolynomial | FromTable)
+    ratio = study.sif.ratio
+    if isinstance(load := study.load, CyclicLoad):
+        if f"load.{load.level_key}" in study.uncertain:
+            raise InputError(
+                f'load.{load.level_key} is uncertain, but sif.source = "{study.sif.source}" gives the range of K '
+                'whatever the load. Use load.kind = "blocks" with max_factor and an uncertain load_factor.'
+            )
+        ratio = ratio if "ratio" in study.sif.model_fields_set else load.ratio
+    return ModelLoad(factor=1 / (1 - ratio), ratio=ratio)
+
+
+def check_answerable(study: Study) -> None:
+    """Refuse whatever can be seen to prevent a life before any solve. This reads the study's data files."""
+    question_of(study).check()
+    if study.sif.source != "fe":
+        source_of(study)
+    if study.measured is not None:
+        study.measured.lives()
+
+
+def _stored_geometry(source: Source | None) -> Geometry | None:
+    """Enough of a surrogate file's geometry to say whether it is welded, and how thick its surfacing is."""
+    if source is None or source.surrogate is None:
+        return None
+    table = json.loads(source.surrogate.origin.inputs)["geometry"]
+    geometry = Kinds("kind", GEOMETRIES).by_name[table["kind"]].model_construct(**table)
+    assert isinstance(geometry, Geometry)
+    return geometry

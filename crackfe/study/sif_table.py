@@ -1,0 +1,61 @@
+"""The `[sif]` table: where K comes from."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from crackfe.errors import InputError
+from crackfe.paths import StudyPath
+from crackfe.section import Section
+from crackfe.tables.options import TableOptions
+from crackfe.units import KUnit, LengthUnit
+
+
+class FromElements(Section):
+    """K from cracked finite-element models, through a cached surrogate."""
+
+    source: Literal["fe"] = Field("fe", description="Cracked finite-element models. The default.")
+
+
+class FromHandbook(Section):
+    """K from a published formula, for the specimens and plates that have one."""
+
+    source: Literal["handbook"] = Field(description="A published formula.")
+
+
+class FromPolynomial(Section):
+    """The range of K as a polynomial in a. It needs no `[geometry]` and no `[load]`."""
+
+    source: Literal["polynomial"] = Field(description="A polynomial for the range of K.")
+    coefficients: tuple[float, ...] = Field(min_length=1, max_length=20, description="In rising powers of a.")
+    a_unit: LengthUnit = Field(description="The unit of a in the polynomial.")
+    k_unit: KUnit = Field(description="The unit of the polynomial's value.")
+    valid_a_mm: tuple[float, float] = Field(description="The sizes between which it was fitted, and may be used.")
+    ratio: float = Field(0.0, lt=1, description="Minimum load over maximum load.")
+
+    @model_validator(mode="after")
+    def _range_rises(self) -> Self:
+        if not 0 <= self.valid_a_mm[0] < self.valid_a_mm[1]:
+            raise InputError(f"sif.valid_a_mm is {list(self.valid_a_mm)}. Give two sizes, the smaller first.")
+        return self
+
+
+class FromTable(Section):
+    """The range of K at listed sizes, interpolated by monotone cubics. It needs no `[geometry]` and no `[load]`."""
+
+    source: Literal["table"] = Field(description="A table of the range of K.")
+    file: StudyPath = Field(description="A CSV or xlsx file with the columns `a` and `delta_k`.")
+    a_unit: LengthUnit | None = Field(None, description="The unit of a, if the header gives none.")
+    k_unit: KUnit | None = Field(None, description="The unit of K, if the header gives none.")
+    ratio: float = Field(0.0, lt=1, description="Minimum load over maximum load.")
+    table: TableOptions | None = Field(None, description="How to read the file, where it is ambiguous.")
+
+
+class FromSurrogate(Section):
+    """K per unit load from a surrogate file. `[load]` gives the level; `[geometry]`, if given, must be the file's."""
+
+    source: Literal["surrogate"] = Field(description="A surrogate file.")
+    file: StudyPath = Field(description="An `.h5` file that `crackfe run` wrote.")
+
+
+Sif = FromElements | FromHandbook | FromPolynomial | FromTable | FromSurrogate
