@@ -5,6 +5,7 @@ from typing import Any
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Influence
+from crackfe.life.closure import EffectiveCycle
 from crackfe.life.spectrum import Spectrum
 from crackfe.uncertainty.analysis import Analysis
 
@@ -21,6 +22,16 @@ class GrowthHistory:
     effective_range: FloatArray  # under a spectrum, the widest
     k_max: FloatArray
     k_residual: FloatArray
+
+
+@dataclass(frozen=True)
+class EffectiveFront:
+    """The widest cycle of K_I along a solved front, after closure."""
+
+    a: float
+    position: FloatArray
+    k_residual: FloatArray
+    cycle: EffectiveCycle
 
 
 @dataclass(frozen=True)
@@ -60,5 +71,6 @@ class Assessment:
     spectrum: Spectrum | None = None  # K of one repeat at the initial size, unless the amplitude is constant
     threshold: float = 0.0  # nominal, in MPa sqrt(mm)
     traffic: TrafficDetails | None = None
+    fronts: tuple[EffectiveFront, ...] = ()  # the first and the last
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.results import Influence
+from crackfe.fracture.results import Influence, Step
 
 OfSize = Callable[[FloatArray], FloatArray]
 OfShape = Callable[[FloatArray, FloatArray], FloatArray]
@@ -71,6 +71,7 @@ class KDescription:
     influence: KInfluence | None = None
     hot_spot_stress: float | None = None  # of the uncracked structure, signed, in MPa per unit load
     hot_spot_influence: Influence | None = None  # in MPa per newton
+    steps: tuple[Step, ...] = ()  # the solved models along `curve`, for the effective range along their fronts
 
 
 def _roots(of_size: OfSize, low: FloatArray, high: FloatArray) -> FloatArray:

@@ -49,7 +49,7 @@ class Lane:
         return Spectrum(self.passages.high[chosen], self.passages.low[chosen], self.per_vehicle[chosen])
 
     def growth(self, a: FloatArray, standing: KCurve, closure: Closure) -> tuple[KCurve, Loading]:
-        """Between the solved sizes `a`, the widest range follows a smooth curve and the nearest spectrum scales to it."""
+        """Between the solved sizes `a`, the nearest spectrum is scaled to a smooth curve of the widest range."""
         spectra = [self.spectrum(surface) for surface in range(self.surfaces)]
         widest = np.array([max(each.ranges.max(), 1e-12) for each in spectra])
         spectra = [each.scaled(1 / scale) for each, scale in zip(spectra, widest, strict=True)]
@@ -64,7 +64,9 @@ class Lane:
         passages, chosen = self.passages, self.passages.surface == surface
         cycle = closure.effective(factor * passages.high[chosen], factor * passages.low[chosen], residual)
         growth = law.rate(cycle.delta_k, cycle.ratio) * self.per_vehicle[chosen]
-        return np.bincount(self.fleet.classes[passages.vehicle[chosen]], growth, len(self.fleet.class_names))
+        return np.bincount(self.fleet.classes[passages.vehicle[chosen]], growth, len(self.fleet.class_names)).astype(
+            float
+        )
 
 
 def smooth_curve(a: FloatArray, k: FloatArray) -> OfSize:
@@ -87,7 +89,7 @@ def search_lanes(
         lines, places = np.unique(np.round(offsets[:, None] + distances), return_inverse=True)
         everywhere = Lane(fleet, road.count(fleet, lines), np.zeros(len(lines)), len(road.surfaces))
         for offset, used in zip(offsets.tolist(), places.reshape(len(offsets), -1), strict=True):
-            lane = replace(everywhere, line_share=np.bincount(used, shares, len(lines)))
+            lane = replace(everywhere, line_share=np.bincount(used, shares, len(lines)).astype(float))
             tried[offset] = float(f"{lives(lane):.6g}"), -float(f"{lane.spectrum(0).ranges.max():.6g}")
         return min(tried, key=lambda offset: (*tried[offset], abs(offset)))
 

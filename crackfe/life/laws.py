@@ -100,7 +100,7 @@ class TwoStageParis(GrowthLaw):
     @property
     def knee(self) -> Constant:
         with np.errstate(all="ignore"):
-            return np.nan_to_num(10 ** np.divide(self.log10_c - self.log10_c_low, self.m_low - self.m), posinf=np.inf)
+            return np.asarray(10 ** np.divide(self.log10_c - self.log10_c_low, self.m_low - self.m + 1e-300))
 
     def formula(self, delta_k: FloatArray, ratio: Constant) -> FloatArray:
         low = delta_k < self.knee
@@ -196,7 +196,7 @@ class Wang(GrowthLaw):
         # (K / E)^2 is a length, so the law has no constant to absorb the units.
         length = (self.units.k / self.youngs_modulus_mpa) ** 2 / self.units.rate
         reserve = 1 / delta_k - 1 / ((1 - ratio) * self.toughness)
-        return 4.8 * length * np.sqrt(delta_k - self.threshold) * reserve**-1.5
+        return np.asarray(4.8 * length * np.sqrt(delta_k - self.threshold) * reserve**-1.5)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -228,7 +228,7 @@ class FormanMettu(GrowthLaw):
         k_max = delta_k / (1 - ratio)
         opening = opening_newman1984(ratio, self.constraint, self.flow_ratio)
         ends = (1 - self.threshold / delta_k) ** self.p / (1 - k_max / self.toughness) ** self.q
-        return _power(self.log10_c, (1 - opening) * k_max, self.m) * ends
+        return np.asarray(_power(self.log10_c, (1 - opening) * k_max, self.m) * ends)
 
 
 def opening_newman1984(ratio: Constant, constraint: Constant, flow_ratio: Constant) -> Constant:

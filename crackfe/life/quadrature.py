@@ -22,7 +22,7 @@ def integrate_many(
     """The integral of a positive function for each case, over panels with `edges` (edge, case), or (edge, 1) if shared.
 
     `integrand(x, cases)` gives (point, case) values. A panel is halved until the two rules agree within `tolerance` of
-    its case's whole integral; the seven-point rule, which is kept, is far closer than that where the function is smooth.
+    its case's whole integral; the seven-point rule, which is kept, is far closer where the function is smooth.
     """
     width = np.diff(edges, axis=0)
     x = edges[:-1] + width * _NODES[:, None, None]

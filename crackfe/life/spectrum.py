@@ -47,7 +47,7 @@ class Spectrum:
         key = band + 1e6 * np.round(means / (mean_step * widest))
         key[[self.high.argmax(), self.low.argmin(), ranges.argmax()]] = 0.25, 0.5, 0.75
         group = np.unique(key, return_inverse=True)[1]
-        count = np.bincount(group, self.count)
+        count = np.bincount(group, self.count).astype(float)
         half = np.cbrt(np.bincount(group, self.count * ranges**3) / count) / 2
         mean = np.bincount(group, self.count * means) / count
         return Spectrum(mean + half, mean - half, count)

@@ -1,7 +1,7 @@
 """Lorries: axle loads, spacings and tyres, and the share of the traffic that each makes up."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -62,8 +62,8 @@ class Fleet:
         return cls(loads, behind, wheels.astype(int), share, np.arange(len(lorries)), names, track)
 
     def rows(self, chosen: IntArray, share: FloatArray) -> "Fleet":
-        loads, behind, wheels, classes = (each[chosen] for each in (self.loads, self.behind, self.wheels, self.classes))
-        return replace(self, loads=loads, behind=behind, wheels=wheels, share=share, classes=classes)
+        axles = self.loads[chosen], self.behind[chosen], self.wheels[chosen]
+        return Fleet(*axles, share, self.classes[chosen], self.class_names, self.track)
 
     def distinct(self) -> "Fleet":
         """Equal vehicles become one, in an order that does not depend on the order of the records."""
@@ -72,7 +72,7 @@ class Fleet:
             for axle, column in enumerate(columns.T):
                 key = key + column * np.log(3 * axle + offset + 10.1)
         _, first, group = np.unique(key, return_index=True, return_inverse=True)
-        return self.rows(first, np.bincount(group, self.share))
+        return self.rows(first, np.bincount(group, self.share).astype(float))
 
     def sample(self, size: int) -> "Fleet":
         """About `size` real vehicles that stand for all, weighted so that the expected growth under any law is kept.

@@ -6,7 +6,7 @@ from crackfe.arrays import FloatArray
 
 
 def years_to_reach(count: FloatArray | float, per_year: FloatArray | float, growth: float = 0.0) -> FloatArray:
-    """The first year brings `per_year`, and each later one 1 + `growth` times the last. Infinite if it is never reached."""
+    """The first year brings `per_year`, and each later one 1 + `growth` times the last. Infinite if never reached."""
     steady = np.asarray(count / per_year, float)
     if growth == 0:
         return steady

@@ -46,7 +46,7 @@ class PatternLoad(VariableLoad):
                 share = keys.pop("bending_share", 0.0)
                 return Stress(tension_mpa=1 - share, bending_mpa=share, **keys)
             if "wheel" in load_kinds:
-                return Wheel(**{"force_kn": 1, "width_mm": 600, "length_mm": 200} | keys)
+                return Wheel.model_validate({"force_kn": 1, "width_mm": 600, "length_mm": 200} | keys)
             return Force(max_kn=1, **keys) if "force" in load_kinds else ModelLoad(**keys)
         except ValidationError as error:
             key = error.errors()[0]["loc"][0]

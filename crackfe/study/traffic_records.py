@@ -171,8 +171,8 @@ def _wheels(table: Table, loads: FloatArray, notes: list[str]) -> IntArray:
 def _classes(table: Table, axles: IntArray) -> tuple[IntArray, tuple[str, ...]]:
     column = table.find("class", NAMES["class"])
     if column is None:
-        counts, classes = np.unique(axles, return_inverse=True)
-        return classes, tuple(f"{count} axles" for count in counts)
+        counts, places = np.unique(axles, return_inverse=True)
+        return places, tuple(f"{count} axles" for count in counts)
     names, classes = _categories(table, column)
     if len(names) > MOST_CLASSES:
         raise InputError(

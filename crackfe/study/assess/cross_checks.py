@@ -14,7 +14,6 @@ from crackfe.study.traffic import Traffic
 from crackfe.study.traffic_blocks import Blocks
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal
-from crackfe.uncertainty.settings import UncertaintySettings
 
 
 def miner_entry(outlook: Outlook, load: Blocks) -> dict[str, Any]:
@@ -26,7 +25,7 @@ def miner_entry(outlook: Outlook, load: Blocks) -> dict[str, Any]:
 
     def answer(values: Values) -> FloatArray:
         if model.duty.sequence:
-            return np.maximum(miner.life_in_sequence(counts, block_lives(values)) - counts.sum(), 0.0)
+            return (miner.life_in_sequence(counts, block_lives(values)) - float(counts.sum())).clip(0.0)
         return miner.life_repeating(counts, block_lives(values))
 
     lives, name = block_lives(None), "remaining" if model.duty.sequence else "life"
@@ -37,7 +36,7 @@ def miner_entry(outlook: Outlook, load: Blocks) -> dict[str, Any]:
         f"{name}_cycles": finite(answer(None)[0]),
     }
     if outlook.cycles is not None and outlook.cycles.bounds is not None:
-        settings = model.question.uncertainty or UncertaintySettings()
+        settings = model.question.settings
         bounds = propagate(lambda **values: answer(values), model.inputs(), seed=settings.seed, slices=settings.slices)
         entry["evidence"] = {
             f"{name}_cycles": [finite(end) for end in bounds.quantile(1 - settings.reliability)],

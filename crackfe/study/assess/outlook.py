@@ -13,7 +13,6 @@ from crackfe.study.traffic import Traffic
 from crackfe.uncertainty.analysis import Analysis, analyse
 from crackfe.uncertainty.bounds import Bounds
 from crackfe.uncertainty.sampling import Samples
-from crackfe.uncertainty.settings import UncertaintySettings
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Outlook:
         question, nominal = model.question, model.lives()
         if question.uncertainty is None and not model.inputs(years=True):
             return cls(model, nominal)
-        settings = question.uncertainty or UncertaintySettings()
+        settings = question.settings
         plain = settings.model_copy(update={"sensitivity": False})
         settings = settings if sensitivity else plain
         if model.inputs(years=True).keys() != model.inputs().keys():

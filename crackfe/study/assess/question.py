@@ -31,6 +31,10 @@ class Question:
     sn: HotSpotSN | None = None
 
     @property
+    def settings(self) -> UncertaintySettings:
+        return self.uncertainty or UncertaintySettings()
+
+    @property
     def volume(self) -> tuple[str, Quantity] | None:
         """The key that gives the yearly volume, and its value."""
         for name in "vehicles_per_year", "cycles_per_year", "repeats_per_year":

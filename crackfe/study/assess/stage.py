@@ -1,14 +1,16 @@
 """The assessment, from start to end."""
 
+from typing import Any
+
 import numpy as np
 
 from crackfe.errors import InputError
-from crackfe.life.assessment import Assessment
+from crackfe.life.assessment import Assessment, EffectiveFront
 from crackfe.life.intensity import KDescription, KShapes
 from crackfe.study.assess.cautions import cautions
 from crackfe.study.assess.cross_checks import miner_entry, sn_entry
 from crackfe.study.assess.duty import Duty, pattern_duty
-from crackfe.study.assess.history import growth_history, size_bounds
+from crackfe.study.assess.history import effective_fronts, growth_history, size_bounds
 from crackfe.study.assess.inspection import inspection_entries
 from crackfe.study.assess.model import LifeModel
 from crackfe.study.assess.outlook import Outlook
@@ -37,10 +39,13 @@ def assess(k: KDescription, question: Question) -> Assessment:
     if not duty.loading.is_constant and not duty.sequence:
         spectrum = duty.loading.spectra[int(np.searchsorted(duty.loading.changes, history.a[0]))]
         found.spectrum = spectrum.scaled(float(history.k[0] * nominal(duty.factor)))
-    if rolled is not None:
+    if rolled is None:
+        found.fronts = effective_fronts(duty, k.steps)
+    else:
         shares = rolled.damage_shares(law, history)
         found.results["traffic"], found.traffic = rolled.entry(shares), rolled.details(shares)
         found.warnings += rolled.warnings
+    found.results["closure"] = _closure_entry(duty, found.fronts)
     if isinstance(load, Blocks):
         found.results["miner"] = miner_entry(outlook, load)
     if question.sn is not None:
@@ -73,6 +78,20 @@ def _model(question: Question, duty: Duty) -> LifeModel:
             "Ask for a surrogate over a/c, or keep to the curve's own shape."
         )
     return LifeModel(question, duty, start, question.final_a)
+
+
+def _closure_entry(duty: Duty, fronts: tuple[EffectiveFront, ...]) -> dict[str, Any]:
+    along = [
+        {
+            "a_mm": front.a,
+            "position": front.position.tolist(),
+            "k_residual_mpa_sqrt_mm": front.k_residual.tolist(),
+            "effective_range_mpa_sqrt_mm": front.cycle.delta_k.tolist(),
+            "ratio": front.cycle.ratio.tolist(),
+        }
+        for front in fronts
+    ]
+    return {"kind": duty.loading.closure.kind} | ({"fronts": along} if along else {})
 
 
 def _assumptions(model: LifeModel) -> list[str]:

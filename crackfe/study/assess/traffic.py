@@ -80,7 +80,7 @@ class RolledTraffic:
 def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTraffic:
     if k.influence is None or k.curve is None or len(k.influence.a) < 2:
         raise InputError(
-            'load.kind is "traffic", which needs influence surfaces of K at two crack sizes or more. Only a deck solved '
+            'load.kind is "traffic", which needs influence surfaces of K at several crack sizes. Only a deck solved '
             'under traffic has them: use sif.source = "fe" with a deck, or blocks or a history as the load.'
         )
     a, standing, closure = k.influence.a, k.curve, question.closure.closure(question.welded)

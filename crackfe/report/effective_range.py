@@ -1,0 +1,43 @@
+"""What closure and residual stress leave of the cycle: against size, and along the front."""
+
+from crackfe.life.assessment import Assessment
+from crackfe.life.closure import EffectiveCycle
+from crackfe.report.document import Block
+from crackfe.report.figures import Axis, Plot, Series
+from crackfe.report.intensity import SIZE_LABEL
+from crackfe.report.numbers import rounded
+
+K_AXIS = Axis("K, MPa√mm")
+POSITION = Axis("Position along the front", lower=0, upper=1)
+
+
+def effective_range_blocks(found: Assessment) -> list[Block]:
+    """Empty unless there is a residual stress profile: the other choices need no picture."""
+    if found.results["closure"]["kind"] != "profile":
+        return []
+    history, blocks = found.history, []
+    if history.a[-1] > history.a[0]:
+        ratio = EffectiveCycle(history.effective_range, history.k_max).ratio
+        layers = [
+            Series("effective range", history.a, history.effective_range),
+            Series("K of the residual stress", history.a, history.k_residual, "dashed"),
+        ]
+        caption = f"At the deepest point, for the widest cycle. R runs from {ratio.min():.2f} to {ratio.max():.2f}."
+        blocks.append(
+            Plot("effective_range", "Effective range against size", caption, Axis(SIZE_LABEL), K_AXIS, layers)
+        )
+    ranges, ratios = [], []
+    for colour, front in enumerate(found.fronts):
+        size = f"a = {rounded(front.a, 3)} mm"
+        ranges.append(Series(f"effective range, {size}", front.position, front.cycle.delta_k, colour=colour))
+        ranges.append(Series(f"residual K, {size}", front.position, front.k_residual, "dashed", colour))
+        ratios.append(Series(size, front.position, front.cycle.ratio, colour=colour))
+    if found.fronts:
+        caption = "Where the effective range is zero, that part of the front stays shut through the whole cycle."
+        blocks.append(
+            Plot("effective_range_on_front", "Effective range along the front", caption, POSITION, K_AXIS, ranges)
+        )
+        caption = "Where R is above zero the crack never closes, and the whole applied range counts."
+        axis = Axis("R", lower=0, upper=1)
+        blocks.append(Plot("ratio_on_front", "Stress ratio along the front", caption, POSITION, axis, ratios))
+    return [*blocks]

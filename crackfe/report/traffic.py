@@ -1,0 +1,133 @@
+"""The chapter on a load that varies: influence surface, passages, cycles, damage shares and years."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from crackfe.life.assessment import Assessment, TrafficDetails
+from crackfe.life.spectrum import Spectrum
+from crackfe.report.document import Block, Table
+from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Plot, Rule, Series
+from crackfe.report.intensity import SIZE_LABEL
+from crackfe.report.numbers import count, percent, rounded
+
+BINS = 25
+MOST_BARS = 12
+
+
+def traffic_blocks(found: Assessment) -> list[Block]:
+    blocks: list[Block | None] = []
+    if found.traffic is not None:
+        blocks += [_influence(found.traffic), _passages(found.traffic)]
+    if found.spectrum is not None:
+        blocks.append(_histogram(found.spectrum, found.threshold, "vehicle" if found.traffic else "repeat"))
+    if found.traffic is not None:
+        classes = found.results["traffic"]["classes"]
+        blocks += [_shares(classes), _lanes(found.traffic)]
+    blocks.append(_size_against_years(found))
+    if found.traffic is not None and len(classes) > 1:
+        rows = [[each["name"], 100 * each["traffic_share"], 100 * each["damage_share"]] for each in classes]
+        blocks.append(Table("Vehicle classes", ["Class", "Traffic, %", "Damage, %"], rows, name="vehicle_classes"))
+    return [block for block in blocks if block is not None]
+
+
+def _influence(traffic: TrafficDetails) -> Map:
+    surface = traffic.influence
+    values = 1000 * surface.deepest
+    across, along = np.unravel_index(np.abs(values).argmax(), values.shape)
+    on_deck = [line for line in traffic.wheel_lines if surface.across[0] <= line <= surface.across[-1]]
+    return Map(
+        "influence_surface",
+        f"Influence surface of K at a = {rounded(traffic.a, 3)} mm",
+        f"K at the deepest point for a point load of 1 kN. Red opens the crack and blue closes it. It is largest "
+        f"{surface.across[across]:.0f} mm across and {surface.along[along]:.0f} mm along.",
+        Axis("Along the deck from the crack, mm"),
+        Axis("Across the deck, mm"),
+        "K per kN, MPa√mm",
+        surface.along,
+        surface.across,
+        values.T,
+        [Rule("wheel line", "y", line) for line in on_deck],
+    )
+
+
+def _passages(traffic: TrafficDetails) -> Plot:
+    first = traffic.passages[0]
+    return Plot(
+        "passage",
+        "K during one passage",
+        f"The heaviest of the most damaging {'classes' if len(traffic.passages) > 1 else 'class'}, on the usual "
+        f"line, at a = {rounded(traffic.a, 3)} mm. {first.name} takes K from {rounded(first.k.min(), 3)} to "
+        f"{rounded(first.k.max(), 3)} MPa√mm, without residual stress.",
+        Axis("First axle past the crack, m"),
+        Axis("K, MPa√mm"),
+        [Series(each.name, each.position / 1000, each.k) for each in traffic.passages],
+    )
+
+
+def _histogram(spectrum: Spectrum, threshold: float, repeat: str) -> Plot:
+    ranges = spectrum.ranges
+    edges = np.linspace(0, max(ranges.max(), 1e-9), BINS + 1)
+    layers: list[Series | Rule] = [
+        Series("", (edges[1:] + edges[:-1]) / 2, np.histogram(ranges, edges, weights=spectrum.count)[0], "bars")
+    ]
+    caption = f"At the initial size, before closure. The widest range is {rounded(ranges.max(), 3)} MPa√mm."
+    if threshold:
+        above = spectrum.count[ranges > threshold].sum() / spectrum.count.sum()
+        caption += f" {percent(above, 2)} of the cycles exceed the threshold."
+        layers.append(Rule("threshold", "x", threshold))
+    axes = Axis("Range of K, MPa√mm", lower=0), Axis(f"Cycles per {repeat}", log=True)
+    return Plot("cycle_histogram", "Cycles by range", caption, *axes, layers)
+
+
+def _shares(classes: Sequence[Mapping[str, Any]]) -> Bars | None:
+    ranked = sorted(classes, key=lambda each: -each["damage_share"])
+    if len(ranked) < 2 or not (worst := ranked[0])["damage_share"]:
+        return None
+    return Bars(
+        "damage_share",
+        "Damage by vehicle class",
+        f"Shares of the growth rate, averaged over the life. {worst['name']} does {percent(worst['damage_share'], 2)} "
+        f"of the damage with {percent(worst['traffic_share'], 2)} of the traffic.",
+        Axis("Share of the damage, %"),
+        [Bar(each["name"], 100 * each["damage_share"]) for each in ranked[:MOST_BARS]],
+    )
+
+
+def _lanes(traffic: TrafficDetails) -> Plot | None:
+    if traffic.lanes is None or not np.isfinite(traffic.lanes[1]).any():
+        return None
+    offsets, years = traffic.lanes
+    return Plot(
+        "lane_position",
+        "Life against lane position",
+        f"The nominal life is shortest with a wheel line at {traffic.wheel_lines[0]:g} mm. "
+        "Where no curve is drawn, the crack arrests or outlasts that life a thousandfold.",
+        Axis("Wheel line, mm across the deck"),
+        Axis("Nominal life, years", log=True),
+        [
+            Series("", offsets, np.where(years <= 1000 * years.min(), years, np.inf)),
+            Rule("worst", "x", traffic.wheel_lines[0]),
+        ],
+    )
+
+
+def _size_against_years(found: Assessment) -> Plot | None:
+    bounds, history, analysis = found.size_bounds, found.history, found.analysis_years
+    if bounds is None or history.years is None or analysis is None or not np.isfinite(bounds.earliest[1]):
+        return None
+    level, closed = percent(analysis.reliability), np.isfinite(bounds.latest)
+    layers: list[Series | Band] = [
+        Series("nominal", history.years, history.a, colour=2),
+        Series("earliest", bounds.earliest, bounds.a, "line_points", colour=1),
+        Series("latest", bounds.latest, bounds.a, "line_points", colour=0),
+        Band(f"{level} reliability", bounds.a[closed], bounds.earliest[closed], bounds.latest[closed], True, 7),
+    ]
+    reached = np.flatnonzero(np.isfinite(bounds.earliest))[-1]
+    caption = (
+        f"The evidence bounds the time that the crack takes to reach each size, at {level} reliability. On the safe "
+        f"side, it stays under {rounded(bounds.a[reached], 3)} mm for {count(bounds.earliest[reached])} years."
+    )
+    axes = Axis("Years", lower=0), Axis(SIZE_LABEL, lower=0)
+    return Plot("size_against_years", "Crack size against years, with bounds", caption, *axes, layers)

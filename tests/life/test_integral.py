@@ -1,0 +1,155 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad, solve_ivp
+
+from crackfe.errors import InputError
+from crackfe.life.closure import Closure
+from crackfe.life.integral import End, life
+from crackfe.life.intensity import KCurve, KShapes
+from crackfe.life.laws import Donahue, Forman, Paris, Priddle, TwoStageParis, Walker
+from crackfe.life.loading import Loading
+from crackfe.life.shape import life_of_shape
+from crackfe.life.spectrum import Spectrum
+
+GRIFFITH = KCurve(lambda a: np.sqrt(np.pi * a), (0.1, 100))
+STEEL = {"log10_c": -12.5, "m": 3.0}
+PULSE = Loading.constant(100, 0)
+
+
+def paris_life(start, stop, m=3.0, stress=100.0):
+    power = 1 - m / 2
+    return (stop**power - start**power) / (power * 10**-12.5 * (stress * np.sqrt(np.pi)) ** m)
+
+
+def test_many_cases_at_once_match_the_closed_form():
+    m, start, stop, factor = np.random.default_rng(0).uniform([2.2, 0.1, 5, 0.5], [6, 2, 100, 2], (2500, 4)).T
+    lives = life(GRIFFITH, Paris(log10_c=-12.5, m=m), PULSE, start, stop, factor)
+    assert lives.repeats == pytest.approx(paris_life(start, stop, m, 100 * factor), rel=1e-8)
+    assert (lives.end == End.final_size).all()
+
+
+def test_each_case_finds_its_own_end():
+    law = Paris(**STEEL, threshold=np.array([0, 0, 0, 178.0]), toughness=np.array([1e4, 500, 170, 1e4]))
+    lives, critical = life(GRIFFITH, law, PULSE, 1, 20), 25 / np.pi
+    assert lives.end.tolist() == [End.final_size, End.fracture, End.fracture, End.arrest]
+    assert lives.a == pytest.approx([20, critical, 1, 1])
+    assert lives.repeats == pytest.approx([paris_life(1, 20), paris_life(1, critical), 0, np.inf])
+
+
+def test_the_surface_point_may_fracture_first():
+    curve = KCurve(GRIFFITH.deepest, (1, 20), surface=lambda a: 2 * np.sqrt(np.pi * a))
+    assert life(curve, Paris(**STEEL, toughness=1000), PULSE, 1, 20).a == pytest.approx(25 / np.pi)
+
+
+def test_a_narrow_dip_under_the_threshold_arrests_the_crack():
+    curve = KCurve(lambda a: 2 - np.exp(-(((a - 7.3) / 0.05) ** 2)), (1, 20))
+    lives = life(curve, Paris(**STEEL, threshold=np.array([105.0, 95])), PULSE, 1, 20)
+    assert lives.end.tolist() == [End.arrest, End.final_size]
+    assert lives.a[0] == pytest.approx(7.3 - 0.05 * np.sqrt(-np.log(0.95)))
+
+
+@pytest.mark.parametrize("closure", ["as_welded", "tension_only"])
+def test_a_crack_arrests_where_k_changes_sign(closure):
+    lives = life(KCurve(lambda a: 7.77 - a, (1, 20)), Paris(**STEEL), Loading.constant(9, 0, Closure(closure)), 1, 20)
+    assert (lives.repeats[0], lives.a[0]) == (np.inf, pytest.approx(7.77))
+
+
+def test_residual_tension_lets_a_compressive_load_grow_the_crack():
+    curve = KCurve(lambda a: -np.sqrt(np.pi * a), (1, 20), residual_deepest=lambda a: 40 * np.sqrt(np.pi * a))
+    lives = [
+        life(curve, Paris(**STEEL), Loading.constant(100, 0, Closure(kind)), 1, 20).repeats[0]
+        for kind in ("as_welded", "profile", "tension_only")
+    ]
+    assert lives == pytest.approx([paris_life(1, 20), paris_life(1, 20, stress=40), np.inf])
+
+
+def test_a_jump_in_k_is_integrated_exactly():
+    curve = KCurve(lambda a: np.where(a < 5, 1, 2) * np.sqrt(np.pi * a), (1, 20), breaks=(5,))
+    assert life(curve, Paris(**STEEL), PULSE, 1, 20).repeats == pytest.approx(paris_life(1, 5) + paris_life(5, 20) / 8)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        Donahue(**STEEL, threshold=177.0),
+        Forman(**STEEL, toughness=700.0),
+        Priddle(log10_c=-4, m=2.0, threshold=150.0, toughness=700.0),
+        TwoStageParis(**STEEL, log10_c_low=-25.0, m_low=8.0),
+    ],
+)
+def test_steep_starts_kinks_and_runaway_ends_match_scipy(law):
+    lives = life(GRIFFITH, law, PULSE, 1, 20)
+    points = 1 + np.geomspace(1e-4, 8, 12)
+    expected = quad(lambda a: 1 / law.rate(100 * GRIFFITH.deepest(a)), 1, lives.a[0], points=points, limit=200)[0]
+    assert lives.repeats == pytest.approx(expected, rel=1e-5)
+
+
+def test_k_is_never_extrapolated():
+    with pytest.raises(InputError, match="never extrapolated"):
+        life(GRIFFITH, Paris(**STEEL), PULSE, 1, 101)
+
+
+@pytest.mark.parametrize("closure", ["as_welded", "tension_only", "profile"])
+@pytest.mark.parametrize(
+    "law",
+    [
+        Paris(log10_c=-8.5, m=2.67),
+        Paris(log10_c=-8.5, m=2.67, threshold=80.0),
+        TwoStageParis(log10_c=-8.5, m=2.88, log10_c_low=-13.5, m_low=5.1, threshold=63.0),
+        Walker(log10_c=-8.8, m=2.67, threshold=80.0),
+    ],
+)
+def test_spectrum_life_matches_growth_one_cycle_at_a_time(law, closure):
+    rng = np.random.default_rng(1)
+    high = rng.uniform(-10, 70, 150)
+    low = high - rng.exponential(20, 150)
+    curve = KCurve(GRIFFITH.deepest, (1, 3), residual_deepest=lambda a: 30 + 0 * a)
+    a, cycles = 1.0, 0
+    while a < 3:
+        k = np.sqrt(np.pi * a)
+        cycle = Closure(closure).effective(k * high[cycles % 150], k * low[cycles % 150], 30.0)
+        a, cycles = a + law.rate(cycle.delta_k, cycle.ratio), cycles + 1
+    loading = Loading((Spectrum(high, low, np.ones(150)),), Closure(closure))
+    assert cycles > 2000
+    assert 150 * life(curve, law, loading, 1, 3).repeats[0] == pytest.approx(cycles, rel=0.01)
+
+
+def ellipse(a, aspect):
+    return np.sqrt(np.pi * a / (1 + 1.464 * aspect**1.65))
+
+
+SHAPES = KShapes(ellipse, lambda a, aspect: 1.1 * np.sqrt(aspect) * ellipse(a, aspect), (0.5, 20), (0.1, 1.2))
+
+
+@pytest.mark.parametrize("threshold", [0.0, 110.0])
+def test_depth_and_length_together_match_scipy(threshold):
+    law = Paris(**STEEL, threshold=threshold)
+
+    def slopes(a, state):
+        deep, along = (law.rate(100 * k(a, a / state[0])) for k in (SHAPES.deepest, SHAPES.surface))
+        return along / deep, 1 / deep
+
+    starts = np.array([1.0, 2, 5])
+    lives = life_of_shape(SHAPES, law, PULSE, 1, starts, 15)
+    expected = np.array([solve_ivp(slopes, (1, 15), [c, 0], rtol=1e-9, atol=1e-9).y[:, -1] for c in starts])
+    assert lives.a == pytest.approx(15)
+    assert np.column_stack([lives.c, lives.repeats]) == pytest.approx(expected, rel=5e-4)
+
+
+def test_a_crack_that_starts_growing_only_at_the_surface_does_not_arrest():
+    lives = life_of_shape(SHAPES, Paris(**STEEL, threshold=np.array([118.0, 130])), PULSE, 1, 1, 15)
+    assert 100 * SHAPES.deepest(1, 1) < 118 < 100 * SHAPES.surface(1, 1)
+    assert lives.end.tolist() == [End.final_size, End.arrest]
+
+
+def test_a_shape_fractures_where_either_point_reaches_the_toughness():
+    lives = life_of_shape(SHAPES, Forman(**STEEL, toughness=400.0), PULSE, 1, 2, 15)
+    assert lives.end[0] == End.fracture
+    assert 100 * max(k(lives.a, lives.a / lives.c) for k in (SHAPES.deepest, SHAPES.surface)) == pytest.approx(
+        400, 1e-4
+    )
+
+
+def test_a_shape_that_leaves_the_known_range_is_refused():
+    with pytest.raises(InputError, match=r"a/c from 0\.1 to 0\.5"):
+        life_of_shape(KShapes(SHAPES.deepest, SHAPES.surface, (1, 20), (0.1, 0.5)), Paris(**STEEL), PULSE, 1, 5, 15)
