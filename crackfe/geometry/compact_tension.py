@@ -37,13 +37,13 @@ class CompactTension(Specimen):
 
     def check(self, crack: Crack, load: Loading) -> None:
         super().check(crack, load)
-        self._check_proportions("width_mm", "thickness_mm")
         check_single(crack, "a compact tension specimen")
         check_keys("crack", crack, "a compact tension specimen")
         check_depth("crack", crack, self.width_mm, f"the specimen is {self.width_mm:g} mm wide")
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
         self.check(crack, load)
+        self._check_proportions("width_mm", "thickness_mm")
         width, thickness = self.width_mm, self.thickness_mm
         path = Spot((0, 0, 0), (width, 0, thickness), self._through_size(width))
         meshed = mesh_solid(self._draw, Sizing(width / 4, (path,)).refined(refinement))

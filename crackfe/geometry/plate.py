@@ -44,7 +44,6 @@ class Plate(Specimen):
 
     def check(self, crack: Crack, load: Loading) -> None:
         super().check(crack, load)
-        self._check_proportions("width_mm", "length_mm", "thickness_mm")
         for key, flaw in crack.flaws.items():
             check_location(key, flaw, PART_THROUGH + THROUGH)
             needed = ("location",) if flaw.location in THROUGH else ("location", "c_mm")
@@ -60,6 +59,7 @@ class Plate(Specimen):
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
         self.check(crack, load)
+        self._check_proportions("width_mm", "length_mm", "thickness_mm")
         assert isinstance(load, Stress)
         low = (-self.width_mm / 2, -self.length_mm / 2, 0.0)
         high = (self.width_mm / 2, self.length_mm / 2, self.thickness_mm)

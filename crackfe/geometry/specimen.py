@@ -31,6 +31,7 @@ class Specimen(Geometry):
         return supports
 
     def _check_proportions(self, *keys: str) -> None:
+        """A limit of the mesh only, so a handbook study is not put to it."""
         smallest, *_, largest = sorted(keys, key=lambda key: getattr(self, key))
         if getattr(self, largest) > MOST_SLENDER * getattr(self, smallest):
             raise InputError(

@@ -40,7 +40,6 @@ class ThreePointBend(Specimen):
 
     def check(self, crack: Crack, load: Loading) -> None:
         super().check(crack, load)
-        self._check_proportions("depth_mm", "span_mm", "thickness_mm")
         if self.span_mm < self.depth_mm:
             raise InputError(
                 f"geometry.span_mm is {self.span_mm:g}, but the beam is {self.depth_mm:g} mm deep. "
@@ -52,6 +51,7 @@ class ThreePointBend(Specimen):
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
         self.check(crack, load)
+        self._check_proportions("depth_mm", "span_mm", "thickness_mm")
         depth, thickness, half_span = self.depth_mm, self.thickness_mm, self.span_mm / 2
         end = half_span + OVERHANG * depth
         sizing = Sizing(depth / 2, (Spot((0, 0, 0), (depth, 0, thickness), self._through_size(depth)),))

@@ -122,3 +122,10 @@ def test_level_times_pattern_gives_back_the_stresses(tension, bending):
 def test_a_wheel_scales_to_a_stated_hot_spot_range():
     maximum, minimum = Wheel(hot_spot_range_mpa=40, ratio=-0.25, width_mm=600, length_mm=200).extremes(-8e-4)
     assert (maximum - minimum) * 8e-4 == pytest.approx(40)
+
+
+def test_a_sheet_too_slender_to_mesh_is_refused_only_when_it_is_built():
+    sheet, crack = Plate(width_mm=1e4, length_mm=1e5, thickness_mm=2), Crack(location="centre", a_mm=5)
+    sheet.check(crack, TENSION)
+    with pytest.raises(InputError, match="limit on their ratio is 1000"):
+        sheet.build(crack, TENSION, Material())

@@ -103,12 +103,13 @@ def _plate(plate: Plate, crack: Crack, load: Stress) -> ThroughSolution | Ellips
         if given:
             raise InputError(f"No handbook formula covers {key} for this crack. Remove it, or {USE_ELEMENTS}.")
     if crack.location in ("edge", "centre"):
-        name = "Tada (1973) and Guinea et al. (1998)" if bending else "Tada (1973)"
+        name = "Feddersen (1966)" if crack.location == "centre" else "Tada (1973)"
+        name += " and Guinea et al. (1998)" if bending else ""
         _check_range("geometry.length_mm", plate.length_mm, (2 * width, math.inf), name)
         if crack.location == "edge":
             return ThroughSolution(name, partial(_edge, width, tension, bending), (0, 0.975 * width))
-        k = partial(through.centre_tension_tada1973, width=width)
-        return ThroughSolution(name, lambda a: tension * k(a), (0, 0.975 * width / 2))
+        k = partial(through.centre_tension_feddersen1966, width=width)
+        return ThroughSolution(name, lambda a: tension * k(a), (0, 0.95 * width / 2))
     name = "Newman and Raju (1984)"
     if crack.location == "embedded":
         unit = partial(newman_raju.embedded_newman_raju1984, thickness=thickness, width=width)

@@ -41,10 +41,15 @@ def edge_tension_tada1973(a: Size, *, width: float) -> FloatArray:
     return np.asarray(np.sqrt(2 * width * np.tan(angle)) * shape / np.cos(angle))
 
 
+def centre_tension_feddersen1966(a: Size, *, width: float) -> FloatArray:
+    """The formula of ASTM E647 for a crack of half length `a`. Within 0.3% for 2 a / width <= 0.7, and 3% to 0.95."""
+    return np.asarray(np.sqrt(np.pi * a / np.cos(np.pi * np.asarray(a) / width)))
+
+
 def centre_tension_tada1973(a: Size, *, width: float) -> FloatArray:
     """A crack of half length `a` in a long strip of this full width. Within 0.1% for any length."""
-    share = 2 * np.asarray(a) / width
-    return np.asarray(polyval(share**2, [1, -0.025, 0.06]) * np.sqrt(np.pi * a / np.cos(np.pi * share / 2)))
+    correction = polyval((2 * np.asarray(a) / width) ** 2, [1, -0.025, 0.06])
+    return np.asarray(correction * centre_tension_feddersen1966(a, width=width))
 
 
 def collinear_willmore1949(a: Size, *, spacing: float) -> tuple[FloatArray, FloatArray]:
