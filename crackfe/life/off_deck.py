@@ -12,7 +12,7 @@ NOTABLE = 0.05
 
 
 def off_deck(road: Road, fleet: Fleet, offset: float, wander: Wander) -> tuple[list[str], list[str]]:
-    """Notes and warnings. A wheel just inside an edge shows the most that one beyond it is likely to do."""
+    """Notes and warnings. A load on an edge shows the most that one beyond it is likely to do."""
     (low, high), (distances, shares) = road.edges, np.array(wander).T
     lines = np.concatenate([offset + distances, offset + distances - fleet.track])
     carried = np.bincount(fleet.wheels.ravel(), (fleet.loads * fleet.share[:, None]).ravel(), len(WHEELS))
@@ -27,16 +27,13 @@ def off_deck(road: Road, fleet: Fleet, offset: float, wander: Wander) -> tuple[l
             f"Keep it between {low:g} and {high:g}, or model more ribs."
         )
     wheel = list(WHEELS.values())[carried.argmax()]
-    half = max(wheel.centres) + wheel.width / 2 + road.spread
-    first = Road(road.surfaces[:1], road.spread)
-    effects = first.wheel_lines(wheel, np.array([low + half, high - half, *lines]))[0]
-    ranges = np.ptp(effects, axis=1)
-    lane, notes, warnings = max(ranges[2:].max(), np.finfo(float).tiny), [], []
+    effects = Road(road.surfaces[:1], road.spread).wheel_lines(wheel, lines)[0]
+    lane, notes, warnings = max(np.ptp(effects, axis=1).max(), np.finfo(float).tiny), [], []
     if beyond.sum() > 1e-9:
-        edge = ranges[:2][beyond > 1e-9].max() / lane
+        edge = np.ptp(np.pad(road.surfaces[0].deepest[[0, -1]], ((0, 0), (0, 1))), axis=1)[beyond > 1e-9].max() / lane
         text = (
             f"{beyond.sum():.0%} of the axle load falls beside the modelled deck ({low:g} to {high:g} mm across) and "
-            f"adds nothing to K. A wheel just inside that edge gives {edge:.1%} of the range that one in the lane gives"
+            f"adds nothing to K. The same load on that edge gives {edge:.1%} of the range that it gives in the lane"
         )
         if edge > NOTABLE:
             warnings.append(f"{text}, so the wheels beyond may matter. Model more ribs.")
