@@ -102,3 +102,4 @@ class Model:
     sites: tuple[Site | PeakSite, ...]  # the first is the crack whose size is tracked
     roadway: Roadway | None = None
     hot_spot: tuple[FloatArray, FloatArray] | None = None  # surface points, and the weights that extrapolate from them
+    notes: tuple[str, ...] = ()  # warnings about how the input was understood

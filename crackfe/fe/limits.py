@@ -1,0 +1,28 @@
+"""How large a finite-element model may be."""
+
+import os
+
+from crackfe.errors import InputError
+
+MAX_UNKNOWNS = 3_000_000
+
+MAX_CUBIC_CELLS = 40_000
+"""A far field with more cells is solved with quadratic elements, unless they are slender and would lock."""
+
+
+def memory_estimate(unknowns: int, order: int) -> float:
+    """Bytes for assembly and factors; a bulky solid's factors grow as the power 4/3."""
+    return float(unknowns * (2000 * order + 60 * unknowns ** (1 / 3)))
+
+
+def check_size(unknowns: int, order: int) -> None:
+    advice = "Use a coarser mesh or a lower mesh.refinement."
+    if unknowns > MAX_UNKNOWNS:
+        raise InputError(f"The model has {unknowns:,} unknowns; the limit is {MAX_UNKNOWNS:,}. {advice}")
+    if hasattr(os, "sysconf"):
+        installed, needed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), memory_estimate(unknowns, order)
+        if needed > installed:
+            raise InputError(
+                f"The model's {unknowns:,} unknowns need about {needed / 1e9:.0f} GB, "
+                f"but this computer has {installed / 1e9:.0f} GB. {advice}"
+            )

@@ -1,0 +1,120 @@
+"""A straight-sided tetrahedral mesh under modification, and the one operation that modifies it: splitting edges."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fe.element import determinants
+from crackfe.geometry.model import EDGES, FACES
+
+KEY_BITS = 21
+"""Three vertex numbers pack into one integer, so a mesh holds up to two million vertices."""
+
+PLAIN = -1
+"""The tag of a face that is neither a surface nor an interface."""
+
+
+def pack(vertices: IntArray) -> IntArray:
+    """One integer for each unordered group of up to three vertices along the last axis."""
+    ordered = np.sort(vertices, axis=-1).astype(np.int64)
+    keys: IntArray = ordered[..., 0]
+    for column in range(1, vertices.shape[-1]):
+        keys = (keys << KEY_BITS) | ordered[..., column]
+    return keys
+
+
+def unpack(keys: IntArray, count: int) -> IntArray:
+    return np.stack([(keys >> (KEY_BITS * i)) & ((1 << KEY_BITS) - 1) for i in reversed(range(count))], axis=-1)
+
+
+def lookup(sorted_keys: IntArray, keys: IntArray) -> IntArray:
+    """Where each key stands among the sorted ones, or -1."""
+    if not len(sorted_keys):
+        return np.full(keys.shape, -1)
+    index = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
+    return np.where(sorted_keys[index] == keys, index, -1)
+
+
+def triangle_edges(triangles: IntArray) -> IntArray:
+    return pack(triangles[:, [[0, 1], [1, 2], [0, 2]]])
+
+
+def twins(keys: IntArray) -> tuple[IntArray, IntArray]:
+    """The positions of every two equal keys that are neighbours in sorted order."""
+    order = np.argsort(keys, kind="stable")
+    equal = keys[order[1:]] == keys[order[:-1]]
+    return order[:-1][equal], order[1:][equal]
+
+
+def quality(corners: FloatArray) -> FloatArray:
+    """Signed volume over the cube of the r.m.s. edge length: 1 for a regular tetrahedron."""
+    edges = corners[:, EDGES[:, 1]] - corners[:, EDGES[:, 0]]
+    volume = determinants(corners[:, 1:] - corners[:, :1])
+    return np.asarray(np.sqrt(2) * volume / (np.einsum("cek,cek->c", edges, edges) / 6) ** 1.5)
+
+
+def barycentric(corners: FloatArray, points: FloatArray) -> FloatArray:
+    """The coordinates (m, n, 4) of points (m, n, 3) in their straight cells (m, 4, 3)."""
+    local = (points - corners[:, :1]) @ np.linalg.inv(corners[:, 1:] - corners[:, :1])
+    return np.concatenate([1 - local.sum(axis=-1, keepdims=True), local], axis=-1)
+
+
+@dataclass(frozen=True)
+class Tets:
+    """Vertices keep their numbers through every change, so that the pieces of a structure can be joined again."""
+
+    points: FloatArray
+    cells: IntArray  # (m, 4)
+    tags: IntArray  # (m, 4): what the face opposite each corner is a piece of
+    parents: IntArray  # (m,): the cell that each is a piece of
+
+    @property
+    def corners(self) -> FloatArray:
+        return self.points[self.cells]
+
+    @property
+    def edges(self) -> IntArray:
+        """(m, 6) keys."""
+        return pack(self.cells[:, EDGES])
+
+    @property
+    def faces(self) -> IntArray:
+        """(m, 4, 3) vertices."""
+        return self.cells[:, FACES]
+
+    def select(self, cells: BoolArray | IntArray) -> "Tets":
+        return Tets(self.points, self.cells[cells], self.tags[cells], self.parents[cells])
+
+    def as_parents(self) -> "Tets":
+        return replace(self, parents=np.arange(len(self.cells)))
+
+    def lengths(self, edges: IntArray) -> FloatArray:
+        ends = self.points[unpack(edges, 2)]
+        return np.asarray(np.linalg.norm(ends[..., 1, :] - ends[..., 0, :], axis=-1))
+
+    def split(self, edges: IntArray, points: FloatArray | None = None) -> "Tets":
+        """Put a new vertex on each of the sorted edges, by default at its middle.
+
+        Every cell splits its edges in the same order, longest first, which keeps the mesh conforming.
+        """
+        if not len(edges):
+            return self
+        if points is None:
+            points = self.points[unpack(edges, 2)].mean(axis=1)
+        rank = np.append(np.argsort(np.argsort(self.lengths(edges), kind="stable")), -1)
+        cells, tags, parents = self.cells, self.tags, self.parents
+        finished = []
+        while len(cells):
+            index = lookup(edges, pack(cells[:, EDGES]))
+            whole = (index < 0).all(axis=1)
+            finished.append((cells[whole], tags[whole], parents[whole]))
+            index = index[~whole]
+            first = rank[index].argmax(axis=1)
+            vertex = len(self.points) + index[np.arange(len(index)), first]
+            cells, tags, parents = (np.concatenate([x[~whole]] * 2) for x in (cells, tags, parents))
+            rows = np.arange(len(cells))
+            cells[rows, EDGES[first].T.ravel()] = np.tile(vertex, 2)
+            tags[rows, EDGES[first].T[::-1].ravel()] = PLAIN
+        cells, tags, parents = (np.concatenate(x) for x in zip(*finished, strict=True))
+        return Tets(np.vstack([self.points, points]), cells, tags, parents)

@@ -1,0 +1,184 @@
+"""One structure, solved again and again with cracks of different sizes."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import ComputationError
+from crackfe.fe.body import Body
+from crackfe.fe.cracking import CrackedMesh, MeshingError, insert_cracks
+from crackfe.fe.factor import solver_name
+from crackfe.fe.quadratic import QuadraticModel, nodal_results, whole_space
+from crackfe.fe.solid import Solid
+from crackfe.fe.structure import Field, System
+from crackfe.fracture.crack import Crack
+from crackfe.fracture.domain import Domain, face_samples
+from crackfe.fracture.hot_spot import HotSpot
+from crackfe.fracture.influence import influence_surfaces
+from crackfe.fracture.measure import POSITION, measure_front, readings, summarise
+from crackfe.fracture.resolution import Resolution
+from crackfe.fracture.results import CrackK, Influence, Snapshot, Step, Uncracked
+from crackfe.fracture.scale import Scale, scales
+from crackfe.fracture.settings import MeshSettings
+from crackfe.fracture.shapes import flat_crack
+from crackfe.fracture.zoning import Zoning
+from crackfe.geometry.model import Model, Site
+
+ATTEMPTS = ((1.0, 0.3), (1.15, 0.2), (0.9, 0.4), (1.4, 0.1))
+"""The fineness and snapping reach of each try at a mesh."""
+
+
+class CrackSolver:
+    """Nothing is solved until it is asked for, and the far field only once.
+
+    `residual` gives the residual stress normal to a crack against depth. `final_a` says how much to remesh.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        mesh: MeshSettings | None = None,
+        *,
+        final_a: float | None = None,
+        residual: Callable[[FloatArray], FloatArray] | None = None,
+        influence: bool = False,
+        turning: str = "none",
+        whole: bool = False,
+    ) -> None:
+        self.model, self.final_a, self.turning = model, final_a, turning
+        self._refinement = (mesh or MeshSettings()).refinement
+        self._residual, self._influence = residual, influence
+        self.solid = Solid.of(model)
+        self.body = Body(self.solid)
+        self.zoning = Zoning(self.solid, self.body, final_a, turns=turning != "none", whole=whole)
+        self.solves = 0
+        self.poisson_ratio = float(np.median(model.poisson_ratio))
+        self._last: Field | None = None
+
+    @cached_property
+    def _hot_spot(self) -> HotSpot:
+        self.solves += 1
+        return HotSpot.find(self.zoning, self._refinement, influence=self._influence)
+
+    @cached_property
+    def sites(self) -> tuple[Site, ...]:
+        given = tuple(site for site in self.model.sites if isinstance(site, Site))
+        return given if len(given) == len(self.model.sites) else self._hot_spot.sites
+
+    def uncracked(self) -> Uncracked:
+        spot = self._hot_spot
+        return Uncracked(spot.stress, spot.largest_displacement, spot.unknowns, solver_name())
+
+    def hot_spot_influence(self) -> Influence:
+        """The hot-spot stress for one newton on the roadway, in both surfaces."""
+        if self._hot_spot.influence is None:
+            raise ComputationError("This solver was made without influence surfaces.")
+        return self._hot_spot.influence
+
+    def initial(self) -> Step:
+        return self.at_shape(self.sites[0].a, self.sites[0].c)
+
+    def at_shape(self, a: float, c: float) -> Step:
+        """With the first crack flat and of the given size, and the others as they start."""
+        sizes = [(a, c), *((site.a, site.c) for site in self.sites[1:])]
+        return self.solve([flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)])
+
+    def solve(self, cracks: Sequence[Crack]) -> Step:
+        self._last = None
+        lengths, causes = scales(cracks, self.body), []
+        for attempt, (fineness, reach) in enumerate(ATTEMPTS):
+            resolution = Resolution(sum(lengths, ()), fineness * self._refinement)
+            structure = self.zoning.holding(cracks, widen=attempt >= 2)
+            try:
+                mesh = insert_cracks(self.solid, structure.zone_tets, cracks, resolution, resolution.layers, reach)
+                return self._analyse(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
+            except MeshingError as error:
+                causes.append(str(error))
+        raise ComputationError(
+            f"The crack of a = {cracks[0].a:.4g} mm could not be meshed in {len(ATTEMPTS)} tries: "
+            f"{'; '.join(dict.fromkeys(causes))}. Move the crack a little, or change mesh.refinement."
+        )
+
+    def _analyse(
+        self,
+        cracks: Sequence[Crack],
+        lengths: Sequence[Sequence[Scale]],
+        resolution: Resolution,
+        mesh: CrackedMesh,
+        system: System,
+    ) -> Step:
+        field, residual = system.solve(), self._residual_field(cracks, mesh, system)
+        results, influence = [], None
+        for index, (crack, own) in enumerate(zip(cracks, lengths, strict=True)):
+            domains = [Domain(self.solid, system.zone, mesh, crack, index, scale) for scale in own]
+            flanks = (system.zone.space, mesh.crack_tags[index], crack.surface.axes[2])
+            fronts, errors = zip(
+                *(measure_front(d, field.zone, residual, flanks, resolution) for d in domains), strict=True
+            )
+            weights = readings(crack, own)
+            mixed = None if self.turning == "none" else self.poisson_ratio
+            results.append(summarise(crack, weights, fronts, max(errors), mixed))
+            if self._influence and index == 0:
+                rows = [weights[:, n] @ d.curve(POSITION * d.scale.front.length) for n, d in enumerate(domains)]
+                forces = np.sum([d.adjoint_loads(row) for d, row in zip(domains, rows, strict=True)], axis=0)
+                influence = influence_surfaces(system, forces[0], forces[1], crack.surface.origin)
+        self.solves += 1
+        self._last = field
+        return Step(tuple(results), system.unknowns, influence, warnings=(*self.model.notes, *self._doubts(results)))
+
+    def _residual_field(
+        self, cracks: Sequence[Crack], mesh: CrackedMesh, system: System
+    ) -> tuple[FloatArray, FloatArray] | None:
+        """The displacement under the residual stress as a pressure on the cracks' faces, and that pressure."""
+        if self._residual is None:
+            return None
+        space = system.zone.space
+        pressure = np.zeros(len(space.keys))
+        for crack, tag in zip(cracks, mesh.crack_tags, strict=True):
+            nodes = np.unique(space.face_nodes(*np.nonzero(space.tets.tags == tag)))
+            depth = crack.surface.local(space.points[nodes])[:, 1]
+            pressure[nodes] = self._residual(depth)
+        samples = face_samples(
+            system.zone, *np.nonzero(np.isin(space.tets.tags, mesh.crack_tags)), np.hstack(mesh.fronts)
+        )
+        forces = samples.integrate(len(pressure), -samples.interpolate(pressure[:, None]) * samples.normals)
+        return system.solve(forces).zone, pressure
+
+    def _doubts(self, results: Sequence[CrackK]) -> list[str]:
+        """The same words at every step, so that a report can give each once."""
+        doubts = []
+        fronts = [front for crack in results for front in crack.fronts]
+        if any(
+            np.abs(front.k - front.k_opening)[8:-8].mean(axis=0).max() > 0.1 * np.abs(front.k).max() for front in fronts
+        ):
+            doubts.append(
+                "K from the crack's opening differs from the interaction integral by more than 10%. "
+                "Check the result with a higher mesh.refinement."
+            )
+        if self.turning == "none" and any(
+            np.abs(crack.deepest[1:]).max() > 0.25 * abs(crack.deepest[0]) for crack in results
+        ):
+            doubts.append(
+                "K_II or K_III exceeds a quarter of K_I, so a real crack would leave its plane, and the life from K_I "
+                "alone may be too long. Set growth.turning to let it turn."
+            )
+        return doubts
+
+    @property
+    def _solved(self) -> Field:
+        if self._last is None:
+            raise ComputationError("No cracked model has been solved yet.")
+        return self._last
+
+    def snapshot(self) -> Snapshot:
+        """The whole structure as last solved."""
+        whole = whole_space(self._solved.system)
+        cells, sides = np.nonzero(whole.tets.tags > self.solid.interface_tag)
+        return Snapshot(
+            whole.points, whole.nodes, *nodal_results(self._solved, whole), whole.face_nodes(cells, sides)[:, :3]
+        )
+
+    def quadratic_model(self) -> QuadraticModel:
+        return QuadraticModel.of(self._solved.system)
