@@ -3,7 +3,8 @@
 import sys
 
 from crackfe.cli.app import app
-from crackfe.errors import ComputationError, InputError
+from crackfe.errors import InputError
+from crackfe.failures import message_of
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -13,16 +14,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # a title may not fit the console's code page
     try:
         app(arguments, prog_name="crackfe")
-    except InputError as error:
-        _fail(str(error), 2)
-    except ComputationError as error:
-        _fail(str(error), 1)
-    except MemoryError:
-        _fail("The machine ran out of memory. Lower mesh.refinement, or use fewer --jobs.", 1)
-    except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.", 1)
-
-
-def _fail(message: str, status: int) -> None:
-    print(f"Error: {message}", file=sys.stderr)
-    raise SystemExit(status)
+    except Exception as error:
+        if sys.flags.dev_mode:  # `python -X dev -m crackfe` shows the traceback
+            raise
+        print(f"Error: {message_of(error)}", file=sys.stderr)
+        raise SystemExit(2 if isinstance(error, InputError) else 1) from None

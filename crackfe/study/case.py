@@ -9,10 +9,10 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
+from crackfe.failures import message_of
 from crackfe.geometry.loads import NEWTONS_PER_KN, CyclicLoad, Wheel
 from crackfe.life.assessment import Assessment
 from crackfe.study.assess import Question, assess
-from crackfe.study.isolation import word
 from crackfe.study.loading import study_from
 from crackfe.study.progress import Progress
 from crackfe.study.question import question_of, source_of
@@ -99,7 +99,7 @@ def run_cases(job: dict[str, Any], progress: Progress) -> list[dict[str, Any]]:
             study = study_from(case["tables"], Path(case["path"]))
             results.append(answer(Case(study, case["surrogate"] and Path(case["surrogate"]))).results)
         except Exception as error:
-            results.append({"error": word(error)})
+            results.append({"error": message_of(error)})
         progress.update(job["task"], len(results), len(job["cases"]))
     return results
 

@@ -9,9 +9,10 @@ from typing import Any
 
 from crackfe import files
 from crackfe.errors import ComputationError, InputError
+from crackfe.failures import message_of
 from crackfe.study.building import job_for, run_job
 from crackfe.study.case import Case, run_cases
-from crackfe.study.isolation import in_child, word
+from crackfe.study.isolation import in_child
 from crackfe.study.need import Need
 from crackfe.study.progress import Progress
 from crackfe.study.solving import require_extra
@@ -136,7 +137,9 @@ def _outcome(future: Any) -> Any:
     if isinstance(error, InputError | ComputationError):
         return error
     lost = type(error).__name__ == "KilledWorker"
-    return ComputationError("Every worker that took it died, perhaps for lack of memory." if lost else word(error))
+    return ComputationError(
+        "Every worker that took it died, perhaps for lack of memory." if lost else message_of(error)
+    )
 
 
 def _within(scratch: Path, name: str) -> Path:

@@ -14,13 +14,12 @@ import sys
 import tempfile
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import IO, Any
 
 from crackfe.errors import ComputationError, InputError
+from crackfe.failures import message_of
 from crackfe.study.progress import Progress
 
 SILENCE_LIMIT_S = 3600.0
@@ -119,21 +118,11 @@ def _serve() -> None:
     try:
         relay.send("result", getattr(importlib.import_module(sys.argv[1]), sys.argv[2])(argument, relay))
     except Exception as error:
-        relay.send("error", (InputError if isinstance(error, InputError) else ComputationError).__name__, word(error))
+        relay.send(
+            "error", (InputError if isinstance(error, InputError) else ComputationError).__name__, message_of(error)
+        )
 
 
 def _end_with_parent() -> None:
     os.read(0, 1)  # returns when the parent's end of the pipe closes, however the parent died
     os._exit(1)
-
-
-def word(error: BaseException) -> str:
-    """Any failure as one message."""
-    if isinstance(error, InputError | ComputationError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The machine ran out of memory. Lower mesh.refinement, or use fewer --jobs."
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
-    place = "".join(f" at {Path(f.filename).name}:{f.lineno}" for f in traceback.extract_tb(error.__traceback__)[-1:])
-    return f"A fault in crackfe: {type(error).__name__}{place}: {error}"

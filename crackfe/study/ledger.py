@@ -41,7 +41,7 @@ class Ledger:
         if not self.saved.grown or self.saved.grown[-1].stop is None:
             try:
                 for step in grow(self._solver, self._study.growth, self.saved.grown):
-                    self._save(replace(self.saved, grown=(*self.saved.grown, _packed(step))), step, bool(step.stop))
+                    self._save(replace(self.saved, grown=(*self.saved.grown, self._kept(step))), step, bool(step.stop))
             except ComputationError as error:
                 sizes = [f" The crack had grown to {step.cracks[0].a:.4g} mm." for step in self.saved.grown[-1:]]
                 raise ComputationError(f"{error}{''.join(sizes)}") from None
@@ -52,7 +52,7 @@ class Ledger:
         name = f"{a:.9g} x {c:.9g}"
         if name not in self.saved.placed:
             step = self._solver.at_shape(a, c)
-            self._save(replace(self.saved, placed={**self.saved.placed, name: _packed(step)}), step, pictured)
+            self._save(replace(self.saved, placed={**self.saved.placed, name: self._kept(step)}), step, pictured)
         return self.saved.placed[name]
 
     @cached_property
@@ -68,6 +68,9 @@ class Ledger:
         self.saved = replace(self.saved, uncracked=solver.uncracked())
         self._report("cutting the crack")
         return solver
+
+    def _kept(self, step: Step) -> Step:
+        return _packed(solving.with_notes(step, self._model))
 
     def _save(self, saved: Checkpoint, step: Step, pictured: bool) -> None:
         if pictured:

@@ -82,12 +82,12 @@ class Study:
     inspection: Inspection | None = None
     sn: HotSpotSN | None = None
     measured: Measured | None = None
-    sif: Sif = field(default_factory=FromElements.model_construct)
-    material: Material = field(default_factory=Material.model_construct)
-    closure: ClosureTable = field(default_factory=ClosureTable.model_construct)
-    mesh: MeshSettings = field(default_factory=MeshSettings.model_construct)
-    growth: GrowthSettings = field(default_factory=GrowthSettings.model_construct)
-    surrogate: SurrogateSettings = field(default_factory=SurrogateSettings.model_construct)
+    sif: Sif = field(default_factory=FromElements)
+    material: Material = field(default_factory=Material)
+    closure: ClosureTable = field(default_factory=ClosureTable)
+    mesh: MeshSettings = field(default_factory=MeshSettings)
+    growth: GrowthSettings = field(default_factory=GrowthSettings)
+    surrogate: SurrogateSettings = field(default_factory=SurrogateSettings)
 
     @property
     def loading(self) -> Loading:

@@ -1,0 +1,76 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from crackfe.cli import main
+from crackfe.study.dotted import with_values
+
+PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 3, "log10_c": -12.5}
+
+STUDIES = {
+    "specimen": {
+        "geometry": {"kind": "compact_tension", "width_mm": 50, "thickness_mm": 12.5, "plane_strain": True},
+        "crack": {"a_mm": 15, "final_a_mm": 30},
+        "load": {"kind": "force", "max_kn": 10, "ratio": 0.1},
+        "law": PARIS,
+    },
+    "plate": {
+        "geometry": {"kind": "plate", "width_mm": 200, "length_mm": 400, "thickness_mm": 20},
+        "crack": {"location": "surface", "a_mm": 2, "c_mm": 4, "final_a_mm": 8},
+        "load": {"kind": "stress", "tension_mpa": 100},
+        "law": PARIS,
+    },
+    "given": {  # K = 100 + 20 a, in MPa sqrt(mm) and mm
+        "sif": {
+            "source": "polynomial",
+            "coefficients": [100, 20],
+            "a_unit": "mm",
+            "k_unit": "MPa*sqrt(mm)",
+            "valid_a_mm": [1, 20],
+        },
+        "crack": {"a_mm": 1, "final_a_mm": 10},
+        "law": PARIS,
+    },
+}
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        pairs = (f"{json.dumps(key)} = {_toml(inner)}" for key, inner in value.items() if inner is not None)
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+@pytest.fixture(scope="session")
+def write_study():
+    """Writes one of `STUDIES`, or the given tables, with some dotted keys changed. None removes a key."""
+
+    def write(path, base, changes=None):
+        tables = with_values(STUDIES[base] if isinstance(base, str) else base, changes or {})
+        lines = [f"{json.dumps(name)} = {_toml(table)}\n" for name, table in tables.items() if table is not None]
+        path.write_text("".join(lines), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def study(tmp_path, write_study):
+    return lambda base, changes=None, name="study.toml": write_study(tmp_path / name, base, changes)
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs `crackfe` in the test's folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err)
+
+    return run
