@@ -24,13 +24,13 @@ _MOST_GROUPS_DRAWN = 22
 
 def write_check(title: str, description: Sequence[str], model: Model, path: Path) -> None:
     skin = Skin.of(model.mesh.cells)
-    groups, notes = (model.groups, model.notes) if isinstance(model, ImportedModel) else ({}, ())
+    groups = model.groups if isinstance(model, ImportedModel) else {}
     chapters = [
         Chapter("Supports, loads and crack", _views(model, skin)),
         Chapter("Groups", _groups(model, skin, groups)),
     ]
     summary = [" ".join(description), *model_summary(model)]
-    document = Document(title, summary, chapters, warnings=notes, heading="The model as understood")
+    document = Document(title, summary, chapters, warnings=model.notes, heading="The model as understood")
     write_report(document, path.parent, path.name)
 
 

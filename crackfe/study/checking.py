@@ -4,6 +4,7 @@ from pathlib import Path
 
 from crackfe.errors import InputError
 from crackfe.study.description import describe
+from crackfe.study.drawing import draw_study
 from crackfe.study.need import Need, merge
 from crackfe.study.pipeline import check_runnable
 from crackfe.study.progress import Progress
@@ -14,7 +15,7 @@ from crackfe.surrogate.cache import Cache
 from crackfe.uncertainty.quantity import notes
 
 
-def check_study(path: Path, cache: Path | None, progress: Progress) -> list[str]:
+def check_study(path: Path, cache: Path | None, progress: Progress, out: Path | None = None) -> list[str]:
     """The study in lines of text. Any case that is wrong raises `InputError`."""
     variants = read_variants(path, _check)
     if wrong := [variant for variant in variants if variant.study is None]:
@@ -24,7 +25,7 @@ def check_study(path: Path, cache: Path | None, progress: Progress) -> list[str]
     lines = [study.title]
     if keys := variants[0].parameters:
         lines.append(f"A sweep of {len(variants)} cases over {', '.join(keys)}. The first:")
-    lines += describe(study)
+    lines += describe(study) + draw_study(study, out)
     if lacking := _lacking(study):
         return [*lines, f"The study is valid, but has no {lacking}, which `crackfe run` needs."]
     assert study.law

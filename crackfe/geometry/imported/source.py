@@ -30,7 +30,6 @@ class Source:
 
 @dataclass(frozen=True)
 class ImportedModel(Model):
-    """A model with what the user should know of how its file was understood."""
+    """A model that keeps its file's groups, for the user to see."""
 
     groups: Mapping[str, Group] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()

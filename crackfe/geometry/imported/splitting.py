@@ -14,7 +14,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.imported.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
 from crackfe.geometry.model import EDGES, Mesh
 from crackfe.geometry.quality import distortion, volumes
-from crackfe.geometry.skin import Skin
+from crackfe.geometry.skin import Skin, area_vectors
 
 _POOR = 0.1  # distortion, or share of an even split's volume, below which the other cone is tried
 
@@ -166,10 +166,25 @@ def _fill(nodes: _Nodes, block: Block, triangles: IntArray, forced: BoolArray) -
     poor = np.flatnonzero(quality < _POOR)
     if not len(poor):
         return cells, rows
-    other_cells, other_rows = _cones(nodes, triangles[poor], nodes.add(everything[poor], centre))
+    weights = _best_centres(nodes.points[everything[poor]], nodes.points[triangles[poor]], centre, count)
+    other_cells, other_rows = _cones(nodes, triangles[poor], nodes.add(everything[poor], weights))
     better = poor[_quality(nodes, other_cells, other_rows, len(poor)) > quality[poor]]
     keep, take = ~np.isin(rows, better), np.isin(poor[other_rows], better)
     return np.vstack([cells[keep], other_cells[take]]), np.concatenate([rows[keep], poor[other_rows[take]]])
+
+
+def _best_centres(points: FloatArray, triangles: FloatArray, centre: FloatArray, corners: int) -> FloatArray:
+    """The weights of each element's centre or, if the element is badly warped, of a point that sees all of its faces."""
+    towards = np.eye(len(centre))[:corners]
+    pairs = (towards[:, None] + towards[None])[np.triu_indices(corners)] / 2
+    choices = np.vstack([centre, *((1 - share) * centre + share * pairs for share in (0.2, 0.4, 0.6, 0.8))])
+    areas = area_vectors(triangles.reshape(-1, 3, 3)).reshape(*triangles.shape[:2], 3)
+    best, chosen = np.full(len(points), -np.inf), np.zeros(len(points), dtype=int)
+    for index, weights in enumerate(choices):
+        heights = np.einsum("ntx,ntx->nt", areas, (weights @ points)[:, None] - triangles[:, :, 0])
+        least = np.where(areas.any(axis=2), heights, np.inf).min(axis=1) * (1 if index else 2)
+        chosen[least > best], best = index, np.maximum(least, best)
+    return choices[chosen]
 
 
 def _cones(nodes: _Nodes, triangles: IntArray, apex: IntArray) -> tuple[IntArray, IntArray]:
