@@ -24,6 +24,7 @@ from crackfe.surrogate.fit import ASPECT, SIZE, Fit, fit_grid, join_fits
 from crackfe.surrogate.model import Checkpoint, Origin, Surrogate
 
 _JOINED_SIZES = 15
+_BY_PRODUCTS = ("uncracked", "hot_spot_influence", "snapshot", "pictures")
 
 
 def job_for(need: Need, cache: Cache, *, fresh: bool, task: str) -> dict[str, Any]:
@@ -111,7 +112,7 @@ def _start(need: Need, known: Surrogate | None, fresh: bool) -> Checkpoint:
     if known is None or known.stop is None or not need.reached_by(known):
         return Checkpoint(fresh)
     grown = tuple(step for step in known.steps if step.cracks[0].a >= need.study.crack.a_mm * (1 - 1e-9))
-    return Checkpoint(fresh, grown, uncracked=known.uncracked, snapshot=known.snapshot, pictures=known.pictures)
+    return Checkpoint(fresh, grown, **{name: getattr(known, name) for name in _BY_PRODUCTS})
 
 
 def _curve(need: Need, ledger: Ledger) -> Surrogate:
@@ -119,8 +120,7 @@ def _curve(need: Need, ledger: Ledger) -> Surrogate:
 
     crack, growth = need.study.crack, need.study.growth
     resizable = not crack.others and growth.turning == "none" and growth.front == "two_axis"
-    ledger.expected = max(steps_expected(crack.a_mm, need.high, growth), sampling.LEAST_STEPS * resizable)
-    ledger.expected += len(sampling.sizes_below(need.low, crack.a_mm))
+    ledger.expected = steps_expected(crack.a_mm, need.high, growth) + len(sampling.sizes_below(need.low, crack.a_mm))
     steps, fit = sampling.solve_curve(ledger, need.low, resizable=resizable)
     return _surrogate(need, ledger, fit, np.array([[step.cracks[0].a] for step in steps]), steps)
 
@@ -136,7 +136,8 @@ def _grid(need: Need, ledger: Ledger) -> Surrogate:
 def _surrogate(need: Need, ledger: Ledger, fit: Fit, points: FloatArray, steps: Sequence[Step]) -> Surrogate:
     saved = ledger.saved
     stop = saved.grown[-1].stop if saved.grown else None
-    return Surrogate(_origin(need), fit, points, tuple(steps), saved.uncracked, stop, saved.snapshot, saved.pictures)
+    by_products = {name: getattr(saved, name) for name in _BY_PRODUCTS}
+    return Surrogate(_origin(need), fit, points, tuple(steps), stop=stop, **by_products)
 
 
 def _origin(need: Need) -> Origin:

@@ -55,7 +55,7 @@ def solve(job: dict[str, Any], progress: Progress) -> dict[str, Any]:
     solver = solving.make_solver(study, model, None)
     uncracked = solver.uncracked()
     progress.update("Solving", 1, 2, "the crack")
-    return _from_step(study, solving.with_notes(solver.initial(), model), uncracked) | {"fe_solves": solver.solves}
+    return _from_step(study, solver.initial(), uncracked) | {"fe_solves": solver.solves}
 
 
 def _from_surrogate(study: Study, surrogate: Surrogate) -> dict[str, Any] | None:

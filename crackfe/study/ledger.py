@@ -41,7 +41,7 @@ class Ledger:
         if not self.saved.grown or self.saved.grown[-1].stop is None:
             try:
                 for step in grow(self._solver, self._study.growth, self.saved.grown):
-                    self._save(replace(self.saved, grown=(*self.saved.grown, self._kept(step))), step, bool(step.stop))
+                    self._save(replace(self.saved, grown=(*self.saved.grown, _packed(step))), step, bool(step.stop))
             except ComputationError as error:
                 sizes = [f" The crack had grown to {step.cracks[0].a:.4g} mm." for step in self.saved.grown[-1:]]
                 raise ComputationError(f"{error}{''.join(sizes)}") from None
@@ -52,7 +52,7 @@ class Ledger:
         name = f"{a:.9g} x {c:.9g}"
         if name not in self.saved.placed:
             step = self._solver.at_shape(a, c)
-            self._save(replace(self.saved, placed={**self.saved.placed, name: self._kept(step)}), step, pictured)
+            self._save(replace(self.saved, placed={**self.saved.placed, name: _packed(step)}), step, pictured)
         return self.saved.placed[name]
 
     @cached_property
@@ -65,12 +65,10 @@ class Ledger:
         model = self._model
         self._report("solving the uncracked structure")
         solver = solving.make_solver(self._study, model, self._crack.final_a_mm)
-        self.saved = replace(self.saved, uncracked=solver.uncracked())
+        influence = _light(solver.hot_spot_influence()) if self._study.loading is None else None
+        self.saved = replace(self.saved, uncracked=solver.uncracked(), hot_spot_influence=influence)
         self._report("cutting the crack")
         return solver
-
-    def _kept(self, step: Step) -> Step:
-        return _packed(solving.with_notes(step, self._model))
 
     def _save(self, saved: Checkpoint, step: Step, pictured: bool) -> None:
         if pictured:
@@ -90,10 +88,13 @@ class Ledger:
 def _packed(step: Step) -> Step:
     if not all(math.isfinite(crack.driving_deepest + crack.driving_surface) for crack in step.cracks):
         raise ComputationError("A solve gave a K that is not a number. Try another mesh.refinement.")
-    if (influence := step.influence) is None:
-        return step
-    surfaces = (surface.astype(np.float32) for surface in (influence.deepest, influence.surface))
-    return replace(step, influence=Influence(influence.across, influence.along, *surfaces))
+    return replace(step, influence=step.influence and _light(step.influence))
+
+
+def _light(influence: Influence) -> Influence:
+    return replace(
+        influence, deepest=influence.deepest.astype(np.float32), surface=influence.surface.astype(np.float32)
+    )
 
 
 def _single(snapshot: Snapshot) -> Snapshot:

@@ -17,7 +17,6 @@ from crackfe.report.vtu import write_fronts, write_snapshot
 from crackfe.study.case import Answer
 from crackfe.study.description import describe, shown_load
 from crackfe.study.schema import Study
-from crackfe.study.surrogate_source import steps_in_use
 from crackfe.surrogate.model import Surrogate
 
 
@@ -75,8 +74,7 @@ def _solves(answer: Answer) -> Solves | None:
     if (surrogate := answer.source.surrogate) is None:
         return None
     maximum, name = shown_load(answer.study, answer.source.k.hot_spot_stress)
-    # The steps of a surrogate in several variables are no crack's history.
-    steps = steps_in_use(answer.study, surrogate) if len(surrogate.fit.variables) == 1 else []
+    steps = list(answer.source.k.steps)
     return Solves(steps, maximum, _solved_ranges(answer, steps), surrogate.pictures, name)
 
 

@@ -12,9 +12,6 @@ from crackfe.fracture.results import CrackK, Step
 from crackfe.study.ledger import Ledger
 from crackfe.surrogate.fit import Fit, fit_curve
 
-LEAST_STEPS = 9
-"""A short growth is filled in to this many solves, so that the fit has some to spare."""
-
 GOOD_FIT = 0.005
 MOST_REFINEMENTS = 4
 
@@ -30,12 +27,10 @@ def solve_curve(ledger: Ledger, low: float, *, resizable: bool) -> tuple[list[St
     """
     steps = list(ledger.grown())
     first = steps[0].cracks[0]
-    for extra in itertools.count():
+    for _ in range(MOST_REFINEMENTS):
         cracks = [step.cracks[0] for step in steps]
         gaps = [index for index in range(len(cracks) - 1) if resizable and _alike(cracks[index], cracks[index + 1])]
-        if not gaps:
-            break
-        if len(steps) >= LEAST_STEPS and (extra >= MOST_REFINEMENTS or fit_curve(cracks).error <= GOOD_FIT):
+        if not gaps or fit_curve(cracks).error <= GOOD_FIT:
             break
         widest = max(gaps, key=lambda index: _distance(cracks[index], cracks[index + 1]))
         a = math.sqrt(cracks[widest].a * cracks[widest + 1].a)

@@ -7,12 +7,10 @@ import re
 import shlex
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from crackfe.errors import ComputationError, InputError
-from crackfe.fracture.results import Step
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.model import Model
 from crackfe.study.schema import Study
@@ -43,11 +41,6 @@ def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolv
         influence=study.loading is None,
         turning=study.growth.turning,
     )
-
-
-def with_notes(step: Step, model: Model) -> Step:
-    """The step, also warning of whatever was doubtful in an imported model's file."""
-    return replace(step, warnings=(*getattr(model, "notes", ()), *step.warnings))
 
 
 def require_extra(extra: str, *modules: str) -> None:

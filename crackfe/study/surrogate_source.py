@@ -47,7 +47,8 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
     else:
         curve = KCurve(of("deepest"), a_range, fit.breakpoints, residuals[0], of("surface"), residuals[1])
     stress = surrogate.uncracked.hot_spot_stress if surrogate.uncracked else None
-    k = KDescription(curve, shapes, _influence(surrogate), stress)
+    steps = tuple(steps_in_use(study, surrogate))
+    k = KDescription(curve, shapes, _influence(surrogate), stress, surrogate.hot_spot_influence, steps)
     name = "finite elements" + (f", through a surrogate over {_names(surrogate)}" if further else "")
     stop = surrogate.stop if surrogate.stop in STOPS else None
     half_length = of("c") if curve and surrogate.steps[0].cracks[0].c else None
@@ -56,10 +57,15 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
 
 
 def steps_in_use(study: Study, surrogate: Surrogate) -> list[Step]:
-    """The solves of a single curve from the study's initial size up to the first that reaches its final one."""
-    a = surrogate.points[:, 0]
+    """The solves from the study's initial size up to the first that reaches its final one.
+
+    A surrogate in several variables has none, since its solves are no one crack's history.
+    """
+    if len(surrogate.fit.variables) > 1:
+        return []
+    a, final = surrogate.points[:, 0], study.crack.final_a_mm or np.inf
     first = max(int(np.searchsorted(a, study.crack.a_mm * (1 + 1e-9))) - 1, 0)
-    return list(surrogate.steps[first : np.searchsorted(a, study.final_a * (1 - 1e-9)) + 1])
+    return list(surrogate.steps[first : np.searchsorted(a, final * (1 - 1e-9)) + 1])
 
 
 def check_file(study: Study, surrogate: Surrogate, name: str) -> None:
@@ -133,7 +139,7 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
 
 def _warnings(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
     fit, single = surrogate.fit, len(surrogate.fit.variables) == 1
-    steps = steps_in_use(study, surrogate) if single and study.crack.final_a_mm else list(surrogate.steps)
+    steps = steps_in_use(study, surrogate) or surrogate.steps
     found = solve_warnings(steps)
     if fit.error > POOR_FIT:
         remedy = "Lower growth.step" if single else "Narrow its ranges, or list more values on its axes"

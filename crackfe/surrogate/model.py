@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.results import Snapshot, Step, Stop, Uncracked
+from crackfe.fracture.results import Influence, Snapshot, Step, Stop, Uncracked
 from crackfe.surrogate.fit import Fit
 
 
@@ -28,6 +28,7 @@ class Surrogate:
     points: FloatArray  # (steps, variables): where each step lies
     steps: tuple[Step, ...]
     uncracked: Uncracked | None = None
+    hot_spot_influence: Influence | None = None  # of the hot-spot stress, for traffic
     stop: Stop | None = None  # why the growth ended; None for a grid of sizes
     snapshot: Snapshot | None = None
     pictures: dict[str, bytes] = field(default_factory=dict)  # PNG files by name
@@ -46,5 +47,6 @@ class Checkpoint:
     grown: tuple[Step, ...] = ()
     placed: dict[str, Step] = field(default_factory=dict)  # solved at a stated size and shape, which is the name
     uncracked: Uncracked | None = None
+    hot_spot_influence: Influence | None = None  # of the hot-spot stress, for traffic
     snapshot: Snapshot | None = None
     pictures: dict[str, bytes] = field(default_factory=dict)
