@@ -68,8 +68,10 @@ class Domain:
         inner = solid.tagged(space.tets.select(cells), ~solid.outer)
         rows, faces = np.nonzero((tags != PLAIN) & ~inner)
         volume, surface = space.in_volume(cells), face_samples(zone, cells[rows], faces, mesh.fronts[index])
+        strays = np.argsort(line[1])
+        meshed = front.locate(line[0].points.reshape(-1, 3)[strays])
         self._volume, self._surface = (
-            _Region(samples, interaction.auxiliary_fields(front, samples, sides[samples.cells], self.elastic))
+            _Region(samples, interaction.auxiliary_fields(front, meshed, samples, sides[samples.cells], self.elastic))
             for samples in (volume, surface)
         )
         self._flank: BoolArray = np.isin(tags[rows, faces], mesh.crack_tags)
@@ -89,7 +91,7 @@ class Domain:
         cells, local = cells[own], local[own]
         if not len(cells):
             raise MeshingError("a front has no elements")
-        roots, weights = np.polynomial.legendre.leggauss(4)
+        roots, weights = np.polynomial.legendre.leggauss(16)
         samples = space.at(cells, np.column_stack([1 - roots, 1 + roots]) / 2 @ np.eye(4)[EDGES[local]])
         start, end, middle = (space.shapes[cells, node][:, None] for node in (*EDGES[local].T, 4 + local))
         lengths = weights * np.linalg.norm((end - start) / 2 + roots[:, None] * (start + end - 2 * middle), axis=2)

@@ -9,14 +9,14 @@ The plane fields are neither compatible nor in equilibrium once their frame turn
 vanish; nor do they leave curved or oblique faces free. Without those two terms K is several percent low.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.elasticity import Elastic
 from crackfe.fe.space import Samples
-from crackfe.fracture.front import Front
+from crackfe.fracture.front import Front, Local
 from crackfe.fracture.williams import displacement_gradient
 
 
@@ -31,10 +31,16 @@ class Auxiliary:
     tangent: FloatArray
 
 
-def auxiliary_fields(front: Front, samples: Samples, sides: FloatArray, elastic: Elastic) -> list[Auxiliary]:
-    """`sides` is positive for the cells above the crack, whose angle runs on past pi where the faces curve."""
+def auxiliary_fields(front: Front, meshed: Local, samples: Samples, sides: FloatArray, elastic: Elastic) -> list[Auxiliary]:
+    """`sides` is positive for the cells above the crack, whose angle runs on past pi where the faces curve.
+
+    The fields are singular on the front as it is `meshed`. It strays a little from the true one, and the nearest
+    points of the crack's faces could otherwise lie ahead of it.
+    """
     shape = samples.points.shape[:2]
     local = front.locate(samples.points.reshape(-1, 3))
+    ahead, above = (np.interp(local.along, meshed.along, stray) for stray in (meshed.ahead, meshed.above))
+    local = replace(local, ahead=local.ahead - ahead, above=local.above - above)
     angle = np.arctan2(local.above, local.ahead).reshape(shape)
     angle = np.where(angle * sides[:, None] < -np.pi / 2, angle + 2 * np.pi * sides[:, None], angle)
     frames, spin = local.frames.reshape(*shape, 3, 3), front.spin(local.along).reshape(*shape, 3, 3)
