@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from crackfe.arrays import FloatArray
 from crackfe.calibration.constants import LawTemplate
 from crackfe.calibration.population import FEWEST_SPECIMENS, Population, PopulationSettings, describe_population
@@ -13,6 +15,7 @@ from crackfe.errors import InputError
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 
 POOR_LIFE = 0.1
+STRAY_RATE = 4.0
 MOST_CROSS_CHECKED = 100
 
 
@@ -60,6 +63,15 @@ class GrowthFit:
             if count := each.measurement.unreachable:
                 found.append(
                     f"Specimen {each.name}: {count} rates were left out, as the law gives no finite growth at their K."
+                )
+            assert self.rig
+            cycle = self.rig.cycle(each.measurement.a)
+            factors = each.measurement.rates / self.template(each.constants).rate(cycle.delta_k, cycle.ratio)
+            worst = np.abs(np.log(factors)).argmax()
+            if not 1 / STRAY_RATE < factors[worst] < STRAY_RATE:
+                found.append(
+                    f"Specimen {each.name}: the rate at {each.measurement.a[worst]:.4g} mm is {factors[worst]:.2g} "
+                    "times the fitted one, and pulls the fit. If a reading there is wrong, use --skip-row."
                 )
             if abs(miss := each.integrated_cycles / each.measurement.cycles - 1) > POOR_LIFE:
                 found.append(

@@ -52,8 +52,7 @@ def read_lives(table: Table, group_by: Sequence[str] = ()) -> MeasuredLives:
     exclude = table.find("exclude") if "exclude" in table.options.columns else None
     table, run_out, flags = read_run_outs(table, cycles)
     known = [cycles, ratio, exclude, *groups, *flags, *table.matching(SPECIMEN_NAMES), *table.matching(["rank"])]
-    others = [column for column in table.columns if column not in known and not table.blank(column).all()]
-    stress = table.require("stress", STRESS_NAMES) if others else table.find("stress", STRESS_NAMES)
+    stress = table.require("stress", STRESS_NAMES) if table.unused(known) else table.find("stress", STRESS_NAMES)
     for column in filter(None, (stress, ratio, *groups)):
         table = table.filled_down(column)
 
@@ -64,11 +63,11 @@ def read_lives(table: Table, group_by: Sequence[str] = ()) -> MeasuredLives:
     table, run_out = table.without(table.blank(cycles), "without a life"), run_out[~table.blank(cycles)]
     scale = table.scale(cycles, "cycles", COUNT)
     lives = _positive(table, cycles, counts=scale == 1) * scale
-    if unused := [column.header or f"column {column.index + 1}" for column in others if column != stress]:
-        table.notes.append(
-            f"{table.path.name}: not used: {', '.join(unused)}. If one is a test condition, fit its values apart with "
-            "--group HEADER; if it marks tests to leave out, give --column exclude=HEADER."
-        )
+    table.note_unused(
+        [*known, stress],
+        "If one is a test condition, fit its values apart with --group HEADER; if it marks tests to leave out, "
+        "give --column exclude=HEADER.",
+    )
     return MeasuredLives(
         rows=table.rows,
         stress=None if stress is None else _positive(table, stress, counts=False),

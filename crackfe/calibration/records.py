@@ -47,9 +47,12 @@ def read_records(table: Table) -> list[Record]:
         ]
     columns = table.require("cycles", CYCLES_NAMES), table.require("a", SIZE_NAMES)
     specimen = table.find("specimen", SPECIMEN_NAMES[:1]) or table.find("specimen", SPECIMEN_NAMES)
+    table.note_unused([*columns, specimen], "If one names the specimens, give --column specimen=HEADER.")
     if specimen is not None:
         table = table.filled_down(specimen)
-    table = table.without(table.blank(columns[0]) | table.blank(columns[1]), "without both cycles and size")
+    table = table.without(
+        table.blank(columns[0]) | table.blank(columns[1]), f"with an empty {columns[0].header} or {columns[1].header}"
+    )
     names = np.array(["1"] * len(table) if specimen is None else [_name(text) for text in table.texts(specimen)])
     if specimen is not None:
         table.refuse(table.blank(specimen), specimen, "Name the specimen of every reading.")
@@ -65,6 +68,8 @@ def _wide_columns(table: Table) -> list[tuple[str, Column, Column]]:
         [table.named(table.options.columns[role])] if role in table.options.columns else table.matching([role, *names])
         for role, names in (("cycles", CYCLES_NAMES), ("a", SIZE_NAMES))
     )
+    if "a" not in table.options.columns and [size.name for size in sizes] == ["a"] and table.matching(["b"]):
+        sizes = []  # specimens called A, B and so on
     if len(cycles) == len(sizes) == 1 or "specimen" in table.options.columns or table.matching(SPECIMEN_NAMES[:1]):
         return []
     if len(cycles) == len(sizes):

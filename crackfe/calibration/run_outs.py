@@ -43,7 +43,7 @@ def read_run_outs(table: Table, cycles: Column) -> tuple[Table, BoolArray, list[
             run_out |= yes | says_run_out
         elif column == flags[1]:
             table.refuse(~(yes | no | says_run_out | says_failed), column, "Write yes for a failure, no for a run-out.")
-            run_out |= (no & ~says_failed) | says_run_out
+            run_out |= says_run_out | (no if "t" in cells else no & ~says_failed)  # F is false beside T, else failed
         elif any(flags):
             continue
         elif column in table.matching(STATUS_NAMES):
@@ -62,5 +62,8 @@ def read_run_outs(table: Table, cycles: Column) -> tuple[Table, BoolArray, list[
             if not plain.any():
                 continue
             run_out |= plain
+            table.notes.append(
+                f"{table.path.name}: {plain.sum()} tests are run-outs by the words in {column.header!r}."
+            )
         used.append(column)
     return table, run_out, used

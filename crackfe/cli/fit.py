@@ -20,6 +20,7 @@ from crackfe.cli.fit_options import (
     bin_edges,
     open_table,
 )
+from crackfe.cli.options import CacheFolder
 from crackfe.errors import InputError
 
 app = typer.Typer(
@@ -47,7 +48,7 @@ def growth(
     relative: Annotated[bool, typer.Option("--relative", help="Give the scatter as a share of lg C.")] = False,
     independent: Independent = False,
     edges: Edges = None,
-    cache: Annotated[Path | None, typer.Option(metavar="DIR", help="The only place for surrogates.")] = None,
+    cache: CacheFolder = None,
     column: Columns = None,
     unit: Units = None,
     decimal: Decimal = None,
@@ -59,6 +60,7 @@ def growth(
     from crackfe.calibration.growth_summary import summarise_growth
     from crackfe.calibration.law_block import as_toml
     from crackfe.calibration.population import PopulationSettings
+    from crackfe.cli.bars import Bars
     from crackfe.cli.fit_output import deliver
     from crackfe.report.growth_fit import growth_document, specimen_table
     from crackfe.study.fitting import calibrate
@@ -69,7 +71,8 @@ def growth(
     form = "independent" if independent else "relative_scatter" if relative else "scatter"
     settings = PopulationSettings(form, drop, bin_edges(edges))
     table = open_table(data, column, unit, decimal, encoding, sheet, skip_row)
-    found = calibrate(table, study, rates, free or (), settings, cache)
+    with Bars() as progress:
+        found = calibrate(table, study, rates, free or (), settings, cache, progress)
     law = as_toml(found.law)
     document = growth_document(found.fit, law, f"{data.name} with {study.name}", found.assumptions, found.notes)
     summary = summarise_growth(found.fit, found.law)

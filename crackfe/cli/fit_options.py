@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from crackfe.tables import Table
 
 Data = Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.")]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the report goes. Default: DATA's name with _fit.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the report. Default: results/DATA_fit.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Independent = Annotated[bool, typer.Option("--independent", help="Treat coefficient and exponent as unrelated.")]
 Edges = Annotated[list[str] | None, typer.Option(metavar="NAME=E1,E2,...", help="Bin edges for one input. Repeatable.")]

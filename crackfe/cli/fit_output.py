@@ -11,6 +11,8 @@ from crackfe.files import write_text
 from crackfe.report.document import Cell, Document, Table
 from crackfe.report.numbers import rounded
 from crackfe.report.page import write_report
+from crackfe.study.case import strict
+from crackfe.study.output import check_folder
 
 
 def deliver(
@@ -23,12 +25,11 @@ def deliver(
     as_json: bool,
 ) -> None:
     """Write the report, `fit.json` and the `extras`; then print the JSON, or `table` and the conclusion."""
-    folder = out or Path(f"{inputs[0].stem}_fit")
-    text = json.dumps(_strict(summary), indent=2, allow_nan=False)
+    folder = out or Path("results", f"{inputs[0].stem}_fit")
+    text = json.dumps(strict(summary), indent=2, allow_nan=False)
     files = {"fit.json": text + "\n", **extras}
     sheets = [f"{getattr(block, 'name', '')}.csv" for chapter in document.chapters for block in chapter.blocks]
-    if folder.is_file():
-        raise InputError(f"{folder}: this is a file. Give --out a folder.")
+    check_folder(folder)
     for name in (*files, *sheets):
         if (folder / name).exists() and any((folder / name).samefile(path) for path in inputs):
             raise InputError(f"{folder / name}: the report would overwrite this input. Give --out another folder.")
@@ -39,11 +40,6 @@ def deliver(
     for warning in document.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print("Wrote", ", ".join(map(str, [page, *(folder / name for name in files)])), file=sys.stderr)
-
-
-def _strict(value: Any) -> Any:
-    """JSON has no infinity: an unbounded number is null."""
-    return json.loads(json.dumps(value), parse_constant=lambda _: None)
 
 
 def _aligned(table: Table) -> list[str]:

@@ -131,7 +131,7 @@ def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
             Band(label, span, 10 ** ends[:, 0], 10 ** ends[:, 1], sideways=True, colour=colour)
             for label, ends, colour in (("Range", whole, 0), (f"Life at {100 * reliability:g}%", quantile, 1))
         ]
-        caption = "The inner band bounds the life at its reliability. Tests outside the range show where straight lines fit poorly."
+        caption = "The inner band bounds the life at its reliability. Tests outside the range show a poor fit."
         blocks += [
             Plot("evidence_psn" + suffix, "Evidence P-S-N bands", caption, life, stress, [*bands, *points]),
             focal_table(

@@ -4,27 +4,22 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-LENGTH_MM = {"mm": 1.0, "cm": 10.0, "m": 1e3, "um": 1e-3, "in": 25.4, "ft": 304.8}
-STRESS_MPA = {
-    "mpa": 1.0,
-    "n_per_mm2": 1.0,
-    "pa": 1e-6,
-    "kpa": 1e-3,
-    "gpa": 1e3,
-    "ksi": 6.894757293,
-    "psi": 6.894757293e-3,
-}
-FORCE_N = {"kn": 1e3, "n": 1.0, "kip": 4448.2216153, "lbf": 4.4482216153, "t": 9806.65, "kg": 9.80665}
+from crackfe.units import KIP, KSI, LENGTH_IN_MM
+
+LENGTH_MM = {"mm": 1.0} | LENGTH_IN_MM | {"um": 1e-3}
+STRESS_MPA = {"mpa": 1.0, "n_per_mm2": 1.0, "pa": 1e-6, "kpa": 1e-3, "gpa": 1e3, "ksi": KSI, "psi": KSI / 1e3}
+FORCE_N = {"kn": 1e3, "n": 1.0, "kip": KIP, "lbf": KIP / 1e3, "t": 9806.65, "kg": 9.80665}
 COUNT = {"": 1.0, "cycles": 1.0, "n": 1.0, "kcycles": 1e3, "mcycles": 1e6} | {f"1e{n}": 10.0**n for n in range(1, 10)}
 
 _RATES = {f"{length}_per_cycle" for length in LENGTH_MM}
 _INTENSITIES = {"mpa_sqrt_m", "mpa_sqrt_mm", "ksi_sqrt_in"}
 _KNOWN = {*LENGTH_MM, *STRESS_MPA, *FORCE_N, *COUNT, *_RATES, *_INTENSITIES, "percent"} - {""}
+_OTHER_UNITS = {"sec", "ms", "min", "h", "hz", "km_per_h", "mph", "m_per_s", "deg", "με", "μm_per_m", "microstrain"}
 _SPELLINGS = {
     "inch": "in", "inches": "in", "feet": "ft", "μm": "um", "kips": "kip", "lb": "lbf", "tonne": "t", "tonnes": "t",
     "cycle": "cycles", "cyc": "cycles", "kilocycles": "kcycles", "1000": "1e3", "thousands": "1e3", "thousand": "1e3",
     "millions": "1e6", "million": "1e6", "n_per_mm_2": "n_per_mm2", "1": "", "none": "", "count": "", "text": "",
-    "次": "cycles", "周": "cycles", "周次": "cycles", "万次": "1e4", "毫米": "mm", "米": "m",
+    "nf": "cycles", "次": "cycles", "周": "cycles", "周次": "cycles", "万次": "1e4", "毫米": "mm", "米": "m",
 }  # fmt: skip
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]\s*$")
 _POWER = re.compile(r"(?:x_?)?(?:10_|1e_?0?)(\d)(?:_cycles|_?次)?")
@@ -73,7 +68,7 @@ def unit_of(text: str) -> str:
 def is_unit(cell: str) -> bool:
     """Whether a cell could stand in a row of units."""
     text = _plain(cell)
-    return unit_of(text) in {"", *_KNOWN} or bool(_BRACKETS.match(text))
+    return unit_of(text) in {"", *_KNOWN, *_OTHER_UNITS} or cell == "s" or bool(_BRACKETS.match(text))
 
 
 def _plain(text: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from crackfe.tables.headers import Column, is_unit, parse_header
+from crackfe.tables.numerals import BLANKS
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -58,7 +59,9 @@ def find_separator(lines: list[str]) -> str:
 def find_layout(rows: list[Row]) -> Layout:
     """The header is the row that best covers the columns of numbers with words; of equals, the one nearest the data."""
     width = max(map(len, rows), default=0)
-    cells = [[cell.strip() for cell in row] + [""] * (width - len(row)) for row in rows]
+    cells = [
+        ["" if cell.strip() in BLANKS else cell.strip() for cell in row] + [""] * (width - len(row)) for row in rows
+    ]
     numbers = [[is_numeric(cell) for cell in row] for row in cells]
     numeric = [
         column
@@ -72,7 +75,7 @@ def find_layout(rows: list[Row]) -> Layout:
         covered = [column for column in numeric or range(width) if row[column]]
         worded = sum(not numbers[index][column] for column in covered)
         if worded and not row[0].startswith("```"):
-            candidates.append((not _is_units(row), len(covered), worded, index if numeric else -index))
+            candidates.append((len(covered), not _is_units(row), worded, index if numeric else -index))
     if not candidates:
         return Layout([parse_header(index, f"column {index + 1}") for index in range(width)], None, 0)
     header = cells.index(cells[abs(max(candidates)[-1])])
@@ -105,6 +108,8 @@ def _rows_before_data(cells: list[Row], numbers: list[list[bool]], numeric: list
 
 
 def _is_units(row: Row) -> bool:
+    if [cell.casefold() for cell in row] in (["cycles"], ["n"]):
+        return False  # the header of a plain list of lives
     return any(row) and all(map(is_unit, row)) and not any(map(is_numeric, row))
 
 

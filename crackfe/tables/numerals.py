@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+BLANKS = ("", "-", "--", "\u2013", "\u2014", "/", "n/a", "N/A", "NA", "#N/A", "nan", "NaN")
+
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _WITH_POINT = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+|[1-9]\d{{0,2}}(?:[, ']\d{{3}})+(?:\.\d*)?){_EXPONENT}")
 _WITH_COMMA = re.compile(rf"[+-]?(?:\d+,?\d*|,\d+|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+(?:,\d*)?){_EXPONENT}")

@@ -12,6 +12,7 @@ from crackfe.errors import InputError
 from crackfe.files import decode, read_bytes
 from crackfe.tables.layout import SAMPLE_ROWS, Layout, Row, filled, find_layout, find_separator, split_lines
 from crackfe.tables.options import TableOptions, spell
+from crackfe.tables.summaries import without_summaries
 from crackfe.tables.table import Cells, Table
 from crackfe.tables.workbook import workbook_rows
 
@@ -40,11 +41,11 @@ def read_table(path: Path, options: TableOptions | None = None, *, key: str | No
         notes = []
         if layout.header is not None and any(filled(row) for _, row in sample[: layout.header]):
             notes.append(f"{path.name}: the header is row {sample[layout.header][0]}; the rows above it were skipped.")
-        body = _body(itertools.chain(sample[layout.first :], rows), layout, separator, path, notes)
+        body = _body(sample[layout.first :], rows, layout, separator, path, notes)
         cells, numbers = _columns(body, len(layout.columns), path)
     except csv.Error as error:
         raise InputError(f"{path}: the file is not a table ({error}). Look for a quote that is not closed.") from None
-    return Table(path, layout.columns, cells, np.array(numbers), separator, options, key, notes)
+    return without_summaries(Table(path, layout.columns, cells, np.array(numbers), separator, options, key, notes))
 
 
 def _text_rows(text: str, path: Path) -> tuple[str, Iterator[tuple[int, Row]]]:
@@ -75,19 +76,28 @@ def _text_rows(text: str, path: Path) -> tuple[str, Iterator[tuple[int, Row]]]:
 
 
 def _body(
-    rows: Iterator[tuple[int, Row]], layout: Layout, separator: str, path: Path, notes: list[str]
+    sample: list[tuple[int, Row]],
+    rest: Iterator[tuple[int, Row]],
+    layout: Layout,
+    separator: str,
+    path: Path,
+    notes: list[str],
 ) -> Iterator[tuple[int, Row]]:
     """The rows that hold data, each as wide as the header."""
     width, header = len(layout.columns), [column.header for column in layout.columns]
     skipped = []
-    for number, row in rows:
+    # Where the last column is mostly empty, an unquoted 1,038 spills into it and leaves only an empty cell over.
+    last_cells = [bool(row[-1].strip()) for _, row in sample if row and len(row) == width]
+    may_spill = separator == "," and 2 * sum(last_cells) < len(last_cells)
+    for number, row in itertools.chain(sample, rest):
         if not filled(row):
             continue
         if row == header or (row[0].startswith(("# ", "```")) and not filled(row[1:])):
             skipped.append(number)
             continue
         if len(row) != width:
-            if separator and filled(row[width:]):  # in a workbook no cell can shift into the wrong column
+            spilt = may_spill and len(row) > width and row[width - 1].isdecimal()
+            if separator and (spilt or filled(row[width:])):  # in a workbook no cell can shift into the wrong column
                 raise InputError(
                     f"{path}, row {number}: it has {len(row)} cells, but the header has {width}. "
                     "Give every column a header, and put quotes round a cell that contains the separator."

@@ -15,12 +15,11 @@ from numpy.typing import NDArray
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.tables.headers import Column, unit_of, words
-from crackfe.tables.numerals import decimal_marks, readings
+from crackfe.tables.numerals import BLANKS, decimal_marks, readings
 from crackfe.tables.options import TableOptions, spell
 
 Cells = NDArray[Any]  # of NumPy's variable-width strings
 
-BLANKS = ("", "-", "--", "\u2013", "\u2014", "/", "n/a", "N/A", "NA", "#N/A", "nan", "NaN")
 LARGEST = 1e100
 
 
@@ -153,7 +152,7 @@ class Table:
     def without(self, dropped: BoolArray, reason: str) -> "Table":
         """The table less some rows, with a note that lists them."""
         if dropped.all():
-            raise InputError(f"{self.path}: no rows are left after those {reason}.")
+            raise InputError(f"{self.path}: no rows are left once those {reason} are left out.")
         if not dropped.any():
             return self
         rows = ", ".join(map(str, self.rows[dropped][:20])) + ", ..." * int(dropped.sum() > 20)
@@ -165,6 +164,14 @@ class Table:
         if missing := set(rows) - set(self.rows.tolist()):
             raise InputError(f"{self.path}: row {min(missing)} is to be skipped, but holds no data.")
         return self.without(np.isin(self.rows, list(rows)), "skipped on request")
+
+    def unused(self, used: Collection[Column | None]) -> list[Column]:
+        """The other columns that hold anything."""
+        return [column for column in self.columns if column not in used and not self.blank(column).all()]
+
+    def note_unused(self, used: Collection[Column | None], advice: str) -> None:
+        if unused := self.unused(used):
+            self.notes.append(f"{self.path.name}: not used: {self._headers(unused)}. {advice}")
 
     def blank(self, column: Column) -> BoolArray:
         return np.asarray(np.logical_or.reduce([self.cells[column.index] == mark for mark in BLANKS]))
@@ -185,7 +192,7 @@ class Table:
                 return cells.astype(float)
         texts = cells.tolist()
         point, comma = np.array([readings(text) for text in texts], dtype=float).reshape(-1, 2).T
-        values = np.asarray(np.where(np.isnan(point), comma, point))
+        values = np.asarray(np.where(np.isnan(point), comma, point), dtype=float)
         doubtful = np.abs(point - comma) > 0
         if not doubtful.any():
             return values

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from crackfe import run_study
 from crackfe.cli import main
 from crackfe.uncertainty.evidence import Evidence
 
@@ -56,3 +57,8 @@ def fit(tmp_path, capsys):
         return output.err if stop.value.code else json.loads(output.out) | {"stderr": output.err}
 
     return run
+
+
+@pytest.fixture
+def run(tmp_path):
+    return lambda path: run_study(path, cache=tmp_path / "cache")

@@ -22,6 +22,7 @@ def table(failed, stopped, header="Stress S [MPa],Cycles,Note"):
         table("120,{},", "120,{} (run out),"),
         table("120,{},FALSE", "120,{},TRUE", "stress,cycles,run_out"),
         table("120,{},", "120,{},x", "S,N,Runout?"),
+        table("120,{},T", "120,{},F", "Stress (S),Cycles (Nf),Broken"),
         table("120,{},1", "120,{},0", "Stress range (MPa),Nf,failed"),
         table("120,{},Failure", "120,{},No failure", "stress,life,Status"),
         table("120,{},断裂", "120,{},未断裂", "应力,寿命,结果"),
@@ -89,7 +90,7 @@ def test_a_level_with_too_few_failures_does_not_stop_the_rest(fit, tmp_path):
 def test_stress_ratios_are_not_pooled_and_an_unused_column_is_named(fit):
     result = fit("sn", "sfrc_singh_lives")
     assert [level["condition"]["stress_ratio"] for level in result["levels"]] == [0.1] * 5 + [0.3] * 3
-    assert "not used: exclusion" in result["stderr"]
+    assert "not used: 'exclusion'" in result["stderr"]
 
 
 def test_a_row_without_a_life_is_left_out_with_a_warning(fit):

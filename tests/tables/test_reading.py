@@ -49,6 +49,8 @@ def values(found):
         CLEAN.replace("a_mm", "a\n-,[cycles],mm"),
         CLEAN.replace("cycles,a_mm", 'Cycles N,"Crack length\na (mm)"'),
         CLEAN.replace("a_mm", "a / mm"),
+        CLEAN.replace("\nB", "\nSubtotal,12500,11.625\nB") + "Mean:,420833,6.2\nTOTAL,1262500,18.625\n",
+        "time,N,a\ns,-,mm\n1,0,5.5\n2,12500,6.125\n3,1250000,7\n",
         CLEAN.replace("12500,", '"12,500",').replace("1250000", '"1,250,000"'),
         "Load,12\nOperator,lab\n\nN,a (m)\n0,5.5e-3\n1.25E4,0.006125\n1250000,7\u00d710\u207b\u00b3\n",
         "N;a, mm\n0;5,5\n12.500;6,125\n1.250.000;7\n",
@@ -102,6 +104,7 @@ def test_an_ambiguity_is_named_and_an_option_settles_it(tmp_path, contents, mess
         (CLEAN.replace("5.5", "inf").replace(",7", ",#DIV/0!"), "row 2.*first of 2 such rows"),
         (CLEAN.replace("6.125", ""), "row 3: a_mm is empty"),
         (CLEAN.replace("6.125", "6,125"), "row 3: it has 4 cells"),
+        ("a_mm,cycles,note\n5,900,\n6,1,038,\n", "row 3: it has 4 cells"),
         (CLEAN.replace("a_mm", "a (furlong)"), "'furlong', which is not known"),
         ('cycles,a_mm,note\n0,5,"open\n10,6,\n20,7,\n', "row 2: a quote is not closed"),
         ("N\ta_mm\n0\t5\n12.500\t6\n", "may mean 12.5 or 12500"),
@@ -117,6 +120,20 @@ def test_a_faulty_file_is_refused_with_its_cause(tmp_path, contents, message):
 def test_an_option_cannot_overrule_the_unit_in_the_header(tmp_path):
     with pytest.raises(InputError, match="is in mm, but the option says m"):
         values(table(tmp_path, CLEAN, units={"a": "m"}))
+
+
+@pytest.mark.parametrize(
+    ("contents", "headers"),
+    [("Series 2\ncycles\n10\n20\n", ["cycles"]), ("cycles,1,2\n0,5,5\n10,-,-\n20,6,7\n", ["cycles", "1", "2"])],
+)
+def test_a_header_of_few_words_is_found(tmp_path, contents, headers):
+    assert [column.header for column in table(tmp_path, contents).columns] == headers
+
+
+def test_a_word_like_mean_among_the_records_is_kept_with_a_warning(tmp_path):
+    found = table(tmp_path, CLEAN.replace("A,0", "Median,0"))
+    assert values(found) == VALUES
+    assert "row 2" in found.notes[0]
 
 
 def test_a_single_column_keeps_its_decimal_commas(tmp_path):
