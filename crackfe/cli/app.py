@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from crackfe import __version__
-from crackfe.cli import check, example, export, fit, run, show, sif
+from crackfe.cli import check, example, export, fit, run, show, sif, verify
 
 app = typer.Typer(
     help="Fatigue crack growth life from cracked finite-element models, with bounds.",
@@ -29,6 +29,6 @@ def _options(
     pass
 
 
-for command in (run.run, sif.sif, check.check, export.export, example.example, show.show):
+for command in (run.run, sif.sif, check.check, export.export, example.example, show.show, verify.verify):
     app.command()(command)
 app.add_typer(fit.app, name="fit")

@@ -1,0 +1,34 @@
+"""`crackfe verify`."""
+
+from typing import Annotated
+
+import typer
+
+from crackfe.errors import ComputationError, InputError
+
+
+def verify(
+    cases: Annotated[list[str] | None, typer.Argument(help="Only these cases, such as `penny`.")] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also the convergence, deck and growth cases, which take much longer.")
+    ] = False,
+) -> None:
+    """Solve the handbook benchmarks on this computer and print the errors."""
+    from crackfe.study.solving import require_extra
+
+    require_extra("fe", "gmsh", "sfepy")
+    from crackfe.fe.factor import solver_name
+    from crackfe.verification.cases import ALL, HANDBOOK
+
+    if unknown := [name for name in cases or [] if name not in ALL]:
+        raise InputError(f"There is no case called {unknown[0]!r}. Choose from {', '.join(ALL)}.")
+    typer.echo(f"Solver: {solver_name()}\n  error  limit")
+    passed = []
+    for name in cases or (ALL if everything else HANDBOOK):
+        for check in ALL[name]():
+            passed.append(check.passed)
+            verdict = "ok  " if check.passed else "FAIL"
+            typer.echo(f"{check.error:+7.2%} {check.tolerance:6.1%}  {verdict}  {check.name}")
+    if not all(passed):
+        raise ComputationError(f"{passed.count(False)} of {len(passed)} checks are outside their limits.")
+    typer.echo(f"All {len(passed)} checks are within their limits.")

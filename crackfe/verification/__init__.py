@@ -1,0 +1,1 @@
+"""Our finite elements against closed forms, handbooks, finer meshes and other routes to the same number."""

@@ -1,0 +1,34 @@
+"""The cases of `crackfe verify`, by name."""
+
+from collections.abc import Callable, Iterator
+
+from crackfe.verification import decks, growth, specimens
+from crackfe.verification.check import Check
+
+Case = Callable[[], Iterator[Check]]
+
+_QUICK: tuple[Case, ...] = (
+    specimens.compact_tension,
+    specimens.three_point_bend,
+    specimens.through_cracks,
+    specimens.penny,
+    specimens.surface_cracks,
+    specimens.corner_crack,
+    specimens.face_pressure,
+    specimens.collinear_cracks,
+    decks.reference_deck,
+)
+_SLOW: tuple[Case, ...] = (
+    specimens.convergence,
+    decks.zone_against_whole,
+    decks.deck_convergence,
+    decks.cutout,
+    decks.influence_surface,
+    growth.toe_step,
+    growth.transition_step,
+    growth.free_form,
+    growth.turning,
+)
+
+HANDBOOK = {case.__name__: case for case in _QUICK}
+ALL = HANDBOOK | {case.__name__: case for case in _SLOW}

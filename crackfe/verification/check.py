@@ -1,0 +1,44 @@
+"""One comparison, and the solves that the comparisons share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Step
+from crackfe.fracture.settings import MeshSettings
+from crackfe.fracture.solver import CrackSolver
+from crackfe.geometry.base import Geometry
+from crackfe.geometry.crack import Crack
+from crackfe.geometry.loads import Loading
+from crackfe.geometry.material import Material
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    error: float  # signed, as a share
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return bool(abs(self.error) <= self.tolerance)
+
+
+def worst(errors: FloatArray) -> float:
+    return float(np.ravel(errors)[np.abs(errors).argmax()])
+
+
+def solver_for(geometry: Geometry, crack: Crack, load: Loading, refinement: float = 1.0, **options: Any) -> CrackSolver:
+    model = geometry.build(crack, load, Material(), refinement)
+    return CrackSolver(model, MeshSettings(refinement=refinement), final_a=crack.final_a_mm, **options)
+
+
+def paris_integral(steps: Sequence[Step], exponent: float = 3.0) -> float:
+    """The life for C = 1 and the unit load, straight from the solved points."""
+    a, k = np.array([(step.cracks[0].a, abs(step.cracks[0].driving_deepest)) for step in steps]).T
+    logs = np.linspace(np.log(a[0]), np.log(a[-1]), 2001)
+    return float(np.trapezoid(np.exp(logs - exponent * PchipInterpolator(np.log(a), np.log(k))(logs)), logs))
