@@ -1,12 +1,13 @@
 """Refinement by longest-edge bisection."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import ComputationError
-from crackfe.fe.tets import Tets
+from crackfe.fe.tets import Tets, quality
 from crackfe.geometry.model import EDGES
 
 MAX_CELLS = 80_000
@@ -26,16 +27,22 @@ def excess(corners: FloatArray, size: SizeField) -> FloatArray:
 
 
 def refine(tets: Tets, size: SizeField, frozen: IntArray) -> Tets:
-    """Bisect until no cell is too large, but for those whose longest edge is frozen."""
+    """Bisect until no cell is too large, but for those that frozen edges hold back."""
+    worst = 0.15 * quality(tets.corners)
+    tets, parents = tets.as_parents(), tets.parents
     while True:
         corners = tets.corners
         edges, index = np.unique(tets.edges, return_inverse=True)
         index = index.reshape(-1, 6)
         longest = index[np.arange(len(index)), edge_lengths(corners).argmax(axis=1)]
         allowed = ~np.isin(edges, frozen)
+        # A cell that cannot split its longest edge gets flatter with every other split, without end unless stopped.
+        flattened = quality(corners) < worst[tets.parents]
+        while allowed[held := index[flattened & ~allowed[longest]]].any():
+            allowed[held] = False
         ratio = np.where(allowed[longest], excess(corners, size), 0)
         if ratio.max() <= 1:
-            return tets
+            return replace(tets, parents=parents[tets.parents])
         if len(tets.cells) > MAX_CELLS:
             raise ComputationError(
                 f"The mesh round the crack needs more than {MAX_CELLS:,} elements, which is the limit: "

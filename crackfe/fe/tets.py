@@ -49,9 +49,21 @@ def twins(keys: IntArray) -> tuple[IntArray, IntArray]:
 
 def quality(corners: FloatArray) -> FloatArray:
     """Signed volume over the cube of the r.m.s. edge length: 1 for a regular tetrahedron."""
-    edges = corners[:, EDGES[:, 1]] - corners[:, EDGES[:, 0]]
-    volume = determinants(corners[:, 1:] - corners[:, :1])
-    return np.asarray(np.sqrt(2) * volume / (np.einsum("cek,cek->c", edges, edges) / 6) ** 1.5)
+    return measure(corners.transpose(1, 2, 0))[0]
+
+
+def measure(corners: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Quality and six times the volume, from corners as (4, 3, m): the layout in which NumPy is fastest."""
+    sides = corners[1:] - corners[0]
+    volume = determinants(sides.transpose(2, 0, 1))
+    total = sides.sum(axis=0)
+    squares = 4 * np.einsum("ikc,ikc->c", sides, sides) - np.einsum("kc,kc->c", total, total)
+    return np.sqrt(432) * volume / (squares * np.sqrt(squares)), volume
+
+
+def gather(points: FloatArray, cells: IntArray) -> FloatArray:
+    """Corners for `measure`."""
+    return np.take(np.ascontiguousarray(points.T), np.ascontiguousarray(cells.T), axis=1).swapaxes(0, 1)
 
 
 def barycentric(corners: FloatArray, points: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fracture.scale import Scale
 
-TUNE = dict(h=0.35, g=1.25, layers=(0.2,), th=0.05, tg=0.8, tlayers=(0.3, 0.2))
+TUNE = dict(h=0.35, g=1.25, layers=(0.2,), th=0.03, tg=0.8, tlayers=(0.3, 0.2))
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Resolution:
         lengths, extent = scale.length(along), scale.front.length
         sizes = np.minimum(TUNE["h"] * lengths, extent / 8)
         if self._straight:
-            sizes = np.minimum(sizes, np.maximum(TUNE["th"] * lengths, extent / 14))
+            sizes = np.minimum(sizes, np.maximum(TUNE["th"] * lengths, extent / 19))
         return np.asarray(sizes / self.fineness)
 
     def __call__(self, points: FloatArray, radii: FloatArray) -> FloatArray:
