@@ -1,5 +1,6 @@
 """The compact tension specimen of ASTM E647. The load line is x = 0, and the crack runs along x at y = 0."""
 
+import itertools
 import math
 from functools import partial
 from typing import ClassVar, Literal
@@ -23,9 +24,12 @@ HALF_HEIGHT = 0.6
 HOLE_RADIUS = 0.125
 HOLE_HEIGHT = 0.275
 
+CONTACT_HALF_ANGLE = math.radians(10)
+"""By Hertz, for the standard's pin of 0.24 widths in steel under a usual test load."""
+
 
 class CompactTension(Specimen):
-    """The notch is taken as part of the crack. Each pin presses on half of its hole, as the cosine of the angle."""
+    """The notch is taken as part of the crack. Each pin pulls evenly on a narrow arc of its hole."""
 
     load_kinds: ClassVar[tuple[str, ...]] = ("force",)
 
@@ -51,9 +55,9 @@ class CompactTension(Specimen):
         site = Site(thickness / 2 * Z, Y, X, "edge", crack.a_mm)
         return homogeneous_model(meshed.mesh, material, self._supports(meshed.mesh), pins, [site])
 
-    def _bearing(self, side: int, _points: FloatArray, normals: FloatArray) -> FloatArray:
-        peak = 2 / (math.pi * HOLE_RADIUS * self.width_mm * self.thickness_mm)
-        return -peak * np.maximum(-side * normals[:, 1:2], 0) * normals
+    def _bearing(self, side: int, points: FloatArray, _normals: FloatArray) -> FloatArray:
+        area = 2 * CONTACT_HALF_ANGLE * HOLE_RADIUS * self.width_mm * self.thickness_mm
+        return np.tile(side / area * Y, (len(points), 1))
 
     def _draw(self) -> None:
         import gmsh
@@ -64,8 +68,9 @@ class CompactTension(Specimen):
         loops = [occ.addCurveLoop([occ.addLine(points[index - 1], points[index]) for index in range(4)])]
         for side in (-1, 1):
             circle = (0, side * HOLE_HEIGHT * width, 0, HOLE_RADIUS * width)
-            halves = [occ.addCircle(*circle, angle1=start, angle2=start + math.pi) for start in (0, math.pi)]
-            loops.append(occ.addCurveLoop(halves))
+            ends = side * math.pi / 2 + CONTACT_HALF_ANGLE * np.array([-1, 1, -1]) + [0, 0, 2 * math.pi]
+            arcs = [occ.addCircle(*circle, angle1=start, angle2=end) for start, end in itertools.pairwise(ends)]
+            loops.append(occ.addCurveLoop(arcs))
         occ.extrude([(2, occ.addPlaneSurface(loops))], 0, 0, self.thickness_mm)
         occ.synchronize()
         for side in (-1, 1):

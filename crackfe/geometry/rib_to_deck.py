@@ -18,8 +18,9 @@ from crackfe.geometry.sizing import Spot
 
 X, Y, Z = np.eye(3)
 
+# Element sizes, in plate thicknesses.
+AT_SITE = 0.8
 ALONG_PATH = 1.2
-"""The element size where the crack will grow, in plate thicknesses."""
 
 HOT_SPOT_DISTANCES = np.array([0.4, 1.0])
 """In plate thicknesses from the weld: the linear surface extrapolation of the IIW recommendations."""
@@ -39,6 +40,7 @@ class RibToDeck(Deck):
         flaws = crack.flaws.values()
         sites = [self._site(flaw) for flaw in flaws]
         paths = [self._path(flaw, crack.reach(flaw)) for flaw in flaws]
+        paths += [Spot.around([site.origin], AT_SITE * self.deck_thickness_mm) for site in sites]
         away = X if crack.location == "toe" else -X
         points = sites[0].origin + np.outer(self.deck_thickness_mm * HOT_SPOT_DISTANCES, away)
         near, far = HOT_SPOT_DISTANCES
