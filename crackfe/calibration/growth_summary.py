@@ -16,6 +16,7 @@ def summarise_growth(fit: GrowthFit, law: dict[str, Any]) -> dict[str, Any]:
         "rates": fit.method,
         "specimens": [_specimen(each, fit) for each in fit.specimens],
         "regression": None,
+        "shapiro_wilk_p": population.normality(),
         "law": law,
     }
     if population.pair and population.unscreened:

@@ -7,9 +7,10 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.calibration.beliefs import Edges, Form, PairBeliefs, binned, check_edges, input_names, pair_beliefs
-from crackfe.calibration.regression import Line, fit_line, most_influential, outliers
+from crackfe.calibration.regression import Line, fit_line, most_influential, outliers, varies
 from crackfe.calibration.specimens import Specimen
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.goodness import shapiro_wilk
 
 FEWEST_SPECIMENS = 3
 PAIRS = (("m", "log10_c"), ("m_low", "log10_c_low"))
@@ -48,6 +49,12 @@ class Population:
     def is_loose(self) -> bool:
         """Whether some fitted constants are taken as unrelated to the rest, for want of a model of their relation."""
         return len(self.pairs) + len(self.others) > 1
+
+    def normality(self) -> dict[str, float]:
+        """Each constant's Shapiro-Wilk p-value. One under 0.05 speaks against describing it as normal."""
+        values = {name: np.array([each.constants[name] for each in self.kept]) for name in self.nominal}
+        enough = len(self.kept) >= FEWEST_SPECIMENS
+        return {name: shapiro_wilk(each)[1] for name, each in values.items() if enough and varies(each)}
 
     def constants(self, values: Mapping[str, FloatArray]) -> dict[str, FloatArray]:
         """The law's constants, from values of the `inputs`."""

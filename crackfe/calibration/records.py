@@ -82,7 +82,7 @@ def _wide_columns(table: Table) -> list[tuple[str, Column, Column]]:
         column if column.unit else replace(column, unit=_unit_above(column, units))
         for column in table.columns
         if column != shared and column.unit in ("", *units) and column not in table.matching(SPECIMEN_NAMES)
-        if any(map(is_numeric, table.texts(column)))
+        if column.unit or any(map(is_numeric, table.texts(column)))
     ]
     if len(others) < 2:
         return []

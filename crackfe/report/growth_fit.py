@@ -164,6 +164,9 @@ def _scatter(fit: GrowthFit) -> list[Block]:
                 layers,
             )
         )
+    if normality := population.normality():
+        values = ", ".join(f"{value:.2g} for {name}" for name, value in normality.items())
+        blocks.append(f"The Shapiro-Wilk p-value is {values}. One under 0.05 speaks against a normal distribution.")
     if structures := population.inputs:
         blocks.append(focal_table("Belief structures", structures, "beliefs"))
     return blocks

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 
-SIGNIFICANCE = 0.05
 MAX_SHAPIRO_VALUES = 5000
 
 

@@ -147,6 +147,20 @@ def test_a_short_record_is_reported_and_the_rest_are_fitted(fit, study):
     assert "1 usable rates" in second["reason"]
 
 
+def test_an_empty_specimen_column_is_reported(fit, study):
+    text = "cycles,a1 (mm),a2 (mm)\n" + "".join(f"{cycles},,{a}\n" for cycles, a in paris())
+    first, second = fit("growth", text, *study())["specimens"]
+    assert "0 readings" in first["reason"]
+    assert second["m"] == pytest.approx(3, rel=0.002)
+
+
+def test_k_from_finite_elements_gives_the_constants_too(fit, study, tmp_path):
+    options = *study(source="fe"), "--cache", tmp_path / "cache"
+    (found,) = fit("growth", long_form(paris()), *options)["specimens"]
+    # An error in K that changes by 1% over the record changes m by about as much.
+    assert (found["m"], found["log10_c"]) == pytest.approx((3, -11), rel=0.02)
+
+
 SERIES = [(2.6, -10.43), (2.8, -10.68), (3.0, -11.02), (3.1, -11.12), (3.4, -11.62)]
 
 

@@ -4,6 +4,7 @@ import tomllib
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from crackfe.calibration.law_block import as_toml
 from crackfe.calibration.regression import fit_line
@@ -222,8 +223,10 @@ def test_forman_fits(fit, studies, rows):
     assert (line.slope, line.intercept, round(line.sd, 3)) == close((-0.7875, -5.9274, 0.026))
 
 
-def test_titanium_line_and_range_without_the_band(fit, study, studies):
-    line = fit("growth", "ti64_paris_pairs", "--study", studies / "ti64.toml")["regression"]
+def test_titanium_line_and_range_without_the_band(fit, study, studies, rows):
+    result = fit("growth", "ti64_paris_pairs", "--study", studies / "ti64.toml")
+    assert result["shapiro_wilk_p"]["m"] == close(stats.shapiro(column(rows("ti64_paris_pairs"), "m")).pvalue)
+    line = result["regression"]
     assert (line["slope"], line["intercept"], line["sd"]) == close((-1.1384, -7.5775, 0.415))
     bare = study("ti64", law={"log10_c": {"slope": -1.1384, "intercept": -7.5775}}, uncertainty=EVIDENCE)
     assert bare["evidence"]["range_cycles"] == close([8.97e6, 46.9e6])
