@@ -32,6 +32,7 @@ WHEELS = {
 WHEEL_NUMBERS = {name: number for number, name in enumerate(WHEELS)}
 
 EXTREME_VEHICLES = 25
+BY_NUMBER = 0.1
 
 
 @dataclass(frozen=True)
@@ -78,14 +79,15 @@ class Fleet:
         """About `size` real vehicles that stand for all, weighted so that the expected growth under any law is kept.
 
         They are taken at even steps of summed damage (cubed axle loads), class by class from light to heavy. The
-        heaviest are always taken, as they decide arrest and fracture.
+        heaviest are always taken, as they decide arrest and fracture; and some by number alone, or cars would be
+        missing from the count of cycles.
         """
         if len(self) <= size:
             return self
         loads = self.loads / self.loads.max()
         severity = (loads**3).sum(axis=1)
         damage = severity * self.share
-        chance = np.minimum(size * damage / damage.sum(), 1.0)
+        chance = np.minimum(size * ((1 - BY_NUMBER) * damage / damage.sum() + BY_NUMBER * self.share), 1.0)
         for measure in loads.max(axis=1), loads.sum(axis=1), severity:
             chance[np.argsort(measure)[-min(EXTREME_VEHICLES, size // 10) :]] = 1.0
         order = np.lexsort((severity, (loads > 0).sum(axis=1), self.classes, chance == 1))

@@ -24,7 +24,10 @@ NAMES = {
     "axle_spacings": ("axle_spacing", "spacings", "spacing", "axle_distances"),
     "axles": ("axle_count", "number_of_axles", "num_axles", "n_axles", "no_of_axles"),
     "gross_weight": ("gvw", "gross", "total_weight", "gross_vehicle_weight", "weight"),
-    "count": ("vehicle_count", "counts", "frequency", "share", "passages"),
+    "count": (
+        *("vehicle_count", "counts", "frequency", "share", "percent", "percentage", "proportion", "fraction"),
+        *("passages", "vehicles", "number_of_vehicles", "vehicles_per_year", "vehicles_per_day", "quantity"),
+    ),
     "class": ("vehicle_class", "type", "vehicle_type", "category"),
     "wheels": ("wheel_types", "wheel_type", "tyres", "tires"),
 }
@@ -46,15 +49,18 @@ def _read(path: Path, options: str | None, *version: int) -> tuple[Fleet, list[s
     """The file is checked before any solve and used after them, so the last one read is kept."""
     table = read_table(path, TableOptions.model_validate_json(options or "{}"), key="load.table")
     table.check_roles(NAMES)
-    notes = [*table.notes, f"{path.name}: all {len(table):,} rows were read."]
+    notes = [f"{path.name}: all {len(table):,} rows were read."]
     found = _per_axle(table, "axle_loads", FORCE_N)
+    used: list[Column | None] = [table.find("class", NAMES["class"]), _count_column(table)]
     if found is None:
-        loads, behind, wheels = _from_gross_weight(table)
+        loads, behind, wheels = _from_gross_weight(table, used)
         notes.append(GROSS_WEIGHT_NOTE)
     else:
         loads, columns = found
-        behind = _axle_positions(table, loads, columns)
+        behind = _axle_positions(table, loads, columns, used)
         wheels = _wheels(table, loads, notes)
+        used += [*columns, table.find("wheels", NAMES["wheels"])]
+    table.note_unused(used, "Each row is one vehicle, unless a column called count gives its weight in the mix.")
     if not loads.max() >= LIGHTEST_HEAVY_AXLE:
         raise InputError(f"{path}: the heaviest axle carries only {loads.max() / 1000:g} kN. Check the loads' unit.")
     classes, names = _classes(table, (loads > 0).sum(axis=1))
@@ -62,7 +68,7 @@ def _read(path: Path, options: str | None, *version: int) -> tuple[Fleet, list[s
     fleet = Fleet(loads, behind, wheels, counts / counts.sum(), classes, names)
     if not counts.all():
         fleet = fleet.rows(np.flatnonzero(counts), fleet.share[counts > 0])
-    return fleet.distinct(), notes
+    return fleet.distinct(), [*notes, *table.notes]
 
 
 def _per_axle(table: Table, role: str, units: dict[str, float]) -> tuple[FloatArray, list[Column]] | None:
@@ -82,7 +88,8 @@ def _per_axle(table: Table, role: str, units: dict[str, float]) -> tuple[FloatAr
         for axle, column in enumerate(columns):
             values[:, axle] = np.nan_to_num(table.numbers(column, blanks=True)) * table.scale(column, role, units)
         return values, list(columns)
-    listed = table.find(role, NAMES[role])
+    weighed = role == "axle_loads" and any(column.unit in units for column in table.matching(["axles"]))
+    listed = table.find(role, [*NAMES[role], *["axles"] * weighed])
     if listed is None:
         return None
     flat, lengths = table.number_lists(listed)
@@ -92,7 +99,9 @@ def _per_axle(table: Table, role: str, units: dict[str, float]) -> tuple[FloatAr
     return values, [listed] * values.shape[1]
 
 
-def _axle_positions(table: Table, loads: FloatArray, load_columns: list[Column]) -> FloatArray:
+def _axle_positions(
+    table: Table, loads: FloatArray, load_columns: list[Column], used: list[Column | None]
+) -> FloatArray:
     """Checks the loads and spacings against each other, and counts every impossible row whatever its fault."""
     if loads.shape[1] > MOST_AXLES:
         raise InputError(f"{table.path}: there are {loads.shape[1]} axle columns, and the limit is {MOST_AXLES}.")
@@ -123,9 +132,10 @@ def _axle_positions(table: Table, loads: FloatArray, load_columns: list[Column])
             f"A spacing lies between {SPACINGS[0] / 1000:g} and {SPACINGS[1] / 1000:g} m: check the unit.",
         ),
     ]
-    if stated := table.find("axles", NAMES["axles"]):
+    if (stated := table.find("axles", NAMES["axles"])) and stated not in load_columns:
         wrong = table.numbers(stated, counts=True) != axles
         faults.append((wrong[:, None], [stated], "That is not the number of axle loads in the row."))
+    used += [*columns, stated]
     bad = np.logical_or.reduce([cells.any(axis=1) for cells, _, _ in faults])
     for cells, where, remedy in faults if bad.any() else ():
         if (row := cells[bad.argmax()]).any():
@@ -137,7 +147,7 @@ def _axle_positions(table: Table, loads: FloatArray, load_columns: list[Column])
     return behind
 
 
-def _from_gross_weight(table: Table) -> tuple[FloatArray, FloatArray, IntArray]:
+def _from_gross_weight(table: Table, used: list[Column | None]) -> tuple[FloatArray, FloatArray, IntArray]:
     column = table.find("gross_weight", NAMES["gross_weight"])
     spaced = _per_axle(table, "axle_spacings", LENGTH_MM) is not None
     if column is None or spaced or sum(bool(re.search(r"\d", each.name)) for each in table.columns) > 1:
@@ -145,6 +155,7 @@ def _from_gross_weight(table: Table) -> tuple[FloatArray, FloatArray, IntArray]:
             f"{table.path}: no axle loads were found. Call the columns axle_1_kn, axle_2_kn, ... and spacing_1_m, ...; "
             "or list the values in axle_loads_kn and axle_spacings_m; or give gross_weight_kn without axle columns."
         )
+    used.append(column)
     gross = table.numbers(column) * table.scale(column, "gross_weight", FORCE_N)
     limit = 4 * HEAVIEST_AXLE
     table.refuse((gross <= 0) | (gross > limit), column, f"A gross weight lies between 0 and {limit / 1000:,g} kN.")
@@ -183,16 +194,21 @@ def _classes(table: Table, axles: IntArray) -> tuple[IntArray, tuple[str, ...]]:
 
 
 def _categories(table: Table, column: Column) -> tuple[list[str], IntArray]:
-    """The distinct texts in their natural order, and each row's place among them."""
+    """The distinct texts, whatever their letter case, in their natural order; and each row's place among them."""
     texts = table.texts(column)
-    names = sorted(set(texts), key=lambda text: re.sub(r"\d+", lambda digits: digits[0].zfill(9), text))
-    places = {name: place for place, name in enumerate(names)}
-    return names, np.array([places[text] for text in texts])
+    spellings = {text.casefold(): text for text in sorted(set(texts))}
+    keys = sorted(spellings, key=lambda text: re.sub(r"\d+", lambda digits: digits[0].zfill(9), text))
+    places = {key: place for place, key in enumerate(keys)}
+    return [spellings[key] for key in keys], np.array([places[text.casefold()] for text in texts])
+
+
+def _count_column(table: Table) -> Column | None:
+    counted = table.matching(["count", "vehicle_count"]) or "count" in table.options.columns
+    return table.find("count", ["vehicle_count"] if counted else NAMES["count"])
 
 
 def _counts(table: Table) -> FloatArray:
-    counted = table.matching(["count", "vehicle_count"]) or "count" in table.options.columns
-    column = table.find("count", ["vehicle_count"] if counted else NAMES["count"])
+    column = _count_column(table)
     if column is None:
         return np.ones(len(table))
     counts = table.numbers(column, counts=column.unit in COUNT and "count" in column.name)

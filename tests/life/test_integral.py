@@ -1,3 +1,6 @@
+import math
+from itertools import cycle
+
 import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
@@ -91,24 +94,32 @@ def test_k_is_never_extrapolated():
 
 @pytest.mark.parametrize("closure", ["as_welded", "tension_only", "profile"])
 @pytest.mark.parametrize(
-    "law",
+    ("law", "by_hand"),
     [
-        Paris(log10_c=-8.5, m=2.67),
-        Paris(log10_c=-8.5, m=2.67, threshold=80.0),
-        TwoStageParis(log10_c=-8.5, m=2.88, log10_c_low=-13.5, m_low=5.1, threshold=63.0),
-        Walker(log10_c=-8.8, m=2.67, threshold=80.0),
+        (Paris(log10_c=-8.5, m=2.67), lambda k, _: 10**-8.5 * k**2.67),
+        (Paris(log10_c=-8.5, m=2.67, threshold=80.0), lambda k, _: 10**-8.5 * k**2.67 * (k > 80)),
+        (
+            TwoStageParis(log10_c=-8.5, m=2.88, log10_c_low=-13.5, m_low=5.1, threshold=63.0),
+            lambda k, _: min(10**-8.5 * k**2.88, 10**-13.5 * k**5.1) * (k > 63),
+        ),
+        (Walker(log10_c=-8.8, m=2.67, threshold=80.0), lambda k, top: 10**-8.8 * (k * top) ** 1.335 * (k > 80)),
     ],
 )
-def test_spectrum_life_matches_growth_one_cycle_at_a_time(law, closure):
+def test_spectrum_life_matches_growth_one_cycle_at_a_time(law, by_hand, closure):
     rng = np.random.default_rng(1)
     high = rng.uniform(-10, 70, 150)
     low = high - rng.exponential(20, 150)
+    a, cycles, lift = 1.0, 0, 30 * (closure == "profile")
+    for ends in cycle(zip(high.tolist(), low.tolist(), strict=True)):
+        top, bottom = (math.sqrt(math.pi * a) * end + lift for end in ends)
+        if closure == "as_welded":
+            a += by_hand(top - bottom, max(top, 2 * (top - bottom)))
+        else:
+            a += by_hand(max(top, 0) - max(bottom, 0), max(top, 0))
+        cycles += 1
+        if a >= 3:
+            break
     curve = KCurve(GRIFFITH.deepest, (1, 3), residual_deepest=lambda a: 30 + 0 * a)
-    a, cycles = 1.0, 0
-    while a < 3:
-        k = np.sqrt(np.pi * a)
-        cycle = Closure(closure).effective(k * high[cycles % 150], k * low[cycles % 150], 30.0)
-        a, cycles = a + law.rate(cycle.delta_k, cycle.ratio), cycles + 1
     loading = Loading((Spectrum(high, low, np.ones(150)),), Closure(closure))
     assert cycles > 2000
     assert 150 * life(curve, law, loading, 1, 3).repeats[0] == pytest.approx(cycles, rel=0.01)

@@ -22,6 +22,7 @@ def read(tmp_path, text, encoding="utf-8"):
         "1,310,3,70,120,120,420,130,10\n1,90,2,40,50,0,300,0,0\n",
         "Axle 1 [N],Spacing 1-2 [mm],Axle 2 [N],Spacing 2-3 [mm],Axle 3 [N]\n70000,4200,120000,1300,120000\n"
         "70000,4500,130000\n70000,4500,130000\n",
+        "axles_kn,spacings_m,share\n70|130,4.5,0.5\n70|120|120,4.2|1.3,0.25\n",
         "axle_loads_kn,axle_spacings_m,count\n70 130,4.5,2\n70;120;120,4.2;1.3,1\n",
     ],
 )
@@ -39,6 +40,24 @@ def test_classes_and_wheels_are_kept(tmp_path):
     )
     assert fleet.class_names == ("货车 9", "货车 10")
     assert fleet.wheels[np.argsort(fleet.classes)].tolist() == [[0, 2], [0, 1]]
+
+
+def test_a_class_is_one_class_in_any_letter_case(tmp_path):
+    fleet = read(tmp_path, "class,gross_weight_kn\nRigid,200\nrigid,210\nRIGID,220\nartic,400\n")
+    assert (fleet.class_names, sorted(fleet.classes)) == (("artic", "rigid"), [0, 1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    "header", ["Number of vehicles", "vehicles per year", "Percent", "Frequency (%)", "share_percent"]
+)
+def test_a_count_is_known_by_its_usual_names(header, tmp_path):
+    fleet = read(tmp_path, f"gross_weight_kn,{header}\n200,75\n400,25\n")
+    assert fleet.share @ fleet.loads.sum(axis=1) == pytest.approx(250e3)
+
+
+def test_a_column_that_is_not_used_is_named(tmp_path):
+    (tmp_path / "lorries.csv").write_text(f"{HEADER},Anzahl,class,axles\n70,130,,4.5,,12,rigid,2\n")
+    assert "not used: 'Anzahl'. Each row is one vehicle" in " ".join(read_vehicles(tmp_path / "lorries.csv")[1])
 
 
 def test_gross_weights_scale_the_fatigue_lorry(tmp_path):

@@ -170,6 +170,16 @@ def test_a_sample_of_a_large_fleet_does_the_damage_of_all_of_it(deck):
         assert damage[1] == pytest.approx(damage[0], rel=0.01)
 
 
+def test_cars_that_do_no_damage_still_count_as_traffic(deck, tmp_path, monkeypatch):
+    monkeypatch.setattr("crackfe.study.assess.traffic.COUNTED_VEHICLES", 200)
+    rows = [f"car,{5 + n / 1000}" for n in range(9000)] + [f"lorry,{300 + n / 10}" for n in range(1000)]
+    (tmp_path / "all.csv").write_text("\n".join(["class,gross_weight_kn", *rows]))
+    found = run(deck.k, {"model": None, "vehicles": tmp_path / "all.csv"}).results["traffic"]
+    assert [each["traffic_share"] for each in found["classes"]] == pytest.approx([0.9, 0.1])
+    one_lorry = run(deck.k, {"model": "jtg3"}).results["traffic"]
+    assert found["cycles_per_vehicle"] == pytest.approx(one_lorry["cycles_per_vehicle"], rel=0.05)
+
+
 @pytest.fixture(scope="module")
 def bounded(deck):
     load = {

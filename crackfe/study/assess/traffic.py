@@ -35,6 +35,7 @@ class RolledTraffic:
     offset: float
     first: int  # the solved size nearest the initial one
     lanes: tuple[FloatArray, FloatArray] | None
+    traffic_shares: FloatArray  # of each class, from every vehicle and not only those rolled
     warnings: list[str]
 
     def damage_shares(self, law: GrowthLaw, history: GrowthHistory) -> FloatArray:
@@ -53,9 +54,7 @@ class RolledTraffic:
         return shares / (shares.sum() or 1.0)
 
     def entry(self, shares: FloatArray) -> dict[str, Any]:
-        fleet = self.lane.fleet
-        traffic = np.bincount(fleet.classes, fleet.share, len(shares)) / fleet.share.sum()
-        classes = zip(fleet.class_names, traffic.tolist(), shares.tolist(), strict=True)
+        classes = zip(self.lane.fleet.class_names, self.traffic_shares.tolist(), shares.tolist(), strict=True)
         return {
             "offset_across_mm": self.offset,
             "cycles_per_vehicle": self.duty.cycles_per_repeat,
@@ -124,7 +123,8 @@ def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTr
         cycles_per_volume=cycles,
         notes=[_describe(load, offset, fleet.track, cycles), *notes, *edge_notes],
     )
-    return RolledTraffic(duty, a, road, lane, offset, first, lanes, warnings)
+    shares = np.bincount(everyone.classes, everyone.share, len(everyone.class_names)).astype(float)
+    return RolledTraffic(duty, a, road, lane, offset, first, lanes, shares, warnings)
 
 
 def _widest_at_surface(road: Road, lane: Lane, offset: float, load: Traffic) -> FloatArray:
