@@ -1,16 +1,17 @@
-"""Rebuilds the shipped surrogates: `python surrogates/rebuild.py [--jobs N] [STUDY ...]`, or `make surrogates`.
+"""Rebuilds the surrogates of the shipped studies. `make surrogates` runs this.
 
-Without names it rebuilds all. Files that no shipped study uses are removed. Only the studies in `WITH_MESH` keep their
-last cracked mesh, which is most of a file's size. An interrupted rebuild resumes.
+Each file is shipped as soon as it is solved, and an interrupted rebuild resumes. A file that several studies share is
+made wide enough for all of them. A rebuild without names also removes the files that no study uses.
 """
 
 import argparse
-import shutil
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from crackfe.cli.bars import Bars
+from crackfe.errors import ComputationError, InputError
 from crackfe.study.examples import shipped_studies
 from crackfe.study.need import Need, merge
 from crackfe.study.supply import Supply
@@ -21,42 +22,79 @@ from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
 
 HERE = Path(__file__).resolve().parent
+SCRATCH = HERE.parent / "build" / "surrogates"
 WITH_MESH = ("rib_to_deck_toe", "ct_q345", "plate_surface_crack")
+"""Only these studies keep their last cracked mesh, which is most of a file's size."""
 
 
-def needs_of(names: list[str] | tuple[str, ...]) -> dict[str, Need]:
-    studies = [variant.study for name in names for variant in read_variants(shipped_studies()[name])]
-    return merge(Need.of(study) for study in studies if study and study.law and study.sif.source == "fe")
+def needs_of(path: Path) -> dict[str, Need]:
+    studies = [variant.study for variant in read_variants(path) if variant.study]
+    return merge(Need.of(s) for s in studies if s.law and s.crack.final_a_mm and s.sif.source == "fe")
+
+
+def is_shipped(need: Need) -> bool:
+    return Cache(SCRATCH / "none", HERE).find(need.name, need.served_by, print) is not None
+
+
+def unused(names: Iterable[str]) -> list[Path]:
+    return sorted(set(HERE.glob("*.h5")) - {HERE / f"{name}.h5" for name in names})
+
+
+def ship(need: Need, cache: Cache, progress: Bars, *, with_mesh: bool) -> None:
+    supply = Supply(cache, Workers(1, progress))
+    supply.provide([need])
+    surrogate, path = store.read(supply.file(need), Surrogate), HERE / f"{need.name}.h5"
+    store.write(path, surrogate if with_mesh else replace(surrogate, snapshot=None))
+    if cache.folder == SCRATCH:
+        for built in (need, *need.parts):
+            cache.path(built.name).unlink(missing_ok=True)
+    sizes = surrogate.fit.variables[0]
+    print(
+        f"{path.name} of {need.study.path.stem}: a from {sizes.low:g} to {sizes.high:g} mm, "
+        f"{surrogate.stop or 'a grid'}, {len(surrogate.steps)} steps, fit error {surrogate.fit.error:.2%}, "
+        f"solve error {surrogate.solve_error:.1%}, {path.stat().st_size / 1e6:.1f} MB",
+        flush=True,
+    )
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Rebuild the shipped surrogates.")
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", metavar="STUDY", help="names as `crackfe example` lists them")
-    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--list", action="store_true", help="only say which files are shipped, missing and unused")
+    parser.add_argument("--missing", action="store_true", help="keep the files that are already shipped")
     parser.add_argument("--cache", type=Path, help="solve in this cache, and take what it already holds")
     arguments = parser.parse_args()
     if unknown := set(arguments.studies) - set(shipped_studies()):
         parser.error(f"there is no shipped study called {unknown.pop()}")
-    scratch = HERE.parent / "build" / "surrogates"
-    everything, with_mesh = needs_of(list(shipped_studies())), needs_of(WITH_MESH)
-    needs = [everything[name] for name in needs_of(arguments.studies)] or list(everything.values())
-    failures = 0
-    with Bars() as progress:
-        supply = Supply(Cache.at(arguments.cache or scratch), Workers(arguments.jobs, progress))
-        supply.provide(needs)
-    for need in needs:
-        if isinstance(outcome := supply.outcomes[need.name], Exception):
-            print(f"{need.name} of {need.study.path.name} failed: {outcome}", file=sys.stderr)
-            failures += 1
-            continue
-        surrogate, path = store.read(outcome, Surrogate), HERE / f"{need.name}.h5"
-        store.write(path, surrogate if need.name in with_mesh else replace(surrogate, snapshot=None))
-        print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB, fit error {surrogate.fit.error:.2%}")
-    for path in HERE.glob("*.h5"):
-        if path.stem not in everything:
-            path.unlink()
-    if not failures:
-        shutil.rmtree(scratch, ignore_errors=True)
+    by_study, failures = {}, []
+    for study, path in shipped_studies().items():
+        try:
+            by_study[study] = needs_of(path)
+        except InputError as error:
+            failures.append(str(error))
+    everything = merge(need for needs in by_study.values() for need in needs.values())
+    chosen = {study: by_study.get(study, {}) for study in arguments.studies or by_study}
+    if arguments.list:
+        for study, names in chosen.items():
+            for name in names:
+                print(f"{'shipped' if is_shipped(everything[name]) else 'missing'}  {name}.h5  {study}")
+        for path in unused(everything):
+            print(f"unused   {path.name}")
+    else:
+        for name in dict.fromkeys(name for names in chosen.values() for name in names):
+            if arguments.missing and is_shipped(everything[name]):
+                continue
+            with_mesh = any(name in by_study.get(study, ()) for study in WITH_MESH)
+            try:
+                with Bars() as progress:
+                    ship(everything[name], Cache.at(arguments.cache or SCRATCH), progress, with_mesh=with_mesh)
+            except (InputError, ComputationError) as error:
+                failures.append(f"{name} of {everything[name].study.path.stem}: {error}")
+        if not (arguments.studies or failures):
+            for path in unused(everything):
+                path.unlink()
+    for failure in failures:
+        print(f"Failed: {failure}", file=sys.stderr)
     return bool(failures)
 
 
