@@ -87,7 +87,8 @@ class ClusterWorkers(Workers):
         while waiting:
             self.progress.update(name, len(jobs) - len(waiting), len(jobs), "waiting for workers" if idle else "")
             try:
-                finished = wait(list(waiting), timeout=_POLL_S, return_when="FIRST_COMPLETED").done
+                with self._client.as_current():
+                    finished = wait(list(waiting), timeout=_POLL_S, return_when="FIRST_COMPLETED").done
                 for future in finished:
                     yield waiting.pop(future), _outcome(future)
             except TimeoutError:

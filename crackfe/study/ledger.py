@@ -41,6 +41,7 @@ class Ledger:
         if not self.saved.grown or self.saved.grown[-1].stop is None:
             try:
                 for step in grow(self._solver, self._study.growth, self.saved.grown):
+                    self._foresee(step)
                     self._save(replace(self.saved, grown=(*self.saved.grown, _packed(step))), step, bool(step.stop))
             except ComputationError as error:
                 sizes = [f" The crack had grown to {step.cracks[0].a:.4g} mm." for step in self.saved.grown[-1:]]
@@ -69,6 +70,12 @@ class Ledger:
         self.saved = replace(self.saved, uncracked=solver.uncracked(), hot_spot_influence=influence)
         self._report("cutting the crack")
         return solver
+
+    def _foresee(self, step: Step) -> None:
+        """Steps shorten where K changes fast, so the count is revised by the pace so far."""
+        first, final = self._crack.a_mm, self._crack.final_a_mm or math.inf
+        if (share := math.log(step.cracks[0].a / first) / math.log(final / first)) > 0.2:
+            self.expected = max(self.expected, 1 + math.ceil(len(self.saved.grown) / share - 1e-6))
 
     def _save(self, saved: Checkpoint, step: Step, pictured: bool) -> None:
         if pictured:

@@ -123,6 +123,8 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
         f"K is linear elastic, from {len(surrogate.steps)} cracked models whose estimated error is at most "
         f"{surrogate.solve_error:.1%}. The fit misses solves left out of it by at most {surrogate.fit.error:.2%}."
     ]
+    if surrogate.pictures and (largest := surrogate.steps[-1].cracks[0].a) > (study.crack.final_a_mm or np.inf) * 1.001:
+        found.append(f"The cracked mesh that is pictured is the surrogate's last, at a = {largest:g} mm.")
     inputs = json.loads(surrogate.origin.inputs)
     if "growth" in inputs and "c_mm" in inputs["crack"]:
         found.append(

@@ -1,4 +1,6 @@
 import json
+import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -74,3 +76,30 @@ def command(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(status=stop.value.code, out=out, err=err)
 
     return run
+
+
+@pytest.fixture
+def formula(tmp_path, monkeypatch):
+    """Child processes solve by formula. `solves()` lists their solves, and `fault(...)` spoils the coming ones."""
+    folder, log = str(Path(__file__).with_name("formula_solver")), tmp_path / "solves.log"
+    log.touch()
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setenv("PYTHONPATH", folder)
+    monkeypatch.setenv("SOLVER_LOG", str(log))
+
+    def solves():
+        rows = (line.split() for line in log.read_text().splitlines())
+        return [SimpleNamespace(pid=int(p), parent=int(q), threads=t, a=float(a), fault=f) for p, q, t, a, f in rows]
+
+    def fault(what, size=0, thickness=20):
+        monkeypatch.setenv("SOLVER_FAULT", f"{thickness} {size} {what}")
+
+    def wait_for(happened, running):
+        deadline = time.monotonic() + 120
+        while not (found := [solve for solve in solves() if happened(solve)]):
+            assert running()
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
+        return found[0]
+
+    return SimpleNamespace(solves=solves, fault=fault, wait_for=wait_for)

@@ -1,0 +1,68 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import filelock
+import pytest
+
+from crackfe import ComputationError, run_study
+from crackfe.study import isolation
+
+STEPS = 8  # from 2 to 8 mm by quarters
+
+
+def start(path, out):
+    command = [sys.executable, "-m", "crackfe", "run", path, "--cache", path.parent / "cache", "--out", out]
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True)
+
+
+def assert_resumes(path, formula):
+    """The run was stopped in the fifth solve."""
+    assert not list((path.parent / "cache").glob("*.h5"))
+    formula.fault("none")
+    resumed = run_study(path, cache=path.parent / "cache")
+    whole = run_study(path, cache=path.parent / "other")
+    assert (resumed["fe_solves"], whole["fe_solves"]) == (STEPS - 4, STEPS)
+    assert resumed["life"] == whole["life"]
+    assert not list((path.parent / "cache").glob("*.checkpoint"))
+
+
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_run_that_is_stopped_resumes_to_the_same_life(study, formula, tmp_path, sent, status):
+    formula.fault("hang", size=4)
+    with start(study("plate"), tmp_path / "out") as run:
+        formula.wait_for(lambda solve: solve.fault == "hang", lambda: run.poll() is None)
+        (os.killpg if sent == signal.SIGINT else os.kill)(run.pid, sent)
+        assert b"Traceback" not in run.communicate(timeout=30)[1]
+    assert run.returncode == status
+    with filelock.FileLock(next((tmp_path / "cache").glob(".*.lock")), timeout=20):  # the solver ended with its parent
+        assert not (tmp_path / "out").exists()
+    assert_resumes(study("plate"), formula)
+
+
+@pytest.mark.parametrize(("fault", "words"), [("crash", "was killed"), ("full", "No space left on device")])
+def test_a_solver_that_fails_gets_a_message_and_resumes(study, formula, command, fault, words):
+    formula.fault(fault, size=4)
+    done = command("run", study("plate"), "--cache", "cache")
+    assert done.status == 1
+    assert words in done.err
+    assert_resumes(study("plate"), formula)
+
+
+def test_a_solver_that_hangs_is_stopped_at_the_limit(study, formula, tmp_path, monkeypatch):
+    monkeypatch.setattr(isolation, "SILENCE_LIMIT_S", 1.0)
+    formula.fault("hang")
+    with pytest.raises(ComputationError, match="limit of 1 s without progress"):
+        run_study(study("plate"), cache=tmp_path)
+
+
+def test_two_runs_that_share_a_cache_solve_once(study, formula, tmp_path):
+    formula.fault("slow")
+    path = study("plate")
+    runs = [start(path, tmp_path / name) for name in "ab"]
+    assert [run.communicate(timeout=120) and run.returncode for run in runs] == [0, 0]
+    first, second = (json.loads((tmp_path / name / "results.json").read_text()) for name in "ab")
+    assert first["life"] == second["life"]
+    assert first["fe_solves"] + second["fe_solves"] == len(formula.solves()) == STEPS

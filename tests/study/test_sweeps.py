@@ -1,0 +1,90 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+
+from crackfe import run_study
+from crackfe.study.isolation import cores
+
+STEPS = 8
+
+
+def test_cases_that_share_a_model_solve_it_once(study, formula, tmp_path):
+    sweep = {"load.tension_mpa": [50, 100, 200], "crack": {"final_a_mm": [6, 8]}}
+    results = run_study(study("plate", {"sweep": sweep}), cache=tmp_path / "cache", out=tmp_path / "out")
+    assert results["fe_solves"] == len(formula.solves()) == STEPS
+    lives = {tuple(case["parameters"].values()): case["life"]["cycles"] for case in results["cases"]}
+    assert lives[50, 8] == pytest.approx(64 * lives[200, 8])
+    with (tmp_path / "out/cases.csv").open(encoding="utf-8-sig") as stream:
+        assert [float(row["Life, cycles"]) for row in csv.DictReader(stream)] == pytest.approx(sorted(lives.values()))
+
+
+def test_failed_cases_are_recorded_and_a_rerun_does_only_what_is_missing(study, formula, command, tmp_path):
+    def run():
+        status = command("run", path, "--cache", "cache", "--out", "out", "--jobs", 2).status
+        return status, json.loads((tmp_path / "out/results.json").read_text())
+
+    path = study("plate", {"sweep": {"geometry.thickness_mm": [5, 20, 25]}})
+    formula.fault("crash", size=4)
+    status, results = run()
+    too_thin, crashed, sound = results["cases"]
+    assert status == 1
+    assert "the plate is 5 mm thick" in too_thin["error"]
+    assert "was killed" in crashed["error"]
+    assert cores() == 1 or {solve.threads for solve in formula.solves()} == {str(cores() // 2)}
+    formula.fault("none")
+    results = run()[1]
+    assert results["fe_solves"] == STEPS - 4
+    assert results["cases"][1]["life"]["cycles"] < results["cases"][2]["life"]["cycles"] == sound["life"]["cycles"]
+    assert command("check", path).status == 2
+
+
+@pytest.fixture
+def cluster(formula, tmp_path):
+    """A Dask scheduler and two workers on loopback."""
+
+    def start(module, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.{module}", "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact, *arguments]
+        process = stack.enter_context(subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL))
+        stack.callback(process.kill)
+        return process
+
+    formula.fault("slow")
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    contact = elsewhere / "scheduler.json"
+    with ExitStack() as stack:
+        scheduler = start("dask_scheduler", "--port", "0")
+        options = ["--no-nanny", "--nthreads", "1", "--local-directory", elsewhere]
+        workers = [start("dask_worker", *options).pid for _ in range(2)]
+        while not (contact.exists() and contact.read_text().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+        yield json.loads(contact.read_text())["address"], workers
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, cluster, tmp_path):
+    def unfinished():
+        return not running.done() or pytest.fail(f"The sweep ended early: {running.result()}")
+
+    address, workers = cluster
+    (tmp_path / "lives.csv").write_text("cycles\n100\n")
+    sweep = {"geometry.thickness_mm": [16, 20, 25], "load.tension_mpa": [100, 150]}
+    path = study("plate", {"sweep": sweep, "measured.file": "lives.csv"})
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(run_study, path, cache=tmp_path / "cache", scheduler=address)
+        victim = formula.wait_for(lambda solve: solve.fault == "slow" and solve.a > 2, unfinished).parent
+        assert victim in workers
+        os.kill(victim, signal.SIGKILL)
+        results = running.result(timeout=300)
+    assert len(formula.solves()) > 3 * STEPS  # the dead worker's model was solved again
+    formula.fault("none")
+    assert results == run_study(path, cache=tmp_path / "serial")
+    assert run_study(path, cache=tmp_path / "cache")["fe_solves"] == 0
