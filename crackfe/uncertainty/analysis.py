@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 from crackfe.uncertainty.chaos import UnboundedOutputError, collocation, galerkin
 from crackfe.uncertainty.distributions import CUT_SD, Gaussian
 from crackfe.uncertainty.expansion import COLLOCATION_SD, Expansion
-from crackfe.uncertainty.goodness import fit_distributions
+from crackfe.uncertainty.goodness import DistributionFit, fit_distributions
 from crackfe.uncertainty.model import Function, Input, split
 from crackfe.uncertainty.pinching import pinch
 from crackfe.uncertainty.sampling import Samples, monte_carlo
@@ -31,6 +32,16 @@ class Analysis:
     samples: dict[str, Samples] = field(default_factory=dict)
     expansions: dict[str, Expansion] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def distributions(self) -> dict[str, list[DistributionFit]]:
+        """The distributions fitted to each method's samples, where those are finite and scatter."""
+        found = {}
+        for method, samples in self.samples.items():
+            tested = np.random.default_rng(0).permutation(samples.values)[:TESTED_SAMPLES]
+            if samples.std < np.inf and np.ptp(tested) > 1e-9 * abs(samples.mean):
+                found[method] = fit_distributions(tested)
+        return found
 
     def summary(self, unit: str = "cycles") -> dict[str, dict[str, Any]]:
         """The entries of `results.json`, one per method, with `unit` ending their keys. Unbounded is None."""
@@ -58,10 +69,8 @@ class Analysis:
             if expansion is not None:
                 sobol = {name: {"first": first, "total": total} for name, (first, total) in expansion.sobol.items()}
                 entries[method] |= {"nodes": expansion.nodes, "error": expansion.error, "sobol": sobol}
-            if 0 < samples.std < np.inf:
-                tested = np.random.default_rng(0).permutation(samples.values)[:TESTED_SAMPLES]
-                fits = fit_distributions(tested) if np.ptp(tested) > 1e-9 * abs(samples.mean) else []
-                entries[method]["distributions"] = [asdict(fit) for fit in fits]
+            if method in self.distributions:
+                entries[method]["distributions"] = [asdict(fit) for fit in self.distributions[method]]
         return {method: {"reliability": self.reliability, **entry} for method, entry in entries.items()}
 
 
