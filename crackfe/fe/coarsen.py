@@ -61,7 +61,9 @@ def _collapses(
     cells = tets.cells[corner // 4]
     vanishing = (cells == ends[trials][trial, None]).any(axis=1)
     cells[np.arange(len(cells)), corner % 4] = ends[trials][trial]
-    (old_quality, old_volume), (new_quality, new_volume) = (measure(gather(tets.points, x)) for x in (tets.cells, cells))
+    (old_quality, old_volume), (new_quality, new_volume) = (
+        measure(gather(tets.points, x)) for x in (tets.cells, cells)
+    )
     before, after = np.ones(len(trials)), np.ones(len(trials))
     np.minimum.at(before, trial, old_quality[corner // 4])
     np.minimum.at(after, trial[~vanishing], new_quality[~vanishing])

@@ -122,9 +122,7 @@ def _cut_crack(solid: Solid, tets: Tets, crack: Cutter, tag: int, features: Feat
     behind = on_front & on_surface
     behind[on_surface] |= crack.ahead(tets.points[on_surface]) < 0
 
-    keys, index, sharers = np.unique(
-        pack(tets.faces[behind[tets.faces].all(axis=2)]), return_index=True, return_counts=True
-    )
+    keys, sharers = np.unique(pack(tets.faces[behind[tets.faces].all(axis=2)]), return_counts=True)
     faces = unpack(keys[sharers == 2], 3)
     rim_only = on_front[faces].all(axis=1)
     if rim_only.any():

@@ -1,10 +1,15 @@
 """One step of growth for an elliptical or straight front: each axis advances by its own K."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import Polynomial
+from scipy.integrate import simpson
+from scipy.interpolate import PchipInterpolator
 
+from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.measure import STRAIGHT_ENOUGH, trailing_share
@@ -20,7 +25,7 @@ class TwoAxis:
     """The path of an ellipse from its last solved size.
 
     With K_c / K_a close to sqrt(a / c), the slope of c^p on a^p, p = 1 + m / 2, hardly depends on the shape. In those
-    variables the growth is not stiff, and a second-order Adams step needs one solve.
+    variables the growth is not stiff, and an Adams step needs one solve.
     """
 
     crack: Crack
@@ -29,22 +34,23 @@ class TwoAxis:
     body: Body
 
     def c_at(self, a: float) -> float:
-        last, power = self.history[-1], 1 + self.exponent / 2
-        if last.stage == "transition":
+        """Integrated from the initial flaw, so that the error of each prediction is put right in the next."""
+        if self.history[-1].stage == "transition":
             return self._c_through(a)
-        slope = self._slope(last)
-        if len(self.history) > 1:
-            before = self.history[-2]
-            trend = np.log(slope / self._slope(before)) / np.log(last.a / before.a)
-            middle = np.log(((a**power + last.a**power) / 2) ** (1 / power) / last.a)
-            slope *= np.exp(np.clip(trend * middle, -0.5, 0.5))
-        return float((self._corrected_c() ** power + slope * (a**power - last.a**power)) ** (1 / power))
+        first, power = self.history[0], 1 + self.exponent / 2
+        logs = np.linspace(np.log(first.a), np.log(a), 201)
+        gain = power * simpson(np.exp(self._log_slope(logs) + power * logs), x=logs)
+        return float((first.c**power + gain) ** (1 / power))
 
-    def _corrected_c(self) -> float:
-        """The last c again, by the trapezoidal rule over the slopes at both ends of every step."""
-        power = 1 + self.exponent / 2
-        slopes, depths = np.array([(self._slope(past), past.a**power) for past in self.history]).T
-        return float((self.history[0].c ** power + np.sqrt(slopes[1:] * slopes[:-1]) @ np.diff(depths)) ** (1 / power))
+    @cached_property
+    def _log_slope(self) -> Callable[[FloatArray], FloatArray]:
+        """Against ln a: through the solved sizes, and beyond them along the trend of the last few."""
+        logs, slopes = np.log([(past.a, self._slope(past)) for past in self.history]).T
+        if len(logs) == 1:
+            return lambda x: np.full(len(x), slopes[0])
+        solved = PchipInterpolator(logs, slopes)
+        trend = Polynomial.fit(logs[-4:], slopes[-4:], 1 if len(logs) < 4 else 2)
+        return lambda x: np.where(x < logs[-1], solved(x), slopes[-1] + np.clip(trend(x) - trend(logs[-1]), -1, 1))
 
     def _slope(self, past: CrackK) -> float:
         ratio = np.clip(abs(past.driving_surface / past.driving_deepest), 1e-3, 1e3)
@@ -62,16 +68,16 @@ class TwoAxis:
         return float(last.c * np.exp(np.clip(slope * (a - last.a) / last.c, 0, 0.7)))
 
     def next_a(self, step: float) -> float:
-        """Neither axis grows by much more than the step, and the front never grazes a side face."""
+        """Neither the depth nor the shape changes by more than the step, and the front never grazes a side face."""
         last = self.history[-1]
         sides = side_distances(self.crack.surface, self.body, last.a)
         trials = last.a * (1 + step * np.linspace(0.004, 1.6, 400))
         lengths = np.array([self.c_at(a) for a in trials])
-        fits = (trials <= last.a * (1 + step) * (1 + 1e-9)) & (
-            lengths <= last.c * (1 + (1.2 if last.stage == "transition" else 1.8) * step)
-        )
+        fits = trials <= last.a * (1 + step) * (1 + 1e-9)
         if last.stage == "transition":
-            fits &= trials <= last.a + step * sides.sum()
+            fits &= (lengths <= last.c * (1 + 1.2 * step)) & (trials <= last.a + step * sides.sum())
+        else:
+            fits &= np.abs(np.log(lengths / trials * last.a / last.c)) <= 0.6 * step
         index = max(int(np.argmin(fits)) - 1, 0)
         for side in sides[(sides * _GRAZING[1] > last.c) & (sides * _GRAZING[0] < lengths[index])]:
             short = last.c < 0.96 * _GRAZING[0] * side

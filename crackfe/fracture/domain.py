@@ -17,9 +17,12 @@ from crackfe.fracture.interaction import Auxiliary
 from crackfe.fracture.scale import Scale
 from crackfe.fracture.splines import splines
 from crackfe.fracture.williams import energy_moduli
-from crackfe.geometry.model import EDGES, FACES
+from crackfe.geometry.model import EDGES, FACES, BodyForce
 
-TUNE = dict(radius=0.65, inner=0.6, flat=0.4)
+_RADII = (0.65, 0.39)
+"""Of the tube that gives K and of a narrower one that checks it, as shares of the front's scale."""
+
+_CORE = 0.4  # the share of a tube's radius that advances rigidly
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Domain:
         line = self._along_front(mesh.fronts[index], crack)
         self.elastic = zone.elastic[int(line[0].cells[0])]
         self.moduli = energy_moduli(float(self.elastic.shear_modulus), float(self.elastic.poisson_ratio))
-        foreign = zone.elastic.shear_modulus != self.elastic.shear_modulus
+        foreign: BoolArray = zone.elastic.shear_modulus != self.elastic.shear_modulus
         foreign |= zone.elastic.poisson_ratio != self.elastic.poisson_ratio
         if foreign[line[0].cells].any():
             raise MeshingError("the front lies in two materials")
@@ -55,7 +58,7 @@ class Domain:
         self._ahead = np.zeros((len(space.keys), 3))
         self._ahead[self.near] = self.local.frames[:, 0]
         self._lengthwise = self._along_tube(mesh)
-        self._tubes = [self._weights(share * TUNE["radius"], barred, *line) for share in (1, TUNE["inner"])]
+        self._tubes = [self._weights(radius, barred, *line) for radius in _RADII]
 
         cells = np.flatnonzero(self._tubes[0].amounts.any(axis=1)[space.nodes].any(axis=1))
         sides = np.zeros(len(space.nodes))
@@ -74,6 +77,8 @@ class Domain:
             _Region(samples, interaction.auxiliary_fields(front, meshed, samples, sides[samples.cells], self.elastic))
             for samples in (volume, surface)
         )
+        bodies = [load.force_per_volume for load in solid.model.loads if isinstance(load, BodyForce)]
+        self._body_force = np.sum(bodies, axis=0)[space.tets.parents[cells], None] if bodies else None
         self._flank: BoolArray = np.isin(tags[rows, faces], mesh.crack_tags)
         self._reacting: BoolArray = solid.tagged(space.tets, ~solid.free)[cells[rows], faces]
 
@@ -123,9 +128,7 @@ class Domain:
         self, radius: float, barred: IntArray, line: Samples, along: FloatArray, lengths: FloatArray
     ) -> _Weights:
         front, local = self.scale.front, self.local
-        reach = np.clip(
-            (local.radius / (radius * self.scale.length(local.along)) - TUNE["flat"]) / (1 - TUNE["flat"]), 0, 1
-        )
+        reach = np.clip((local.radius / (radius * self.scale.length(local.along)) - _CORE) / (1 - _CORE), 0, 1)
         amounts = np.zeros_like(self._lengthwise)
         amounts[self.near] = (1 - reach**2 * (3 - 2 * reach))[:, None] * self._lengthwise[self.near]
         amounts[barred] = 0
@@ -151,7 +154,7 @@ class Domain:
     def integrals(self, displacement: FloatArray, pressure: FloatArray | None = None) -> tuple[FloatArray, FloatArray]:
         """The coefficients of K (tubes, functions, modes) and of J (functions,), for the wide and the narrow tube.
 
-        `pressure` acts on the crack's faces, and is given at the nodes.
+        The displacement is that of the model's loads, or else of a nodal `pressure` on the crack's faces alone.
         """
         volume, surface, count = self._volume.samples, self._surface.samples, len(displacement)
         inside, outside = ((g, self.elastic.stress(g)) for g in (s.gradient(displacement) for s in (volume, surface)))
@@ -165,6 +168,10 @@ class Domain:
         ]
         energy = volume.integrate(count, flux=interaction.energy_in_volume(*inside))
         energy += surface.integrate(count, interaction.energy_on_surface(*outside, surface.normals, traction))
+        if pressure is None and self._body_force is not None:
+            energy += volume.integrate(count, interaction.of_body_force(self._body_force, inside[0]))
+            for forces, within in zip(modes, self._volume.auxiliary, strict=True):
+                forces += volume.integrate(count, interaction.of_body_force(self._body_force, within.gradient))
         k = np.stack([self._coefficients(forces) for forces in modes], axis=2) * self.moduli / 2
         return k, self._coefficients(energy)[0]
 

@@ -86,7 +86,7 @@ class FreeForm:
         rates, k1, k2 = (
             np.interp(inner / front.length, solved.position, x) for x in (self._rates(solved), *solved.k.T[:2])
         )
-        angles = np.zeros(_POINTS)
+        angles: FloatArray = np.zeros(_POINTS)
         if self.turning != "none":
             sign = np.sign(self.solved.driving_deepest)  # the range of a compressive cycle opens the crack
             angles = kink_angle(np.abs(k1), sign * k2, self.turning, self.poisson_ratio)

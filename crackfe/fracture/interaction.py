@@ -31,7 +31,9 @@ class Auxiliary:
     tangent: FloatArray
 
 
-def auxiliary_fields(front: Front, meshed: Local, samples: Samples, sides: FloatArray, elastic: Elastic) -> list[Auxiliary]:
+def auxiliary_fields(
+    front: Front, meshed: Local, samples: Samples, sides: FloatArray, elastic: Elastic
+) -> list[Auxiliary]:
     """`sides` is positive for the cells above the crack, whose angle runs on past pi where the faces curve.
 
     The fields are singular on the front as it is `meshed`. It strays a little from the true one, and the nearest
@@ -86,6 +88,11 @@ def on_surface(
     """-P_kj n_j."""
     work = _dot_left(traction, auxiliary.gradient) + _dot_left(_dot(auxiliary.stress, normals), gradient)
     return _contract(stress, auxiliary.gradient) * normals - work
+
+
+def of_body_force(force: FloatArray, gradient: FloatArray) -> FloatArray:
+    """What a body force adds to the divergence: with the auxiliary gradient, or for J with the actual one."""
+    return -_dot_left(force, gradient)
 
 
 def energy_in_volume(gradient: FloatArray, stress: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ from crackfe.arrays import FloatArray
 
 
 def kink_angle(k1: FloatArray, k2: FloatArray, criterion: str, poisson_ratio: float) -> FloatArray:
-    """Radians from straight ahead towards the crack's normal, for K_I >= 0. Positive K_II turns the crack negatively."""
+    """Radians from straight ahead towards the crack's normal, for K_I >= 0. Their sign is opposite to K_II's."""
     if criterion == "max_hoop_stress":  # Erdogan and Sih (1963)
         return np.asarray(-2 * np.arctan2(2 * k2, k1 + np.sqrt(k1**2 + 8 * k2**2)))
     angles = []

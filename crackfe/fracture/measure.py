@@ -22,6 +22,7 @@ STRAIGHT_ENOUGH = 0.8
 """A front that has broken through counts as straight once its trailing end is this share as deep as its tip."""
 
 _END = 0.03  # K has no finite limit where a front meets a surface, so an end's K is read this far in
+_WINDOW = 0.5  # in local sizes
 
 
 def measure_front(
@@ -44,7 +45,9 @@ def measure_front(
     total = np.sqrt((k**2 * domain.moduli[0] / domain.moduli).sum(axis=1))
     misses = np.column_stack([k - narrow, total - k_energy])[4:-4]
     error = np.sqrt((misses**2).mean(axis=0)).max() / max(total.max(), np.finfo(float).tiny)
-    return FrontK(domain.scale.front.at(along), POSITION, k, opening, k_energy, k_residual), float(error)
+    return FrontK(domain.scale.front.at(along), POSITION, k, opening, k_energy, k_residual), float(
+        error + resolution.error
+    )
 
 
 def trailing_share(crack: Crack) -> float:
@@ -71,16 +74,24 @@ def readings(crack: Crack, scales: Sequence[Scale]) -> FloatArray:
         if front.closed or crack.stage != "surface"
         else positions @ flat_bottom / flat_bottom.sum()
     )
-    weights[0, 0] = _interpolating(tip)
-    weights[1, 0] = np.mean([_interpolating(side) for side in sides[reach > 0.9 * reach.max()]], axis=0)
+    weights[0, 0] = _reading(scale, tip)
+    weights[1, 0] = np.mean([_reading(scale, side) for side in sides[reach > 0.9 * reach.max()]], axis=0)
     if crack.stage == "transition":  # towards the mean, which drives the straight front that follows
         blend = np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2
         weights[:, 0] += blend * (mean - weights[0, 0])
     return weights
 
 
-def _interpolating(position: float) -> FloatArray:
-    return np.asarray(np.maximum(1 - np.abs(POSITION - position) / POSITION[1], 0))
+def _reading(scale: Scale, position: float) -> FloatArray:
+    """Weights that fit a parabola to K round a position, which halves the ripple that an irregular mesh leaves."""
+    front = scale.front
+    progress = np.linspace(0, 1, 200, endpoint=False) if front.closed else np.linspace(_END, 1 - _END, 200)
+    apart = progress - scale.parameter(np.array(position * front.length))
+    apart = ((apart + 0.5) % 1 - 0.5 if front.closed else apart) / np.clip(_WINDOW / scale.extent, 0.05, 0.35)
+    nearness = np.exp(-(apart**2) / 2)
+    weights = np.linalg.pinv(np.vander(apart, 3) * nearness[:, None])[-1] * nearness
+    places = np.interp(progress, scale.progress, scale.stations) / front.length
+    return np.asarray(weights @ np.maximum(1 - np.abs(POSITION - places[:, None]) / POSITION[1], 0))
 
 
 def summarise(crack: Crack, weights: FloatArray, fronts: Sequence[FrontK], error: float, mixed: float | None) -> CrackK:
@@ -88,5 +99,17 @@ def summarise(crack: Crack, weights: FloatArray, fronts: Sequence[FrontK], error
     k = np.einsum("wfp,fpm->wm", weights, [front.k for front in fronts])
     driving = k[:, 0] if mixed is None else equivalent_k(k, mixed)
     residual = np.einsum("wfp,fp->w", weights, [front.k_residual for front in fronts])
-    sizes = (float(crack.a), float(crack.c), crack.stage)
-    return CrackK(*sizes, tuple(fronts), k[0], k[1], *driving.tolist(), *residual.tolist(), error, crack.state())
+    return CrackK(
+        a=float(crack.a),
+        c=float(crack.c),
+        stage=crack.stage,
+        fronts=tuple(fronts),
+        deepest=k[0],
+        surface=k[1],
+        driving_deepest=float(driving[0]),
+        driving_surface=float(driving[1]),
+        residual_deepest=float(residual[0]),
+        residual_surface=float(residual[1]),
+        error=error,
+        state=crack.state(),
+    )

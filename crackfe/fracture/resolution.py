@@ -7,33 +7,51 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fracture.scale import Scale
 
-TUNE = dict(h=0.35, g=1.25, layers=(0.2,), th=0.03, tg=0.8, tlayers=(0.3, 0.2))
+
+@dataclass(frozen=True)
+class _Grading:
+    size: float  # at the front, as a share of its scale
+    fewest: int  # edges along a front
+    most: float  # edges along a front, unless that makes them longer than `_PART_THROUGH.size`
+    growth: float  # size gained per unit of distance from the front
+    layers: tuple[float, ...]
+    error: float  # what these sizes leave in K where it is known exactly; no check on one mesh can see it
+
+
+_PART_THROUGH = _Grading(size=0.35, fewest=8, most=np.inf, growth=1.25, layers=(0.2,), error=0.005)
+_THROUGH = _Grading(size=0.03, fewest=8, most=19, growth=0.8, layers=(0.3, 0.2), error=0.0015)
+"""Straight fronts of thin parts are short, and can afford finer cells."""
 
 
 @dataclass(frozen=True)
 class Resolution:
-    """Sizes are longest edges. Straight fronts of thin parts are short, and can afford finer cells."""
+    """Sizes are longest edges."""
 
     scales: tuple[Scale, ...]
     fineness: float
+    through: bool  # whether all the cracks started as through cracks
 
     @property
-    def _straight(self) -> bool:
-        return all(scale.front.curvature(scale.stations).max() * scale.front.length < 0.01 for scale in self.scales)
+    def _grading(self) -> _Grading:
+        return _THROUGH if self.through else _PART_THROUGH
+
+    @property
+    def error(self) -> float:
+        return self._grading.error / self.fineness
 
     @property
     def layers(self) -> tuple[float, ...]:
-        return TUNE["tlayers"] if self._straight else TUNE["layers"]
+        return self._grading.layers
 
     def at_front(self, scale: Scale, along: FloatArray) -> FloatArray:
-        lengths, extent = scale.length(along), scale.front.length
-        sizes = np.minimum(TUNE["h"] * lengths, extent / 8)
-        if self._straight:
-            sizes = np.minimum(sizes, np.maximum(TUNE["th"] * lengths, extent / 19))
-        return np.asarray(sizes / self.fineness)
+        grading, lengths, extent = self._grading, scale.length(along), scale.front.length
+        largest = np.minimum(_PART_THROUGH.size * lengths, extent / grading.fewest)
+        return np.asarray(
+            np.minimum(np.maximum(grading.size * lengths, extent / grading.most), largest) / self.fineness
+        )
 
     def __call__(self, points: FloatArray, radii: FloatArray) -> FloatArray:
-        growth = (TUNE["tg"] if self._straight else TUNE["g"]) / np.sqrt(self.fineness)
+        growth = self._grading.growth / np.sqrt(self.fineness)
         sizes = np.full(len(points), np.inf)
         for scale in self.scales:
             distance, along = scale.front.distance(points)

@@ -20,6 +20,7 @@ class Scale:
     stations: FloatArray  # arc lengths
     lengths: FloatArray
     progress: FloatArray  # 0 to 1, faster where the front bends and K with it
+    extent: float  # the front's length in its own local sizes: the angle in radians, on a circle
 
     def length(self, along: FloatArray) -> FloatArray:
         return np.interp(along, self.stations, self.lengths)
@@ -40,15 +41,15 @@ def _scale(front: Front, crack: Crack, others: Sequence[Front], body: Body) -> S
     stations = np.linspace(0, front.length, _STATIONS)
     points = front.at(stations)
     size = min(crack.a, 2 * front.length) * (1 if crack.surface.flat else 0.6)
-    shape = np.clip(1 / np.maximum(front.curvature(stations), 1e-12), 0.06 * size, size)
-    shape = _gently(stations, shape, front.closed)
+    radii = 1 / np.maximum(front.curvature(stations), 1e-12)
+    shape = _gently(stations, np.clip(radii, 0.06 * size, size), front.closed)
     progress = cumulative_trapezoid(1 / shape, stations, initial=0)
     inner = stations[4:-4:4]
     ligament = body.exit_distance(front.at(inner), front.frames(inner)[:, 0], within=size)
     lengths = np.minimum(shape, np.maximum(1.3 * np.interp(stations, inner, ligament), 0.15 * size))
     for other in others:
         lengths = np.minimum(lengths, np.maximum(0.8 * other.distance(points)[0], 0.02 * size))
-    return Scale(front, stations, _gently(stations, lengths, front.closed), progress / progress[-1])
+    return Scale(front, stations, _gently(stations, lengths, front.closed), progress / progress[-1], progress[-1])
 
 
 def _gently(stations: FloatArray, lengths: FloatArray, closed: bool) -> FloatArray:

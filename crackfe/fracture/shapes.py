@@ -35,8 +35,8 @@ def straight(site: Site, body: Body, a: float, c: float) -> Crack:
             across = 1e-3 * a * np.sinh((2 * parameters - 1) * np.arcsinh(1e3 * body.extent / a))  # dense near zero
             return surface.lift(side * np.column_stack([across, np.full(len(across), a)]))
 
-        ends = _at_tip(clip(line, site, surface, body), surface, side * a).points[[0, -1]]
-        fronts.append(Front(np.linspace(*ends, 9), surface.normal))
+        start, end = _at_tip(clip(line, site, surface, body), surface, side * a).points[[0, -1]]
+        fronts.append(Front(np.linspace(start, end, 9), surface.normal))
     return Crack(site, surface, tuple(fronts), a, c, "through")
 
 

@@ -15,6 +15,7 @@ from crackfe.fe.solid import Solid
 from crackfe.fe.structure import Field, System
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.domain import Domain, face_samples
+from crackfe.fracture.doubts import doubts
 from crackfe.fracture.hot_spot import HotSpot
 from crackfe.fracture.influence import influence_surfaces
 from crackfe.fracture.measure import POSITION, measure_front, readings, summarise
@@ -88,8 +89,9 @@ class CrackSolver:
     def solve(self, cracks: Sequence[Crack]) -> Step:
         self._last = None
         lengths, causes = scales(cracks, self.body), []
+        through = all(crack.site.shape != "ellipse" for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
-            resolution = Resolution(sum(lengths, ()), fineness * self._refinement)
+            resolution = Resolution(sum(lengths, ()), fineness * self._refinement, through)
             structure = self.zoning.holding(cracks, widen=attempt >= 2)
             try:
                 mesh = insert_cracks(self.solid, structure.zone_tets, cracks, resolution, resolution.layers, reach)
@@ -126,7 +128,7 @@ class CrackSolver:
                 influence = influence_surfaces(system, forces[0], forces[1], crack.surface.origin)
         self.solves += 1
         self._last = field
-        return Step(tuple(results), system.unknowns, influence, warnings=(*self.model.notes, *self._doubts(results)))
+        return Step(tuple(results), system.unknowns, influence, warnings=self._warnings(results, mesh))
 
     def _residual_field(
         self, cracks: Sequence[Crack], mesh: CrackedMesh, system: System
@@ -140,31 +142,13 @@ class CrackSolver:
             nodes = np.unique(space.face_nodes(*np.nonzero(space.tets.tags == tag)))
             depth = crack.surface.local(space.points[nodes])[:, 1]
             pressure[nodes] = self._residual(depth)
-        samples = face_samples(
-            system.zone, *np.nonzero(np.isin(space.tets.tags, mesh.crack_tags)), np.hstack(mesh.fronts)
-        )
+        cells, sides = np.nonzero(np.isin(space.tets.tags, mesh.crack_tags))
+        samples = face_samples(system.zone, cells, sides, np.hstack(mesh.fronts))
         forces = samples.integrate(len(pressure), -samples.interpolate(pressure[:, None]) * samples.normals)
         return system.solve(forces).zone, pressure
 
-    def _doubts(self, results: Sequence[CrackK]) -> list[str]:
-        """The same words at every step, so that a report can give each once."""
-        doubts = []
-        fronts = [front for crack in results for front in crack.fronts]
-        if any(
-            np.abs(front.k - front.k_opening)[8:-8].mean(axis=0).max() > 0.1 * np.abs(front.k).max() for front in fronts
-        ):
-            doubts.append(
-                "K from the crack's opening differs from the interaction integral by more than 10%. "
-                "Check the result with a higher mesh.refinement."
-            )
-        if self.turning == "none" and any(
-            np.abs(crack.deepest[1:]).max() > 0.25 * abs(crack.deepest[0]) for crack in results
-        ):
-            doubts.append(
-                "K_II or K_III exceeds a quarter of K_I, so a real crack would leave its plane, and the life from K_I "
-                "alone may be too long. Set growth.turning to let it turn."
-            )
-        return doubts
+    def _warnings(self, results: Sequence[CrackK], mesh: CrackedMesh) -> tuple[str, ...]:
+        return (*self.model.notes, *doubts(results, self.solid, mesh, planar=self.turning == "none"))
 
     @property
     def _solved(self) -> Field:

@@ -32,7 +32,7 @@ class Zoning:
         return self._covering(self._near(places, margin), [(site, site.a, site.c) for site in sites])
 
     def searching(self, places: FloatArray) -> Structure:
-        """A structure in which to seek the stress peak. If the places are close together, its zone will serve the crack."""
+        """A structure in which to seek the stress peak. If the places are close, its zone will serve the crack."""
         near = self._near(places, 2.2 * (self._final_a or 0) + 1e-2 * float(np.ptp(places, axis=0).max()))
         if near.sum() > 4 * SMALLEST_FAR_FIELD:
             return Structure(self.solid, self._near(places[:1], 0))

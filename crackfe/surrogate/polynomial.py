@@ -18,6 +18,7 @@ ROUNDING = 1e-9
 _FLOOR = 0.2  # errors are relative, but to no less than this share of the largest value, since K may cross zero
 _PARSIMONY = 1.1  # a polynomial with fewer terms wins unless its error is larger by more than this factor
 _FEW_LEVELS = 5
+_ORIGINS = (0.7, 0.9)  # as shares of the smallest size
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Variable:
     low: float
     high: float
     logarithmic: bool = False
+    origin: float = 0.0  # the logarithm is that of the distance from here
 
     def covers(self, values: ArrayLike) -> BoolArray:
         x = np.asarray(values, dtype=float)
@@ -46,7 +48,7 @@ class Variable:
         self.require(values)
         x, low, high = np.asarray(values, dtype=float), self.low, self.high
         if self.logarithmic:
-            x, low, high = np.log(x), np.log(low), np.log(high)
+            x, low, high = np.log(x - self.origin), np.log(low - self.origin), np.log(high - self.origin)
         return np.asarray((2 * x - low - high) / (high - low))
 
 
@@ -74,8 +76,8 @@ def fit_polynomial(names: Sequence[str], points: FloatArray, values: FloatArray)
     """Fit `values` at `points` (n, variables), choosing the degrees by cross-validation.
 
     Each trial leaves out every point at one inner level of one variable: on a grid, a single missing point is
-    predicted too easily by its own row and column. The first variable is the crack size, which is tried both as it
-    is and by its logarithm.
+    predicted too easily by its own row and column. The first variable is the crack size, which is tried as it is
+    and by logarithms that stretch its start, where a flaw's first shape quickly gives way to its natural one.
     """
     scale = np.maximum(np.abs(values), _FLOOR * np.abs(values).max() or 1.0)
     levels = [len(np.unique(column)) for column in points.T]
@@ -86,7 +88,9 @@ def fit_polynomial(names: Sequence[str], points: FloatArray, values: FloatArray)
         for name, column in zip(names, points.T, strict=True)
     ]
     trials = []
-    for mapping in (variables, [replace(variables[0], logarithmic=False), *variables[1:]]):
+    size, *others = variables
+    stretched = [replace(size, origin=share * size.low) for share in _ORIGINS if size.logarithmic and not others]
+    for mapping in ([first, *others] for first in (size, replace(size, logarithmic=False), *stretched)):
         for degrees in itertools.product(*(range(1, min(max(n - 2, 1), HIGHEST_DEGREE) + 1) for n in levels)):
             errors = _held_out_errors(_basis(mapping, points, degrees) / scale[:, None], values / scale, folds)
             trials.append((float(np.sqrt(np.mean(errors**2))), float(np.abs(errors).max()), mapping, degrees))

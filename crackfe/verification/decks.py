@@ -15,10 +15,10 @@ from crackfe.geometry.model import Traction
 from crackfe.geometry.rib_to_deck import RibToDeck
 from crackfe.verification.check import Check, solver_for, worst
 
-DECK = RibToDeck(preset="xihoumen")
+DECK = RibToDeck.model_validate({"preset": "xihoumen"})
 TOE = Crack(location="toe", a_mm=1, c_mm=1, final_a_mm=10)
 WHEEL = Wheel(force_kn=60, width_mm=600, length_mm=200)
-CUTOUT = DiaphragmCutout(preset="xihoumen")
+CUTOUT = DiaphragmCutout.model_validate({"preset": "xihoumen"})
 CORNER = Crack(location="lower_arc", shape="corner", a_mm=1, c_mm=1, final_a_mm=31)
 
 REFERENCE_DEFLECTION, REFERENCE_K = 0.682, -60.0
@@ -49,20 +49,20 @@ def deck_convergence() -> Iterator[Check]:
 
 
 def cutout() -> Iterator[Check]:
-    solver = solver_for(CUTOUT, CORNER, WHEEL)
+    solver = solver_for(CUTOUT, CORNER, CUTOUT.reference_wheel)
     stress, front = solver.uncracked().hot_spot_stress, solver.initial().cracks[0].fronts[0]
     del solver
     handbook = stress * corner_newman_raju1984(1, 1, np.pi / 2 * front.position, thickness=1000, width=1000)
     yield Check(
         "Cut-out, corner crack of 1 mm: Newman and Raju at its stress", worst((front.k[:, 0] / handbook - 1)[4:-4]), 0.1
     )
-    fine = solver_for(CUTOUT, CORNER, WHEEL, 1.4).uncracked().hot_spot_stress
+    fine = solver_for(CUTOUT, CORNER, CUTOUT.reference_wheel, 1.4).uncracked().hot_spot_stress
     yield Check("Cut-out hot-spot stress: every element 1.4 times finer", stress / fine - 1, 0.02)
 
 
 def influence_surface() -> Iterator[Check]:
     """A wheel at ten places on three spans, four of them beyond a diaphragm."""
-    deck, crack = RibToDeck(preset="xihoumen", spans=3), Crack(location="toe", a_mm=3, c_mm=6)
+    deck, crack = DECK.model_copy(update={"spans": 3}), Crack(location="toe", a_mm=3, c_mm=6)
     places = [
         (0, 0),
         (150, 0),

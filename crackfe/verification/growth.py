@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from crackfe.fracture.growth import grow
 from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.solver import CrackSolver
@@ -27,11 +25,15 @@ def toe_step() -> Iterator[Check]:
 
 
 def transition_step() -> Iterator[Check]:
-    yield Check("Cut-out crack from 1 to 31 mm, life: half the step", _halving(solver_for(CUTOUT, CORNER, WHEEL)), 0.02)
+    yield Check(
+        "Cut-out crack from 1 to 31 mm, life: half the step",
+        _halving(solver_for(CUTOUT, CORNER, CUTOUT.reference_wheel)),
+        0.02,
+    )
     late = CORNER.model_copy(update={"a_mm": 7.0, "c_mm": 7.0, "final_a_mm": 20.0})
     yield Check(
         "Cut-out crack from corner at 7 to through at 20 mm, life: half the step",
-        _halving(solver_for(CUTOUT, late, WHEEL)),
+        _halving(solver_for(CUTOUT, late, CUTOUT.reference_wheel)),
         0.02,
     )
 
