@@ -6,27 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.calibration.names import CYCLES_NAMES, SPECIMEN_NAMES
 from crackfe.calibration.run_outs import read_run_outs
+from crackfe.errors import InputError
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import COUNT
 from crackfe.tables.numerals import readings
 
+MAX_TESTS = 100_000
 ROLES = ("stress", "cycles", "run_out", "failed", "ratio", "exclude")
-CYCLES_NAMES = (
-    "n", "nf", "n_f", "cycle", "life", "lives", "fatigue_life", "cycles_to_failure", "number_of_cycles", "no_of_cycles",
-    "life_cycles", "cycle_count", "load_cycles", "equivalent_cycles", "endurance", "lastwechsel", "zyklen",
-    "循环次数", "寿命", "疲劳寿命",
-)  # fmt: skip
 STRESS_NAMES = (
     "s", "sa", "s_a", "smax", "s_max", "ds", "δs", "delta_s", "sigma", "delta_sigma", "σ", "δσ", "σa", "σmax", "level",  # noqa: RUF001
     "stress_level", "stress_range", "stress_amplitude", "amplitude", "max_stress", "maximum_stress", "stress_max",
-    "spannung", "应力", "应力水平", "应力幅", "应力范围",
+    "alternating_stress", "peak_stress", "spannung", "spannungsamplitude", "schwingbreite", "contrainte", "最大应力",
+    "应力", "应力水平", "应力幅", "应力范围",
 )  # fmt: skip
 RATIO_NAMES = ("r", "stress_ratio", "load_ratio", "r_ratio", "应力比")
-SPECIMEN_NAMES = (
-    "specimen", "id", "no", "number", "name", "test", "sample", "coupon", "panel", "beam", "pair", "probe",
-    "试件", "试样", "编号", "试件编号",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -47,6 +42,8 @@ class MeasuredLives:
 def read_lives(table: Table, group_by: Sequence[str] = ()) -> MeasuredLives:
     """`group_by` names the columns of conditions, such as freeze-thaw cycles, that are to be fitted apart."""
     table.check_roles(ROLES)
+    if len(table) > MAX_TESTS:
+        raise InputError(f"{table.path}: there are {len(table):,} tests, and the limit is {MAX_TESTS:,}.")
     cycles = table.require("cycles", CYCLES_NAMES)
     ratio, groups = table.find("ratio", RATIO_NAMES), [table.named(name) for name in group_by]
     exclude = table.find("exclude") if "exclude" in table.options.columns else None
@@ -65,9 +62,14 @@ def read_lives(table: Table, group_by: Sequence[str] = ()) -> MeasuredLives:
     lives = _positive(table, cycles, counts=scale == 1) * scale
     table.note_unused(
         [*known, stress],
-        "If one is a test condition, fit its values apart with --group HEADER; if it marks tests to leave out, "
-        "give --column exclude=HEADER.",
+        "If one is a test condition, fit its values apart with --group HEADER. If it marks run-outs or tests to leave "
+        "out, give --column run_out=HEADER or --column exclude=HEADER.",
     )
+    if (longest := ~run_out & (lives == lives.max())).sum() > 1:
+        table.notes.append(
+            f"{table.path.name}: {longest.sum()} tests share the longest life, {lives.max():,.0f} cycles, and were "
+            "taken as failures. If they were stopped unbroken, write > before their cycles."
+        )
     return MeasuredLives(
         rows=table.rows,
         stress=None if stress is None else _positive(table, stress, counts=False),

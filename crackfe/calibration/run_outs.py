@@ -1,6 +1,7 @@
 """Which tests of a table were stopped unbroken, however the lab marked them."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,62 +9,141 @@ from crackfe.arrays import BoolArray
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import words
 
-RUN_OUT_NAMES = ("runout", "run_outs", "is_run_out", "ro", "censored", "survived", "suspended", "unbroken")
-FAILED_NAMES = ("failure", "fractured", "fracture", "broken", "broke")
-STATUS_NAMES = ("status", "result", "outcome", "state", "event", "flag", "状态", "结果")
+RUN_OUT_NAMES = (
+    "runout", "run_outs", "runouts", "ro", "censor", "censored", "right_censored", "survived", "suspended", "unbroken",
+    "not_failed", "no_failure", "durchläufer", "是否越出",
+)  # fmt: skip
+FAILED_NAMES = ("failure", "fractured", "fracture", "broken", "broke", "bruch", "是否破坏", "是否断裂", "是否失效")
+STATUS_NAMES = ("status", "result", "outcome", "state", "event", "flag", "censoring", "状态", "结果")
 
 _RUN_OUT = (
-    r"run_?outs?|ran_out|r_?o|dnf|surviv\w+|censored|suspen\w+|unbroken|unfailed|intact|durchl\w+|"
-    r"(?:no|not|did_not)_(?:fail|fractur|br[eo])\w*|未断\w*|未破坏|未失效|越出"
+    r"run_?outs?|ran_out|r_?o|dnf|surviv\w+|(?:right_)?censored|suspended|unbroken|unfailed|intact|durchl\w+|"
+    r"(?:no|not|did_not|didn_t)_(?:fail|fractur|br[eo])\w*|未断\w*|未破坏|未失效|越出"
 )
+# With more words after them, these may as well tell of a failure: "stopped at a through crack".
+_RUN_OUT_ALONE = r"(?:stopped|discontinued|terminated|suspension)(?:_no_cracks?)?|no_cracks?|uncracked"
 _FAILED = r"f|fail\w*|fractur\w*|br[eo]a?k\w*|ruptur\w*|crack\w*|bruch|断裂|破坏|失效"
-_YES = {"true", "yes", "y", "t", "x", "1", "1_0", "ja", "wahr", "oui", "vrai", "是", "*", "+", ">", "✓", "√", "→"}
-_NO = {"false", "no", "n", "f", "0", "0_0", "nein", "falsch", "non", "faux", "否"}
-_MARKED = re.compile(rf"(?:>=?|≥)\s*(.+)|(.*\d)\s*(?:\+|→|[(\[]?(?:{_RUN_OUT.replace('_', '[ _-]')})[)\]]?)", re.I)
+_SUBJECT = r"(?:(?:test|specimen|sample)_(?:was_)?)?"
+_DOUBTFUL = (
+    r"stopped|discontinu|terminat|suspend|surviv|unbroken|intact|(?<![a-z])not?_(?:fail|crack|fractur|br)|^[*x]$"
+)
+_YES = {"true", "yes", "y", "t", "x", "1", "ja", "wahr", "oui", "vrai", "是", "*", "+", ">", "✓", "√", "→"}
+_NO = {"false", "no", "n", "f", "0", "nein", "falsch", "non", "faux", "否"}
+_OPPOSITE_OF_FAILED = {"s", "r", "c", "pass", "passed"}
+_WORD = rf"[(\[]?(?:{_RUN_OUT.replace('_', '[ _-]')})[)\]]?"
+_MARKED = re.compile(rf"(?:>=?|≥|{_WORD}:?)\s*(\d.*)|(.*\d)\s*(?:\+|→|->|↑|\(r\)|{_WORD})", re.I)
+
+
+@dataclass(frozen=True)
+class _Marks:
+    """What each cell of one column says."""
+
+    cells: list[str]
+
+    def match(self, pattern: str) -> BoolArray:
+        return np.array([bool(re.search(pattern, cell)) for cell in self.cells])
+
+    def among(self, choices: set[str]) -> BoolArray:
+        return np.array([cell in choices for cell in self.cells])
+
+    @property
+    def run_out(self) -> BoolArray:
+        return self.match(rf"^{_SUBJECT}(?:(?:{_RUN_OUT})(?:_.*)?|{_RUN_OUT_ALONE})$")
+
+    @property
+    def failed(self) -> BoolArray:
+        return self.match(rf"^{_SUBJECT}(?:{_FAILED})(?:_.*)?$")
 
 
 def read_run_outs(table: Table, cycles: Column) -> tuple[Table, BoolArray, list[Column]]:
     """The table with marks such as ">" taken off its lives, the run-outs, and the columns that told of them."""
-    marked = [_MARKED.fullmatch(text) for text in table.texts(cycles)]
+    texts = table.texts(cycles)
+    marked = [_MARKED.fullmatch(text) for text in texts]
     run_out = np.array([match is not None for match in marked])
     if run_out.any():
-        lives = [
-            (match[1] or match[2]) if match else text for match, text in zip(marked, table.texts(cycles), strict=True)
-        ]
-        table = table.with_texts(cycles, lives)
+        table = table.with_texts(cycles, [m[1] or m[2] if m else text for m, text in zip(marked, texts, strict=True)])
+    unclear = np.array([text.endswith("*") or bool(re.fullmatch(_WORD, text, re.I)) for text in texts])
+    table.refuse(unclear, cycles, "Write a number; for a run-out, > and the cycles at which it was stopped.")
+
     flags = table.find("run_out", RUN_OUT_NAMES), table.find("failed", FAILED_NAMES)
     used = []
     for column in table.columns:
-        cells = [words(text) or text.strip("-") for text in table.texts(column)]
-        says_run_out = np.array([bool(re.fullmatch(rf"(?:{_RUN_OUT})(?:_.*)?", cell)) for cell in cells])
-        says_failed = np.array([bool(re.fullmatch(rf"(?:{_FAILED})(?:_.*)?", cell)) for cell in cells])
-        yes, no, empty = (np.array([cell in choices for cell in cells]) for choices in (_YES, _NO, {""}))
+        marks = _marks(table, column)
+        described = "failed" not in table.options.columns and _describes_failures(marks)
         if column == flags[0]:
-            table.refuse(~(yes | no | empty | says_run_out | says_failed), column, "Write yes for a run-out, or no.")
-            run_out |= yes | says_run_out
-        elif column == flags[1]:
-            table.refuse(~(yes | no | says_run_out | says_failed), column, "Write yes for a failure, no for a run-out.")
-            run_out |= says_run_out | (no if "t" in cells else no & ~says_failed)  # F is false beside T, else failed
-        elif any(flags):
+            found = _by_run_out_flag(table, column, marks)
+        elif column == flags[1] and not described:
+            found = _by_failure_flag(table, column, marks)
+        elif any(flags) and column != flags[1]:
             continue
         elif column in table.matching(STATUS_NAMES):
-            table.refuse(
-                ~(says_run_out | says_failed | empty),
-                column,
-                "Write 'failed' or 'run-out'; or, for a yes or no, say what yes means with "
-                f"--column run_out={column.index + 1} or --column failed={column.index + 1}.",
-            )
-            run_out |= says_run_out
-        else:
-            # In a column of remarks or names, only a word that can mean nothing else counts.
-            plain = says_run_out & np.array([not re.fullmatch(r"r_?o_.*", cell) for cell in cells])
-            mentions = np.array([bool(re.search(r"run_?out", cell)) for cell in cells])
-            table.refuse(mentions & ~plain, column, "If the test is a run-out, start the cell with 'run-out'.")
-            if not plain.any():
-                continue
-            run_out |= plain
-            table.notes.append(
-                f"{table.path.name}: {plain.sum()} tests are run-outs by the words in {column.header!r}."
-            )
+            found = _by_status(table, column, marks)
+        elif not (found := _by_remarks(table, column, marks)).any():
+            continue
+        run_out |= found
         used.append(column)
     return table, run_out, used
+
+
+def _marks(table: Table, column: Column) -> _Marks:
+    """A key in the header, as in "Status (1 = failed)", says what the cells mean."""
+    key = {
+        words(sign): words(meaning)
+        for sign, meaning in re.findall(r"\b(\w) ?[=:] ?([^,;/)\]=]+?)(?= \w ?[=:]|[,;/)\]]|$)", column.header)
+    }
+    for sign, other in ("0", "1"), ("1", "0"):
+        if sign in key and other not in key:
+            said = _Marks([key[sign]])
+            opposite = "yes" if key[sign] in _NO else "no"
+            key[other] = "failed" if said.run_out[0] else "run_out" if said.failed[0] else opposite
+    cells = (re.sub(r"^([01])_0+$", r"\1", words(text)) or text.strip("-") for text in table.texts(column))
+    return _Marks([key.get(cell, cell) for cell in cells])
+
+
+def _describes_failures(marks: _Marks) -> bool:
+    """Whether a column called "Failure" says where or how, and not whether."""
+    return not marks.among(_YES | _NO).any() and not (marks.run_out | marks.failed | marks.among({""})).all()
+
+
+def _by_run_out_flag(table: Table, column: Column, marks: _Marks) -> BoolArray:
+    known = marks.among({*_YES, *_NO, ""}) | marks.run_out | marks.failed
+    table.refuse(~known, column, "Write yes for a run-out, or no.")
+    return marks.among(_YES) | marks.run_out
+
+
+def _by_failure_flag(table: Table, column: Column, marks: _Marks) -> BoolArray:
+    known = marks.among(_YES | _NO) | marks.run_out | marks.failed
+    table.refuse(~known, column, "Write yes for a failure, no for a run-out.")
+    return marks.run_out | marks.among(_NO if "t" in marks.cells else _NO - {"f"})  # F is false beside T, else failed
+
+
+def _by_status(table: Table, column: Column, marks: _Marks) -> BoolArray:
+    opposite = marks.among(_OPPOSITE_OF_FAILED)
+    if not marks.failed.any() or len(set(marks.cells) & _OPPOSITE_OF_FAILED) != 1 or marks.run_out.any():
+        opposite[:] = False
+    table.refuse(
+        ~(marks.run_out | marks.failed | opposite | marks.among({""})),
+        column,
+        "Write 'failed' or 'run-out'; or, for a yes or no, say what yes means with "
+        f"--column run_out={column.index + 1} or --column failed={column.index + 1}.",
+    )
+    if opposite.any():
+        mark = table.texts(column)[opposite.argmax()]
+        table.notes.append(f"{table.path.name}: {mark!r} in {column.header!r} was taken to mark a run-out.")
+    return marks.run_out | opposite
+
+
+def _by_remarks(table: Table, column: Column, marks: _Marks) -> BoolArray:
+    """In a column of remarks or names, only a word that can mean nothing else counts."""
+    found = marks.run_out & ~marks.match(r"^r_?o_")
+    if re.search(r"fail|fractur", column.name):
+        found |= marks.among({"none"})
+    table.refuse(marks.match(r"run_?out") & ~found, column, "If the test is a run-out, start the cell with 'run-out'.")
+    if (doubtful := marks.match(_DOUBTFUL) & ~found).any():
+        table.notes.append(
+            f"{table.path.name}, row {table.rows[doubtful][0]}: {table.texts(column)[doubtful.argmax()]!r} was not "
+            "taken to mark a run-out. If it does, write 'run-out' there."
+        )
+    if found.any():
+        table.notes.append(f"{table.path.name}: {found.sum()} tests are run-outs by the words in {column.header!r}.")
+    return found

@@ -16,7 +16,6 @@ from crackfe.calibration.regression import Line
 from crackfe.calibration.weibull import kolmogorov_smirnov
 from crackfe.errors import InputError
 
-MAX_TESTS = 100_000
 MAX_LEVELS = 2000
 FEW_FAILURES = 6
 
@@ -128,8 +127,6 @@ def fit_sn(lives: MeasuredLives, settings: SnSettings) -> SnFit:
 
 
 def _check(lives: MeasuredLives, settings: SnSettings) -> None:
-    if len(lives.cycles) > MAX_TESTS:
-        raise InputError(f"the table has {len(lives.cycles):,} tests, and the limit is {MAX_TESTS:,}.")
     for value in settings.reliabilities:
         if not 0 < value < 1:
             raise InputError(f"the reliability is {value:g}. Use a value between 0 and 1, such as 0.95.")

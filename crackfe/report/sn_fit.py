@@ -134,12 +134,11 @@ def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
         caption = "The inner band bounds the life at its reliability. Tests outside the range show a poor fit."
         blocks += [
             Plot("evidence_psn" + suffix, "Evidence P-S-N bands", caption, life, stress, [*bands, *points]),
-            focal_table(
-                "Belief structures of the rank lines",
-                curves.beliefs.inputs,
-                "beliefs" + suffix,
-            ),
+            focal_table("Belief structures of the rank lines", curves.beliefs.inputs, "beliefs" + suffix),
         ]
+        if curves.beliefs.form == "scatter":
+            line = curves.beliefs.line
+            blocks.append(f"The intercept of a rank line is {line.slope:.4f} slope {line.intercept:+.4f} + scatter.")
     return blocks
 
 

@@ -106,12 +106,13 @@ def _source(study: Study, records: Sequence[Record], cache: Path | None, progres
     tables = {name: table for name, table in study.tables.items() if name not in ("inspection", "surrogate")}
     try:
         study = study_from(with_values(tables, values), study.path)
-        if not isinstance(question_of(study).load, CyclicLoad):
-            raise InputError("a fit needs the constant-amplitude [load] of the tests.")
-        if study.sif.source != "fe":
+        cyclic = isinstance(question_of(study).load, CyclicLoad)
+        if cyclic and study.sif.source != "fe":
             return study, source_of(study)
     except InputError as error:
         raise InputError(f"the records run from {min(sizes):g} to {max(sizes):g} mm, but for them {error}") from None
+    if not cyclic:
+        raise InputError("a fit needs the constant-amplitude load of the tests. Put that in [load].")
     supply, need = Supply(Cache.at(cache), Workers(1, progress)), Need.of(study)
     supply.provide([need])
     return study, source_of(study, supply.file(need))

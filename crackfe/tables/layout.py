@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from crackfe.tables.headers import Column, is_unit, parse_header
+from crackfe.tables.headers import Column, is_unit, parse_header, split_suffix
 from crackfe.tables.numerals import BLANKS
 
 if TYPE_CHECKING:
@@ -63,6 +63,11 @@ def find_layout(rows: list[Row]) -> Layout:
         ["" if cell.strip() in BLANKS else cell.strip() for cell in row] + [""] * (width - len(row)) for row in rows
     ]
     numbers = [[is_numeric(cell) for cell in row] for row in cells]
+    for column in range(width):
+        # "5.5 mm" is a number where the column repeats the unit; a lone "120 MPa" may be a header.
+        if sum(suffixed := [split_suffix(row[column]) is not None for row in cells]) > 1:
+            for row, has_unit in zip(numbers, suffixed, strict=True):
+                row[column] |= has_unit
     numeric = [
         column
         for column in range(width)

@@ -12,6 +12,7 @@ from crackfe.errors import InputError
 from crackfe.files import decode, read_bytes
 from crackfe.tables.layout import SAMPLE_ROWS, Layout, Row, filled, find_layout, find_separator, split_lines
 from crackfe.tables.options import TableOptions, spell
+from crackfe.tables.suffixes import without_suffixes
 from crackfe.tables.summaries import without_summaries
 from crackfe.tables.table import Cells, Table
 from crackfe.tables.workbook import workbook_rows
@@ -45,7 +46,8 @@ def read_table(path: Path, options: TableOptions | None = None, *, key: str | No
         cells, numbers = _columns(body, len(layout.columns), path)
     except csv.Error as error:
         raise InputError(f"{path}: the file is not a table ({error}). Look for a quote that is not closed.") from None
-    return without_summaries(Table(path, layout.columns, cells, np.array(numbers), separator, options, key, notes))
+    table = Table(path, layout.columns, cells, np.array(numbers), separator, options, key, notes)
+    return without_suffixes(without_summaries(table))
 
 
 def _text_rows(text: str, path: Path) -> tuple[str, Iterator[tuple[int, Row]]]:

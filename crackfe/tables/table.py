@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.tables.headers import Column, unit_of, words
+from crackfe.tables.headers import Column, likeness, unit_of, words
 from crackfe.tables.numerals import BLANKS, decimal_marks, readings
 from crackfe.tables.options import TableOptions, spell
 
@@ -46,11 +46,10 @@ class Table:
                 raise InputError(f"{self.path}: no column has the role {role!r}. The roles are {', '.join(roles)}.")
 
     def matching(self, names: Sequence[str]) -> list[Column]:
-        """The columns called by one of `names`, or by two as in "Stress S". A word outranks a one-letter symbol."""
-        known = {*names, *(f"{first}_{second}" for first in names for second in names)}
-        known |= {name.replace("_", "") for name in known}
-        found = [column for column in self.columns if {column.key, column.name} & known]
-        return [column for column in found if len(column.name) > 1] or found
+        """The columns that one of `names` fits best. See `headers.likeness`."""
+        scores = [likeness(column, tuple(names)) for column in self.columns]
+        best = max(scores, default=0)
+        return [column for column, score in zip(self.columns, scores, strict=True) if score == best > 0]
 
     def named(self, name: str | int) -> Column:
         """The column that the user calls by its header or number."""

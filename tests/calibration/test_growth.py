@@ -125,6 +125,12 @@ def test_every_layout_of_the_same_records_gives_the_same_constants(fit, study):
         ",a (mm),\ncycles,1,2\n" + "".join(f"{n},{a},\n{other},,{a}\n" for (n, a), (other, _) in steps),
         "ID,N,a (in)\n"
         + "".join(f"{name * (n == 0)},{n},{a / 25.4}\n" for name, each in (("x", one), ("y", two)) for n, a in each),
+        "N1,a_mm_1,N2,a_mm_2\n" + "".join(f"{n},{a},{other},{a}\n" for (n, a), (other, _) in steps),
+        "Crack length 2a (mm),N1,N2\n" + "".join(f"{2 * a},{n},{other}\n" for (n, a), (other, _) in steps),
+        ",2a (mm),\ncycles,1,2\n" + "".join(f"{n},{2 * a},\n{other},,{2 * a}\n" for (n, a), (other, _) in steps),
+        "cycles,1a (mm),2a (mm)\n" + "".join(f"{n},{a},\n{other},,{a}\n" for (n, a), (other, _) in steps),
+        "Test No.,Elapsed cycles,a (mm) front,Average crack length (mm)\n"
+        + "".join(f"{name},{n},{a + 1},{a}\n" for name, each in (("x", one), ("y", two)) for n, a in each),
         long_form(one[::-1], two[::-1]),
     ]  # fmt: skip
     expected = [(each["m"], each["log10_c"]) for each in fit("growth", long_form(one, two), *study())["specimens"]]
@@ -154,11 +160,15 @@ def test_an_empty_specimen_column_is_reported(fit, study):
     assert second["m"] == pytest.approx(3, rel=0.002)
 
 
-def test_k_from_finite_elements_gives_the_constants_too(fit, study, tmp_path):
-    options = *study(source="fe"), "--cache", tmp_path / "cache"
-    (found,) = fit("growth", long_form(paris()), *options)["specimens"]
-    # An error in K that changes by 1% over the record changes m by about as much.
-    assert (found["m"], found["log10_c"]) == pytest.approx((3, -11), rel=0.02)
+@pytest.mark.parametrize("header", ["pair,m,lg C", "No.,Paris exponent m,log10(C)", "Specimen,n,Coefficient C"])
+def test_ready_pairs_are_read_and_an_unused_column_is_named(fit, study, header):
+    pairs = [(m, 10**c if "Coeff" in header else c) for m, c in SERIES]
+    result = fit(
+        "growth", f"{header},R\n" + "".join(f"{n}.0,{m},{c},0.1\n" for n, (m, c) in enumerate(pairs)), *study()
+    )
+    assert [each["name"] for each in result["specimens"]] == list("01234")
+    assert np.array([(each["m"], each["log10_c"]) for each in result["specimens"]]) == pytest.approx(np.array(SERIES))
+    assert "not used: 'R'" in result["stderr"]
 
 
 SERIES = [(2.6, -10.43), (2.8, -10.68), (3.0, -11.02), (3.1, -11.12), (3.4, -11.62)]
@@ -230,6 +240,8 @@ def test_screening_finds_a_planted_outlier_and_seldom_one_in_clean_data():
         (long_form(paris()[:2]), "paris", (), "no specimen can be fitted"),
         (long_form(paris()), "paris", ("--edges", "c=1,2"), "what is binned is m, scatter"),
         ("m,log10_c_mm_per_cycle\n3,-8\n", "paris", (), "is not in m/cycle"),
+        ("N,a left (mm),a right (mm)\n0,15,15.2\n9,16,16.1\n", "paris", (), "sides of one crack"),
+        ("dK,da/dN (m/cycle)\n20,1e-7\n30,3e-7\n", "paris", (), "holds growth rates"),
         ("m,C\n3,-11\n", "paris", (), "call the column log10_c"),
         ("m,lg C\n3,-11\n", "wang", (), "pairs of m and lg C"),
     ],

@@ -26,6 +26,17 @@ def table(failed, stopped, header="Stress S [MPa],Cycles,Note"):
         table("120,{},1", "120,{},0", "Stress range (MPa),Nf,failed"),
         table("120,{},Failure", "120,{},No failure", "stress,life,Status"),
         table("120,{},断裂", "120,{},未断裂", "应力,寿命,结果"),
+        table("120,{},0", "120,{},1", "Applied stress (MPa),No. of cycles to failure,is_runout"),
+        table("120,{},0", "120,{},1", "Nominal stress range,N (cycles to failure),Run-out flag"),
+        table("120,{},1", "120,{},0", "S,N,Censored (1 = failure)"),
+        table("120,{},1", "120,{},0", "S,N,Run-out (0=yes)"),
+        table("120,{},1", "120,{},0", "S,N,Status (1=failed; 0=run-out)"),
+        table("120,{},F", "120,{},S", "S,N,Status"),
+        table("120,{},toe", "120,{},run-out", "S,N,Failure"),
+        table("120,{},toe", "120,{},none", "S,N,Failure location"),
+        table("120,{},suspension lug", "120,{},Specimen did not fail"),
+        table("120,{},stopped at a through crack", "120,{},test stopped"),
+        table("120 MPa,{} cycles,", "120 MPa,run-out {},", "stress,life,note"),
         table(",{},", ",{},RO").replace("\n,", "\n120,", 1),
     ],
 )
@@ -40,6 +51,15 @@ def test_a_status_of_ones_and_zeros_is_not_guessed(fit):
     text = table("120,{},1", "120,{},0", "stress,cycles,status")
     assert "--column failed=3" in fit("sn", text, status=2)
     assert fit("sn", text, "--column", "failed=3")["levels"][0]["run_outs"] == 2
+
+
+@pytest.mark.parametrize(
+    ("mark", "warning"), [("", "2 tests share the longest life"), ("*", "row 7: '*' was not taken to mark a run-out")]
+)
+def test_what_may_be_a_run_out_is_pointed_out(fit, mark, warning):
+    result = fit("sn", table("120,{},", "120,{}," + mark))
+    assert result["levels"][0]["run_outs"] == 0
+    assert warning in result["stderr"]
 
 
 def test_johnsons_ranks_match_those_worked_by_hand():
@@ -107,6 +127,9 @@ def test_a_row_without_a_life_is_left_out_with_a_warning(fit):
         (basquin().replace("stress", "load"), (), "--column stress=HEADER"),
         (basquin().replace("cycles", "life (h)"), (), "unit 'h'"),
         (table("120,{},", "120,{},maybe a run-out"), (), "row 7"),
+        (table("120,{},", "120,{}*,"), (), "for a run-out, > and the cycles"),
+        (table("120,{},failed", "120,{},", "S,N,Failure"), (), "Failure is empty"),
+        (basquin().replace("stress", "mean stress"), (), "--column stress=HEADER"),
         (basquin(), ("--reliability", 95), "between 0 and 1"),
         (basquin(), ("--group", "batch"), "no single column 'batch'"),
         (basquin(), ("--column", "strain=1"), "The roles are"),
@@ -114,6 +137,7 @@ def test_a_row_without_a_life_is_left_out_with_a_warning(fit):
         (basquin(), ("--edges", "slope=-2,-1"), "Move the outer edges"),
         (basquin(), ("--skip-row", 99), "row 99"),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_bad_input_is_named_and_nothing_is_written(fit, tmp_path, text, options, message):
     assert message in fit("sn", text, *options, status=2)

@@ -1,4 +1,6 @@
 import contextlib
+import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -49,6 +51,8 @@ def values(found):
         CLEAN.replace("a_mm", "a\n-,[cycles],mm"),
         CLEAN.replace("cycles,a_mm", 'Cycles N,"Crack length\na (mm)"'),
         CLEAN.replace("a_mm", "a / mm"),
+        CLEAN.replace("cycles,a_mm", "Elapsed cycles,Measured crack length [mm]"),
+        "N,a\n0 cycles,5.5 mm\n12500,6.125mm\n1.25e6,7 mm\n",
         CLEAN.replace("\nB", "\nSubtotal,12500,11.625\nB") + "Mean:,420833,6.2\nTOTAL,1262500,18.625\n",
         "time,N,a\ns,-,mm\n1,0,5.5\n2,12500,6.125\n3,1250000,7\n",
         CLEAN.replace("12500,", '"12,500",').replace("1250000", '"1,250,000"'),
@@ -102,6 +106,8 @@ def test_an_ambiguity_is_named_and_an_option_settles_it(tmp_path, contents, mess
         ("cycles,a_mm\n", "no rows of data"),
         (CLEAN.replace("5.5", "about 5.5"), "row 2: a_mm is 'about 5.5'"),
         (CLEAN.replace("5.5", "inf").replace(",7", ",#DIV/0!"), "row 2.*first of 2 such rows"),
+        ("N,a_mm\n0,5.5 mm\n1,0.6 cm\n", "row 2: a_mm is '5.5 mm'"),
+        ("N,a_mm\n0,0.5 in\n1,0.6 in\n", "row 2: a_mm is '0.5 in'"),
         (CLEAN.replace("6.125", ""), "row 3: a_mm is empty"),
         (CLEAN.replace("6.125", "6,125"), "row 3: it has 4 cells"),
         ("a_mm,cycles,note\n5,900,\n6,1,038,\n", "row 3: it has 4 cells"),
@@ -158,6 +164,25 @@ def test_a_cell_may_list_numbers(tmp_path, contents):
 def test_a_bad_row_far_down_a_long_file_is_named(tmp_path):
     with pytest.raises(InputError, match="row 12002: a_mm is 'x'"):
         values(table(tmp_path, "cycles,a_mm\n" + "1,2.5\n" * 12_000 + "1,x\n"))
+
+
+@settings(derandomize=True, max_examples=30, deadline=None, database=None)
+@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 6), st.text('<>"/ 09A&', max_size=3)), max_size=3))
+def test_a_mutated_workbook_gives_values_or_a_clear_error(tmp_path_factory, edits):
+    book, clean, mutated = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in [("N", "a (mm)"), *zip(*VALUES, strict=True)]:
+        book.active.append(row)
+    book.save(clean)
+    with zipfile.ZipFile(clean) as source, zipfile.ZipFile(mutated, "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            for place, length, insert in edits * name.endswith("sheet1.xml"):
+                start = int(place * len(text))
+                text = text[:start] + insert + text[start + length :]
+            target.writestr(name, text)
+    with contextlib.suppress(InputError):
+        cycles, a = values(table(tmp_path_factory.getbasetemp(), mutated.getvalue()))
+        assert len(cycles) == len(a) > 0
 
 
 @settings(derandomize=True, max_examples=300, deadline=None, database=None)

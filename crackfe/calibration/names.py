@@ -1,0 +1,22 @@
+"""What labs call the columns of their growth and S-N tables."""
+
+CYCLES_NAMES = (
+    "n", "nf", "n_f", "cycle", "life", "lives", "fatigue_life", "cycles_to_failure", "number_of_cycles", "no_of_cycles",
+    "life_cycles", "cycle_count", "load_cycles", "total_cycles", "equivalent_cycles", "endurance", "lifetime",
+    "lastwechsel", "lastspiele", "lastspielzahl", "schwingspiele", "schwingspielzahl", "zyklen", "nombre_de_cycles",
+    "循环次数", "循环数", "循环周次", "寿命", "疲劳寿命",
+)  # fmt: skip
+SPECIMEN_NAMES = (
+    "specimen", "spec", "id", "no", "nr", "number", "name", "test", "sample", "coupon", "panel", "beam", "pair",
+    "probe", "试件", "试样", "编号", "序号", "试件编号", "试样编号",
+)  # fmt: skip
+SIZE_NAMES = (
+    "a", "2a", "crack", "length", "crack_length", "crack_size", "crack_depth", "depth", "half_length",
+    "half_crack_length", "a_avg", "a_mean", "average_crack_length", "risslänge", "裂纹长度",
+    "裂纹半长",
+)  # fmt: skip
+
+
+def specimen_name(text: str) -> str:
+    """A spreadsheet may write specimen 3 as 3.0."""
+    return text.removesuffix(".0") if text.removesuffix(".0").isdecimal() else text
