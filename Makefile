@@ -26,8 +26,10 @@ bench: install
 surrogates: install
 	$(BIN)/python surrogates/rebuild.py $(STUDIES)
 
+# An editable install is not compiled, and PYTHONDONTWRITEBYTECODE would leave it so for every run.
 install: $(INSTALLED)
 	@sh .ci/system-packages
+	@$(BIN)/python -m compileall -q crackfe
 
 $(INSTALLED): pyproject.toml constraints.txt crackfe/build-constraints.txt
 	@sh .ci/system-packages
