@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from crackfe.report.conclusion import ending
-from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Table
+from crackfe.report.document import Block, Bullets, Cell, Chapter, Document, Fact, Table
 from crackfe.report.figures import Axis, Bar, Bars, Plot, Series
-from crackfe.report.inputs import as_written
+from crackfe.report.inputs import as_written, flatten
 from crackfe.report.intensity import DELTA_K_LABEL, SIZE_LABEL
 from crackfe.report.numbers import count, rounded
 from crackfe.report.page import write_report
@@ -18,12 +18,11 @@ Case = Mapping[str, Any]
 
 _MOST_BARS = 40
 _MOST_CURVES = 8
+_MOST_NAMES = 6
 
 
-def write_sweep(
-    title: str, cases: Sequence[Case], folder: Path, warnings: Sequence[str] = (), origin: str = ""
-) -> list[Path]:
-    """Writes `report.html`, the table `cases.csv` and a CSV for each figure."""
+def write_sweep(title: str, cases: Sequence[Case], folder: Path, inputs: Mapping[str, Any], origin: str) -> list[Path]:
+    """Writes `report.html`, the table `cases.csv` and a CSV for each figure. `inputs` are the study's tables."""
     ranked, unit = _ranked(cases)
     failed = [case for case in cases if not case.get("life")]
     figures: list[Block] = []
@@ -32,8 +31,14 @@ def write_sweep(
         figures = [_ranking(ranked, unit), *_curves(ranked), *_trends(ranked, unit)]
         ends = ("Shortest life", ranked[0]), ("Longest life", ranked[-1])
         facts += [Fact(f"{label}, {unit}", count(_life(case, unit)), _name(case)) for label, case in ends]
-    notes = [*warnings, *(f"{_name(case)} failed: {case.get('error')}" for case in failed), *_case_warnings(ranked)]
-    chapters = [Chapter("Comparison", figures), Chapter("Cases", [_table(ranked, failed, unit)])]
+    notes = [*(f"{_name(case)} failed: {case.get('error')}" for case in failed), *_remarks(ranked, "warnings")]
+    shared = [(key, text) for key, text in flatten(inputs) if not _swept(key, cases[0])]
+    chapters = [
+        Chapter("Comparison", figures),
+        Chapter("Cases", [_table(ranked, failed, unit)]),
+        Chapter("Assumptions", [Bullets("", _remarks(ranked, "assumptions"))] if ranked else []),
+        Chapter("Inputs that all cases share", [Table("", ("Key", "Value"), shared, name="inputs")]),
+    ]
     document = Document(
         title, sweep_conclusion(cases), chapters, "Parametric study", facts, list(dict.fromkeys(notes)), origin
     )
@@ -86,13 +91,21 @@ def _name(case: Case, without: str = "") -> str:
     )
 
 
-def _case_warnings(cases: Sequence[Case]) -> list[str]:
-    """Each warning once, with the cases that raised it unless all did."""
+def _swept(key: str, case: Case) -> bool:
+    return any(key == swept or key.startswith((f"{swept}.", f"{swept}[")) for swept in case["parameters"])
+
+
+def _remarks(cases: Sequence[Case], kind: str) -> list[str]:
+    """Each warning or assumption once, with the cases that have it unless all do."""
     names: dict[str, list[str]] = {}
     for case in cases:
-        for warning in case.get("warnings", ()):
-            names.setdefault(warning, []).append(_name(case))
-    return [text if len(where) == len(cases) else f"{'; '.join(where)}: {text}" for text, where in names.items()]
+        for text in dict.fromkeys(case.get(kind, ())):
+            names.setdefault(text, []).append(_name(case))
+    remarks = []
+    for text, where in sorted(names.items(), key=lambda item: len(item[1]) < len(cases)):
+        more = f" and {len(where) - _MOST_NAMES} more cases" if len(where) > _MOST_NAMES else ""
+        remarks.append(text if len(where) == len(cases) else f"{'; '.join(where[:_MOST_NAMES])}{more}: {text}")
+    return remarks
 
 
 def _table(ranked: Sequence[Case], failed: Sequence[Case], unit: str) -> Table:
@@ -105,13 +118,14 @@ def _table(ranked: Sequence[Case], failed: Sequence[Case], unit: str) -> Table:
             record[key] = value if type(value) in (int, float) else as_written(value)
         if case.get("life"):
             record |= {f"Life, {unit}": _life(case, unit), "End": ending(case["life"]["end"])}
+            record["Last a, mm"] = case["life"].get("a_mm")
             record |= dict(zip(("Lower bound", "Upper bound"), _bounds(case, unit) or (), strict=False))
             if f"life_{unit}" in (sampled := case.get("monte_carlo") or {}):
                 record["Monte Carlo"] = _unbounded(sampled[f"life_{unit}"])
             if delta_k := (case.get("curve") or {}).get("delta_k_mpa_sqrt_mm"):
                 record["Initial range of K, MPa√mm"] = delta_k[0]
-            if case.get("report"):
-                record["Report"] = case["report"]
+            if hot_spot := case.get("hot_spot"):
+                record["Hot-spot range, MPa"] = hot_spot["range_mpa"]
         else:
             record["End"] = "failed"
         records.append(record)

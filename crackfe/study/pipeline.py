@@ -152,8 +152,9 @@ def _sweep(variants: Sequence[Variant], supply: Supply, out: Path | None) -> Out
     warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.get("warnings", ())))
     results = _heading(study, supply) | {"cases": entries, "warnings": warnings}
     if out is not None:
-        inputs = {file for case in cases.values() for file in case.study.files}
-        write_results(results, out, partial(write_sweep, study.title, entries, origin=reporting.origin(study)), inputs)
+        inputs = {file for variant in variants if variant.study for file in variant.study.files}
+        write = partial(write_sweep, study.title, entries, inputs=study.tables, origin=reporting.origin(study))
+        write_results(results, out, write, inputs)
     return Outcome(results, [study.title, " ".join(sweep_conclusion(entries)), *_solves_in_words(supply)])
 
 

@@ -144,7 +144,11 @@ def _warnings(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
     steps = steps_in_use(study, surrogate) or surrogate.steps
     found = solve_warnings(steps)
     if fit.error > POOR_FIT:
-        remedy = "Lower growth.step" if single else "Narrow its ranges, or list more values on its axes"
+        remedy = "Lower growth.step" if single else "Narrow its ranges"
+        if any(variable.name not in (SIZE, ASPECT) for variable in fit.variables):
+            remedy = "List more values on its axes, or narrow them"
+        else:
+            remedy += ", or raise mesh.refinement if K scatters between solves"
         found.append(f"The surrogate misses solves that were left out of its fit by up to {fit.error:.1%}. {remedy}.")
     if len(surrogate.steps) < 3:
         found.append("K was solved at only two sizes, so the error of the fit is not known. Lower growth.step.")

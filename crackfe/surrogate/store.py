@@ -1,5 +1,6 @@
 """HDF5 files that carry a format version and a checksum, and appear whole or not at all."""
 
+import functools
 import hashlib
 import io
 from pathlib import Path
@@ -41,9 +42,14 @@ def write(path: Path, contents: object) -> None:
 
 def read(path: Path, kind: type[T]) -> T:
     """Open what `write` stored, whole, or raise `InputError`."""
-    image = io.BytesIO(files.read_bytes(path, limit_mb=LIMIT_MB))
+    contents: T = _parse(files.read_bytes(path, limit_mb=LIMIT_MB), path, kind)
+    return contents
+
+
+@functools.lru_cache(maxsize=4)  # the cases of a sweep read the same few files again and again
+def _parse(image: bytes, path: Path, kind: Any) -> Any:
     try:
-        with h5py.File(image, "r") as file:
+        with h5py.File(io.BytesIO(image), "r") as file:
             if (version := int(file.attrs.get("format_version", 0))) > FORMAT_VERSION:
                 raise InputError(
                     f"{path}: the file has the newer format version {version}, and this crackfe reads up to "
