@@ -1,55 +1,35 @@
-"""What a user waits for: the help, a cached study, and a sweep on one process and on two."""
+"""What a user waits for when nothing is solved: the help, and a cached study."""
 
-import json
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
+from benchmarks._timing import results_in, seconds
 from benchmarks.rows import Row
-from crackfe.shipped import shipped_folder
+from crackfe.study.examples import shipped_studies
 
 REPEATS = 5
-GEOMETRIES = """
-[sweep]
-"geometry.thickness_mm" = [17, 18, 19, 20, 21, 22, 23, 24]
-"""
 
 
 def measure() -> list[Row]:
-    with tempfile.TemporaryDirectory() as scratch:
-        return [_help(), _cached(Path(scratch)), _jobs(Path(scratch))]
-
-
-def _seconds(*arguments: object) -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "crackfe", *map(str, arguments)], check=True, capture_output=True)
-    return time.perf_counter() - start
+    toe = shipped_studies()["rib_to_deck_toe"].read_text(encoding="utf-8")
+    changed = toe.replace("force_kn = 60", "force_kn = { nominal = 90, interval = [80, 100] }")
+    assert changed != toe
+    wait = _median("--help")
+    return [
+        Row("`crackfe --help`", f"{wait:.2f} s", target="0.3 s", met=wait <= 0.3),
+        _cached("The cached toe study, from command to report", toe),
+        _cached("The same with another wheel force, itself uncertain", changed),
+    ]
 
 
 def _median(*arguments: object) -> float:
-    _seconds(*arguments)  # fills the cache, and compiles the modules
-    return statistics.median(_seconds(*arguments) for _ in range(REPEATS))
+    seconds(*arguments)  # fills the cache, and compiles the modules
+    return statistics.median(seconds(*arguments) for _ in range(REPEATS))
 
 
-def _help() -> Row:
-    seconds = _median("--help")
-    return Row("`crackfe --help`", f"{seconds:.2f} s", target="0.3 s", met=seconds <= 0.3)
-
-
-def _cached(scratch: Path) -> Row:
-    seconds = _median("run", shipped_folder("studies") / "rib_to_deck_toe.toml", "--out", scratch)
-    solves = json.loads((scratch / "results.json").read_bytes())["fe_solves"]
-    work = "The cached toe study, from command to report"
-    return Row(work, f"{seconds:.2f} s, {solves} solves", target="2 s", met=seconds <= 2 and not solves)
-
-
-def _jobs(scratch: Path) -> Row:
-    study = scratch / "plates.toml"
-    plate = (shipped_folder("studies") / "plate_surface_crack.toml").read_text(encoding="utf-8")
-    study.write_text(plate.replace("final_a_mm = 14", "final_a_mm = 8") + GEOMETRIES, encoding="utf-8")
-    one, two = (_seconds("run", study, "--out", scratch, "--cache", scratch / str(n), "--jobs", n) for n in (1, 2))
-    work = "Eight plates with a surface crack, `--jobs 2`"
-    return Row(work, f"{two:.0f} s", f"`--jobs 1`: {one:.0f} s", f"{one / two:.2f}", "1.3 or more", one / two >= 1.3)
+def _cached(work: str, text: str) -> Row:
+    with tempfile.TemporaryDirectory() as scratch:
+        (study := Path(scratch, "toe.toml")).write_text(text, encoding="utf-8")
+        wait, solves = _median("run", study, "--out", scratch), results_in(Path(scratch))["fe_solves"]
+    return Row(work, f"{wait:.2f} s, {solves} solves", target="2 s", met=wait <= 2 and not solves)
