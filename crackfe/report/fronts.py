@@ -15,10 +15,13 @@ def crack_axes(steps: Sequence[Step]) -> tuple[FloatArray, FloatArray]:
     start, middle, end = points[0], points[len(points) // 2], points[-1]
     if crack.stage == "embedded":
         origin = points[:-1].mean(axis=0)
-        longest, shortest, _ = np.linalg.svd(points[:-1] - origin, full_matrices=False)[2]
-        across, along = (longest, shortest) if crack.c >= crack.a else (shortest, longest)
+        across, along = origin - start, points[len(points) // 4] - origin  # an ellipse starts at -c and goes to a
     elif crack.stage == "corner":
         origin, across, along = _corner(start, middle, end, crack.a, crack.c)
+        last = [step.cracks[0] for step in steps if step.cracks[0].stage == "corner"][-1]
+        reach = ((last.fronts[0].points - origin) @ np.transpose([across / crack.c, along / crack.a])).max(axis=0)
+        if np.isclose(crack.a, crack.c, rtol=0.02) and (reach[1] - reach[0]) * (last.a - last.c) < 0:
+            across, along = along, across  # a quarter circle does not show which end is a, but its growth does
     elif crack.stage == "surface":
         origin = (start + end) / 2
         across, along = end - start, middle - origin

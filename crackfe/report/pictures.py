@@ -9,6 +9,7 @@ from crackfe.geometry.skin import Skin, area_vectors
 from crackfe.report.canvas import RED, Canvas, Facets
 from crackfe.report.colours import SEQUENTIAL, ramp
 from crackfe.report.cutaway import cut_open
+from crackfe.report.fronts import crack_axes
 from crackfe.report.model_picture import ABOVE, UP, draw_model
 from crackfe.report.raster import Camera
 
@@ -23,7 +24,7 @@ def draw_pictures(model: Model, snapshot: Snapshot, step: Step) -> dict[str, byt
     return {
         "model": draw_model(model, fronts),
         "stress": _stress(snapshot, skin, tracked, step.cracks[0].a),
-        **_cut_views(snapshot, skin, fronts, tracked, step.cracks[0].a),
+        **_cut_views(snapshot, skin, fronts, tracked, step),
     }
 
 
@@ -43,9 +44,10 @@ def _stress(snapshot: Snapshot, skin: Skin, front: FloatArray, a: float) -> byte
 
 
 def _cut_views(
-    snapshot: Snapshot, skin: Skin, fronts: list[FloatArray], front: FloatArray, a: float
+    snapshot: Snapshot, skin: Skin, fronts: list[FloatArray], front: FloatArray, step: Step
 ) -> dict[str, bytes]:
-    axes, crack = _crack_frame(snapshot, front, a)
+    a = step.cracks[0].a
+    axes, crack = _crack_frame(snapshot, front, a, crack_axes([step])[1][0])
     centres = snapshot.points[snapshot.cells[:, :4]].mean(axis=1)
     middle = fronts[0][len(fronts[0]) // 2]
     near = np.linalg.norm(centres - middle, axis=1) < a
@@ -65,7 +67,7 @@ def _cut_views(
     return pictures
 
 
-def _crack_frame(snapshot: Snapshot, front: FloatArray, a: float) -> tuple[FloatArray, FloatArray]:
+def _crack_frame(snapshot: Snapshot, front: FloatArray, a: float, across: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The directions across, along and normal to the crack behind this front, and that crack's points."""
     corners = snapshot.points[snapshot.crack_faces]
     centres = corners.mean(axis=1)
@@ -75,9 +77,6 @@ def _crack_frame(snapshot: Snapshot, front: FloatArray, a: float) -> tuple[Float
     weights = np.linalg.norm(areas, axis=1)
     normal = np.linalg.eigh(areas.T @ (areas / weights.clip(1e-300)[:, None]))[1][:, -1]
     normal = normal * np.sign(normal @ ABOVE or 1)
-    across = front[-1] - front[0]
-    if np.linalg.norm(np.cross(normal, across)) < 0.01 * a:
-        across = np.linalg.svd(front - front.mean(axis=0), full_matrices=False)[2][0]
     along = np.cross(normal, across)
     along /= np.linalg.norm(along)
     if along @ (front[len(front) // 2] - weights @ corners.mean(axis=1) / weights.sum()) < 0:
