@@ -2,7 +2,7 @@
 
 Every box has one population for its minimum and one for its maximum. All of them advance together, so that a
 generation is a single call of the function. Members live in the unit cube. The first search starts from the corners.
-Where its seeds show that the function is not monotonic, larger populations search again from fresh seeds.
+Where it shows that the function is not monotonic, larger populations search again from fresh seeds.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,8 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 WEIGHT = 0.4, 0.9  # drawn afresh for each trial
 CROSSOVER = 0.9
 SCOUTS_PER_INPUT = 24
+SHARED_SCOUTS = 1600  # a few boxes share these, and so are searched more closely than many
+MOST_SCOUTS = 800
 MAX_CORNERS = 1024
 MAX_GENERATIONS = 300
 TOLERANCE = 1e-12
@@ -31,7 +33,7 @@ class Effort:
     patience: int
 
 
-QUICK = Effort(5, 6)
+QUICK = Effort(5, 3)
 THOROUGH = Effort(10, 20)
 RESTARTS = 3
 
@@ -49,9 +51,10 @@ def extremes(
         return value, value
     rng = np.random.default_rng(seed)
     corners = _corners(inputs, rng)
-    size = max(POINTS_PER_BLOCK // (8 * len(corners) + 8 * SCOUTS_PER_INPUT * inputs), 1)
+    scouts = max(SCOUTS_PER_INPUT * max(inputs, 2), min(SHARED_SCOUTS // boxes, MOST_SCOUTS))
+    size = max(POINTS_PER_BLOCK // (8 * (len(corners) + scouts)), 1)
     blocks = [
-        _search(function, lower[start : start + size], upper[start : start + size], corners, rng)
+        _search(function, lower[start : start + size], upper[start : start + size], corners, scouts, rng)
         for start in range(0, boxes, size)
     ]
     least, greatest = np.concatenate(blocks, axis=1)
@@ -63,6 +66,7 @@ def _search(
     lower: FloatArray,
     upper: FloatArray,
     corners: FloatArray,
+    scouts: int,
     rng: np.random.Generator,
 ) -> FloatArray:
     boxes, inputs = lower.shape
@@ -92,12 +96,13 @@ def _search(
         best = np.arange(len(costs)), costs.argmin(axis=1)
         return _polish(own_cost, members[best], costs[best]).reshape(2, -1)
 
-    seeds = np.vstack([corners, np.full(inputs, 0.5), _scouts(inputs, rng)])
+    seeds = np.vstack([corners, np.full(inputs, 0.5), _scouts(scouts, inputs, rng)])
     values = sow(np.arange(boxes), seeds)
     least = descend(np.arange(boxes), seeds, values, QUICK)
-    hard = np.flatnonzero(~_monotonic(seeds, values, len(corners)))
+    at_corners = np.array([(side * values[:, : len(corners)]).min(axis=1) for side in (1, -1)])
+    hard = np.flatnonzero(~_monotonic(seeds, values, len(corners)) | _improves(least, at_corners).any(axis=0))
     for _ in range(RESTARTS if len(hard) else 0):
-        seeds = _scouts(inputs, rng)
+        seeds = _scouts(scouts, inputs, rng)
         least[:, hard] = np.minimum(least[:, hard], descend(hard, seeds, sow(hard, seeds), THOROUGH))
     return least * [[1], [-1]]
 
@@ -172,9 +177,8 @@ def _corners(inputs: int, rng: np.random.Generator) -> FloatArray:
     return (np.arange(2**inputs)[:, None] >> np.arange(inputs) & 1).astype(float)
 
 
-def _scouts(inputs: int, rng: np.random.Generator) -> FloatArray:
+def _scouts(count: int, inputs: int, rng: np.random.Generator) -> FloatArray:
     """A Latin hypercube that overhangs the walls and is pressed onto them, since many extremes lie there."""
-    count = SCOUTS_PER_INPUT * max(inputs, 2)
     strata = rng.permuted(np.tile(np.arange(count), (inputs, 1)), axis=1).T
     return np.asarray(np.clip(1.3 * (strata + rng.random((count, inputs))) / count - 0.15, 0, 1))
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from crackfe.errors import ComputationError, InputError
 from crackfe.uncertainty.bounds import interval_analysis, propagate
@@ -57,6 +57,15 @@ def test_the_global_minimum_is_found_among_local_ones(seed):
     inputs = {"x": box(-3, 2.5), "y": box(-1.7, 2)}
     assert interval_analysis(camel, inputs, seed=seed)[0] == pytest.approx(-1.0316285, abs=1e-6)
     assert interval_analysis(valley, inputs, seed=seed)[0] == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("centre", np.random.default_rng(0).uniform(0.05, 0.95, (5, 2)).tolist())
+def test_a_narrow_well_in_a_slope_is_found_in_the_focal_element_that_holds_it(centre):
+    def slope(x, y):
+        return x + y - 2.5 * np.exp(-((x - centre[0]) ** 2 + (y - centre[1]) ** 2) / 2 / 0.03**2)
+
+    bounds = propagate(slope, {"x": Evidence([(0, 1, 0.7), (2, 3, 0.3)]), "y": box(0, 1)})
+    assert bounds.lower == pytest.approx([optimize.minimize(lambda point: slope(*point), centre).fun, 2], abs=1e-6)
 
 
 def test_many_inputs_reach_their_corners():
