@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from crackfe.errors import InputError
-from crackfe.files import read_bytes, read_text
+from crackfe.files import decode, read_bytes, read_text
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.imported.program import Parameter, run_program
 from crackfe.geometry.imported.shapes import MAX_FILE_MB
@@ -35,6 +35,7 @@ class Drawing:
                 if gmsh.model.occ.getEntities() and not gmsh.model.getEntities():
                     gmsh.model.occ.synchronize()
             elif suffix == ".geo":
+                _check_script(self.path)
                 gmsh.parser.parse(str(self.path))
                 gmsh.model.occ.synchronize()
                 gmsh.model.geo.synchronize()
@@ -52,7 +53,7 @@ class Drawing:
         """Gmsh runs as a script any file whose start it does not know, and so does it with a `.opt` file beside it."""
         import gmsh
 
-        raw = read_bytes(self.path, limit_mb=MAX_FILE_MB).removeprefix(b"\xef\xbb\xbf").lstrip()
+        raw = _plain_bytes(self.path)
         name, start, end = ("STEP", b"ISO-10303-21", b"END-ISO-10303-21")
         if suffix == ".msh":
             name, start, end = "Gmsh mesh", b"$MeshFormat", b"$EndElements"
@@ -71,9 +72,22 @@ class Drawing:
             gmsh.model.occ.synchronize()
 
 
+def _plain_bytes(path: Path) -> bytes:
+    """A mesh may be binary, so it is decoded only if it does not start as Gmsh writes it."""
+    raw = read_bytes(path, limit_mb=MAX_FILE_MB)
+    return raw if raw.startswith(b"$MeshFormat") else decode(raw, path.name).lstrip().encode()
+
+
+def _check_script(path: Path) -> None:
+    """Gmsh reads a script in place, so that it finds the files beside it."""
+    raw = read_bytes(path, limit_mb=MAX_FILE_MB)
+    if b"\0" in raw or (b"\r" in raw and b"\n" not in raw):
+        raise InputError(f"{path.name}: Gmsh reads neither UTF-16 nor old Mac line ends. Save it as plain UTF-8 text.")
+
+
 def step_unit(path: Path) -> str | None:
     """The unit of length that a STEP file declares. One in inches also defines the metric unit that it converts to."""
-    declared = b"".join(b"".join(_STEP_UNIT.findall(read_bytes(path, limit_mb=MAX_FILE_MB))).upper().split())
+    declared = b"".join(b"".join(_STEP_UNIT.findall(_plain_bytes(path))).upper().split())
     return next((unit for word, unit in _UNIT_WORDS.items() if word in declared), None)
 
 

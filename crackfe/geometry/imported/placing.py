@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.base import check_keys, check_location
 from crackfe.geometry.crack import Flaw, Vector
@@ -18,6 +18,7 @@ THROUGH = ("edge", "centre")
 PLACE = ("centre_mm", "normal", "a_direction")
 
 _MOST_SKEW_DEG = 10
+_FLANK = 0.02  # of the crack's size: how much solid there must be on each side of its plane
 _SHARE_INSIDE = {"embedded": (0.999, 1.0), "surface": (0.3, 0.999), "corner": (0.0, 0.45)}
 
 
@@ -59,6 +60,7 @@ def place(key: str, flaw: Flaw, depth: float, source: Source) -> Site:
 def fitted(key: str, flaw: Flaw, site: Site, depth: float, source: Source) -> Site:
     """The site, turned to grow into the body and kept from any solid across a gap behind it."""
     _check_meets(key, site, source)
+    _check_has_two_faces(key, site, source)
     if site.shape == "ellipse" and not _reaches(site, site.a, source) and _reaches(site, -site.a, source):
         site = replace(site, a_direction=-site.a_direction)
     if not _reaches(site, site.a, source) or (site.shape == "centre" and not _reaches(site, -site.a, source)):
@@ -66,8 +68,8 @@ def fitted(key: str, flaw: Flaw, site: Site, depth: float, source: Source) -> Si
             f"{key}.a_mm is {site.a:g}, which puts the crack's tip outside the body. "
             f"Use less, or check {key}.centre_mm and {key}.a_direction."
         )
-    behind = inside(source.mesh, _points(site, -np.geomspace(0.03 * site.a, depth, 40), _offset(site, source)))
-    if site.shape != "centre" and not behind[0] and behind.any():
+    behind = _points(site, -np.geomspace(0.03 * site.a, depth, 40), _offset(site, source))
+    if site.shape != "centre" and not _cuts(site, behind[:1], source)[0] and inside(source.mesh, behind).any():
         site = replace(site, one_sided=True)
     if site.shape == "ellipse" and flaw.location in _SHARE_INSIDE:
         _check_kind(key, flaw.location, site, source)
@@ -77,11 +79,25 @@ def fitted(key: str, flaw: Flaw, site: Site, depth: float, source: Source) -> Si
 def check_final_depth(site: Site, depth: float, source: Source) -> None:
     if site.shape == "ellipse" and not _reaches(site, depth, source):
         depths = np.linspace(site.a, depth, 201)
-        deepest = depths[np.argmin(inside(source.mesh, _points(site, depths, _offset(site, source))))]
+        deepest = depths[np.argmin(_cuts(site, _points(site, depths, _offset(site, source)), source))]
         raise InputError(
             f"crack.final_a_mm is {depth:g}, but the body ends about {deepest:.3g} mm from the crack's centre along "
             "a_direction. Use less than that."
         )
+
+
+def crack_face(site: Site, depth: float, source: Source) -> FloatArray:
+    """Points spread over the crack once it is that deep. An ellipse is taken to lengthen as much as it deepens."""
+    if site.shape == "ellipse":
+        points = _ring(replace(site, a=depth, c=site.c + depth - site.a), np.array([0.01, 0.5, 1]), 24)
+        points = points[~(site.one_sided & ((points - site.origin) @ site.a_direction < 0))]
+        return np.asarray(points[_cuts(site, points, source)])
+    steps = np.geomspace(0.03 * site.a, 2 * np.ptp(source.mesh.points, axis=0).max(), 60)
+    middle = _offset(site, source)
+    low, high = (steps[np.argmin(_cuts(site, _points(site, site.a, middle + s * steps), source))] * s for s in (-1, 1))
+    along = np.linspace(-depth if site.shape == "centre" else 0, depth, 7)
+    points = _points(site, along[:, None], middle + np.linspace(low, high, 13))
+    return np.asarray(points[_cuts(site, points, source)])
 
 
 def unit(key: str, vector: Vector) -> FloatArray:
@@ -106,19 +122,25 @@ def _points(site: Site, along: FloatArray | float, across: FloatArray | float) -
     return np.asarray(site.origin + local @ np.array([site.a_direction, np.cross(site.normal, site.a_direction)]))
 
 
+def _cuts(site: Site, points: FloatArray, source: Source) -> BoolArray:
+    """Whether there is solid on both sides of the crack's plane at these points of it."""
+    flanks = points + _FLANK * site.a * np.array([site.normal, -site.normal])[:, None]
+    return np.asarray(inside(source.mesh, flanks.reshape(-1, 3)).reshape(2, -1).all(axis=0))
+
+
 def _reaches(site: Site, depth: float, source: Source) -> bool:
     """Whether the body is there at that depth, on the crack's axis or a little to one side of it."""
-    return bool(inside(source.mesh, _points(site, depth, abs(depth) * np.array([0, -0.05, 0.05, -0.3, 0.3]))).any())
+    return bool(_cuts(site, _points(site, depth, abs(depth) * np.array([0, -0.05, 0.05, -0.3, 0.3])), source).any())
 
 
 def _offset(site: Site, source: Source) -> float:
     """How far to one side of the axis the body is: a corner crack's axis runs along its surface."""
     offsets = site.a * np.array([0.05, -0.05, 0.3, -0.3])
-    return float(offsets[inside(source.mesh, _points(site, site.a, offsets)).argmax()])
+    return float(offsets[_cuts(site, _points(site, site.a, offsets), source).argmax()])
 
 
-def _ring(site: Site, radii: FloatArray) -> FloatArray:
-    angles = (np.arange(48) + 0.5) * np.pi / 24
+def _ring(site: Site, radii: FloatArray, count: int = 48) -> FloatArray:
+    angles = (np.arange(count) + 0.5) * 2 * np.pi / count
     return _points(site, site.a * np.outer(radii, np.cos(angles)), (site.c or site.a) * np.outer(radii, np.sin(angles)))
 
 
@@ -130,6 +152,14 @@ def _check_meets(key: str, site: Site, source: Source) -> None:
             f"{key}.centre_mm is {site.origin.tolist()}, so the crack lies outside the body and misses it. The nearest "
             f"surface is {np.linalg.norm(nearest - site.origin):.3g} mm away, at [{x:.5g}, {y:.5g}, {z:.5g}]. "
             f"{extent(source)} Check geometry.length_unit too."
+        )
+
+
+def _check_has_two_faces(key: str, site: Site, source: Source) -> None:
+    if not _cuts(site, _ring(site, np.array([0.25, 1]), 16), source).any():
+        raise InputError(
+            f"{key} lies in a face of the body, with solid on one side of it only. If that face is a plane of "
+            f"symmetry, mirror the model in it: both faces of a crack are needed. Otherwise check {key}.normal."
         )
 
 

@@ -9,21 +9,29 @@ _EIGHTHS = np.array(
     [(0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3), (4, 5, 6, 8), (4, 6, 7, 8), (6, 5, 9, 8), (6, 7, 8, 9)]
 )
 _CANDIDATES = 24
+_PAIRS_AT_ONCE = 1_000_000
 
 
 def inside(mesh: Mesh, points: FloatArray) -> BoolArray:
-    """Each cell is taken as eight straight ones, which follow a curved face closely but not exactly."""
+    return cells_at(mesh, points) >= 0
+
+
+def cells_at(mesh: Mesh, points: FloatArray) -> IntArray:
+    """The cell that holds each point, or -1. Each is taken as eight straight ones, which follow a curve closely."""
     nodes = mesh.points[mesh.cells]
     low, high = nodes.min(axis=1), nodes.max(axis=1)
     low, high = low - 1e-6 * (high - low), high + 1e-6 * (high - low)
     near = np.flatnonzero(((low <= points.max(axis=0)) & (high >= points.min(axis=0))).all(axis=1))
     nodes, low, high = nodes[near], low[near], high[near]
-    found = np.zeros(len(points), dtype=bool)
-    for index, point in enumerate(points):
-        corners = nodes[((low <= point) & (point <= high)).all(axis=1)][:, _EIGHTHS] - point
-        shares = np.stack([(-1) ** k * np.linalg.det(np.delete(corners, k, axis=2)) for k in range(4)])
+    found = np.full(len(points), -1)
+    for batch in np.array_split(np.arange(len(points)), 1 + len(points) * len(near) // _PAIRS_AT_ONCE):
+        point, box = np.nonzero(((low <= points[batch, None]) & (points[batch, None] <= high)).all(axis=2))
+        a, b, c, d = (nodes[box] - points[batch[point], None])[:, _EIGHTHS].transpose(2, 0, 1, 3)
+        ab, cd = np.cross(a, b), np.cross(c, d)
+        shares = np.stack([np.einsum("...x,...x", *pair) for pair in ((b, cd), (-a, cd), (d, ab), (-c, ab))])
         total = shares.sum(axis=0)
-        found[index] = np.any((total != 0) & (shares * np.sign(total) >= -1e-6 * np.abs(total)).all(axis=0))
+        holds = ((total != 0) & (shares * np.sign(total) >= -1e-6 * np.abs(total)).all(axis=0)).any(axis=1)
+        found[batch[point[holds]]] = near[box[holds]]
     return found
 
 

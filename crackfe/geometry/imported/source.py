@@ -26,6 +26,7 @@ class Source:
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
     crack_keys: Mapping[str, Vector] = field(default_factory=dict)  # defaults for the `[crack]` table
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

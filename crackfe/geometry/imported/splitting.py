@@ -1,7 +1,8 @@
 """Splits bricks, wedges and pyramids into ten-node tetrahedra that fit each other.
 
-Every quadrilateral is cut from its lowest-numbered corner, so neighbours agree. An element is then the cone from its
-own lowest-numbered corner over its other faces, or where that folds, the cone from its centre.
+Every quadrilateral is cut from its lowest-ranked corner, so neighbours agree. An element is then the cone from its
+own lowest-ranked corner over its other faces, or where that folds, the cone from its centre. If a warped element
+folds either way, its corners are ranked anew, which gives its faces other diagonals.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,6 +18,7 @@ from crackfe.geometry.quality import distortion, volumes
 from crackfe.geometry.skin import Skin, area_vectors
 
 _POOR = 0.1  # distortion, or share of an even split's volume, below which the other cone is tried
+_TRIES = 6
 
 Recipe = tuple[IntArray, FloatArray]
 """New nodes as weighted sums of earlier ones."""
@@ -46,14 +48,21 @@ class Split:
 
 def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str]) -> Split:
     """`name` says where an element is defined, for messages."""
-    nodes = _Nodes(points)
-    _add_edges(nodes, blocks, name)
-    triangles = [_cut_faces(nodes, block) for block in blocks]
-    parts = [_fill(nodes, block, *cut) for block, cut in zip(blocks, triangles, strict=True)]
-    cells = np.concatenate([cells for cells, _ in parts])
-    parents = np.concatenate([block.elements[rows] for block, (_, rows) in zip(blocks, parts, strict=True)])
     elements = np.concatenate([block.elements for block in blocks])
-    bad = np.union1d(parents[~(distortion(Mesh(nodes.points, cells)) > 1e-6)], np.setdiff1d(elements, parents))
+    ranks, chance = np.arange(len(points)), np.random.default_rng(0)
+    for _ in range(_TRIES):
+        nodes = _Nodes(points, ranks)
+        _add_edges(nodes, blocks, name)
+        triangles = [_cut_faces(nodes, block) for block in blocks]
+        parts = [_fill(nodes, block, *cut) for block, cut in zip(blocks, triangles, strict=True)]
+        cells = np.concatenate([cells for cells, _ in parts])
+        parents = np.concatenate([block.elements[rows] for block, (_, rows) in zip(blocks, parts, strict=True)])
+        bad = np.union1d(parents[~(distortion(Mesh(nodes.points, cells)) > 1e-6)], np.setdiff1d(elements, parents))
+        warped = [block.nodes[np.isin(block.elements, bad)].ravel() for block in blocks if block.shape != TETRAHEDRON]
+        shuffled = np.unique(np.concatenate([np.empty(0, dtype=int), *warped]))
+        if not len(shuffled) or len(bad) > 1 + len(elements) // 20:
+            break
+        ranks[shuffled] = chance.permutation(ranks[shuffled])
     if len(bad):
         raise InputError(
             f"{name(int(bad[0]))} is inverted, flat or folded over ({len(bad):,} of {len(elements):,} elements are). "
@@ -69,8 +78,8 @@ def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str
 class _Nodes:
     """The given nodes and the new ones, with the node in the middle of each edge."""
 
-    def __init__(self, points: FloatArray) -> None:
-        self.points = points
+    def __init__(self, points: FloatArray, ranks: IntArray) -> None:
+        self.points, self.ranks = points, ranks
         self.recipes: list[Recipe] = []
         self._keys: IntArray = np.array([np.iinfo(np.int64).max])
         self._middles: IntArray = np.array([-1])
@@ -129,7 +138,7 @@ def _cut_faces(nodes: _Nodes, block: Block) -> tuple[IntArray, BoolArray]:
         if len(face) == 3:
             triangles.append(corners)
             continue
-        first = corners.argmin(axis=1)
+        first = nodes.ranks[corners].argmin(axis=1)
         corners = np.take_along_axis(corners, (first[:, None] + np.arange(4)) % 4, axis=1)
         other = (nodes.middles(corners[:, ::2]) < 0) & (nodes.middles(corners[:, 1::2]) >= 0)
         corners[other] = np.roll(corners[other], 1, axis=1)
@@ -149,11 +158,11 @@ def _fill(nodes: _Nodes, block: Block, triangles: IntArray, forced: BoolArray) -
         return np.hstack([corners, nodes.middles(corners[:, EDGES])]), np.arange(len(corners))
     edges = block.nodes[:, block.shape.edges]
     everything = np.hstack([corners, nodes.middles(edges)])
-    count, apex = block.shape.corners, corners.min(axis=1)
+    count, near = block.shape.corners, nodes.ranks[corners].argmin(axis=1)
+    apex = corners[np.arange(len(corners)), near]
     # The corners' mean, moved by a quarter of each edge's bow: for a brick, its own centre.
     centre = np.append(1 / count - np.bincount(np.ravel(block.shape.edges)) / 8, np.full(edges.shape[1], 0.25))
     if block.shape == BRICK:
-        near = corners.argmin(axis=1)
         far = np.array([6, 7, 4, 5, 2, 3, 0, 1])[near]
         diagonals = np.column_stack([apex, corners[np.arange(len(corners)), far]])
         new = nodes.missing(diagonals)
@@ -174,7 +183,7 @@ def _fill(nodes: _Nodes, block: Block, triangles: IntArray, forced: BoolArray) -
 
 
 def _best_centres(points: FloatArray, triangles: FloatArray, centre: FloatArray, corners: int) -> FloatArray:
-    """The weights of each element's centre or, if the element is badly warped, of a point that sees all of its faces."""
+    """The weights of each element's centre or, if the element is warped, of a point that sees all of its faces."""
     towards = np.eye(len(centre))[:corners]
     pairs = (towards[:, None] + towards[None])[np.triu_indices(corners)] / 2
     choices = np.vstack([centre, *((1 - share) * centre + share * pairs for share in (0.2, 0.4, 0.6, 0.8))])

@@ -21,6 +21,7 @@ from crackfe.geometry.imported.placing import check_final_depth, check_flaw, pla
 from crackfe.geometry.imported.program import Parameter
 from crackfe.geometry.imported.source import ImportedModel, Source
 from crackfe.geometry.imported.stability import check_held
+from crackfe.geometry.imported.surroundings import crack_notes, drive_notes
 from crackfe.geometry.loads import Loading, ModelLoad
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import PeakSite, Site
@@ -128,6 +129,9 @@ class Imported(Geometry):
                 f"{file}: the model has no load. Add one to the file's step, or [[geometry.loads]] to the study."
             )
         sites = _sites(crack, source)
+        notes += [*source.notes, *drive_notes(source, file)]
+        for (key, flaw), site in zip(crack.flaws.items(), sites, strict=True):
+            notes += crack_notes(key, site, crack.reach(flaw), source)
         return ImportedModel(
             source.mesh,
             modulus,

@@ -36,6 +36,10 @@ def read_inp(path: Path, millimetres: float, newtons: float, step: int | str | N
     density = np.full(len(face_counts), np.nan) if constants is None else constants[:, 2]
     targets = Targets(scope, attached, face_counts, np.unique(cut.skin_faces), density)
     actions = actions_in_step(deck.model, deck.steps, index, targets)
+    carried_over = (
+        f"{path.name}: step {index + 1} keeps loads from an earlier step, and they cycle with its own. If they are "
+        "steady, remove them by OP=NEW and allow for them in load.ratio."
+    )
     return Source(
         cut.mesh,
         cut.skin,
@@ -43,6 +47,7 @@ def read_inp(path: Path, millimetres: float, newtons: float, step: int | str | N
         None if constants is None else constants[cut.parents, :2] * (newtons / millimetres**2, 1),
         _supports(millimetres * actions.held, cut),
         _loads(actions, cut, len(face_counts), millimetres, newtons),
+        notes=(carried_over,) if actions.carried_over and index > 0 else (),
     )
 
 

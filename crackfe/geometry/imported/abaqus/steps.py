@@ -34,6 +34,7 @@ class Applied:
 class Actions:
     held: FloatArray  # (nodes, 3) displacements, NaN where free
     loads: list[Applied] = field(default_factory=list)
+    carried_over: bool = False  # whether any load or imposed displacement comes from an earlier step
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,8 @@ def actions_in_step(model: list[Card], steps: list[Enclosure], index: int, targe
 
 def _advance(before: Actions, cards: list[Card], targets: Targets) -> Actions:
     renewed = {card.keyword for card in cards if plain(card.options.get("OP", "")) == "NEW"}
-    held = np.full_like(before.held, np.nan) if "BOUNDARY" in renewed else before.held.copy()
-    loads = []
+    held = np.full_like(before.held, np.nan)
+    loads, carried_over = [], False
     for card in cards:
         if card.keyword == "BOUNDARY":
             _hold(card, held, targets)
@@ -91,12 +92,17 @@ def _advance(before: Actions, cards: list[Card], targets: Targets) -> Actions:
     given: dict[tuple[str, ...], set[int]] = {}
     for load in loads:
         given.setdefault(load.identity, set()).update(load.places.tolist())
+    if "BOUNDARY" not in renewed:
+        kept = np.isnan(held)
+        held[kept] = before.held[kept]
+        carried_over = bool(np.nan_to_num(held[kept]).any())
     for old in before.loads:
         if old.identity[0] not in renewed:
             replaced = given.get(old.identity, set())
             stays = np.array([place not in replaced for place in old.places.tolist()], dtype=bool)
             loads.append(Applied(old.kind, old.identity, old.places[stays], old.values[stays]))
-    return Actions(held, loads)
+            carried_over |= bool(old.values[stays].any())
+    return Actions(held, loads, carried_over)
 
 
 def _hold(card: Card, held: FloatArray, targets: Targets) -> None:
