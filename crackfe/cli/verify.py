@@ -26,6 +26,9 @@ def verify(
     passed = []
     for name in cases or (ALL if everything else HANDBOOK):
         for check in ALL[name]():
+            if check.tolerance is None:
+                typer.echo(f"{check.error:+7.2%}   none        {check.name}")
+                continue
             passed.append(check.passed)
             verdict = "ok  " if check.passed else "FAIL"
             typer.echo(f"{check.error:+7.2%} {check.tolerance:6.1%}  {verdict}  {check.name}")

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import warnings
 from functools import cache
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 
-with contextlib.redirect_stdout(io.StringIO()):  # SfePy announces its optional packages on import
+# On import SfePy announces its optional packages, and calls deprecated parts of pyparsing.
+with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
     from sfepy.discrete import PolySpace
     from sfepy.discrete.fem.geometry_element import GeometryElement
     from sfepy.discrete.fem.mappings import FEMapping

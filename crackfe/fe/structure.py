@@ -22,6 +22,10 @@ ORDER = 3
 """Quadratic tetrahedra lock in thin plates unless they are very fine; cubic ones do not."""
 
 
+def far_order(shapes: FloatArray) -> int:
+    return 2 if len(shapes) > MAX_CUBIC_CELLS and np.percentile(quality(shapes[:, :4]), 25) > 0.4 else ORDER
+
+
 class Structure:
     """A solid split into a zone and the condensed rest. The zone may be the whole solid."""
 
@@ -32,9 +36,8 @@ class Structure:
         self.zone_nodes[solid.model.mesh.cells[~zone]] = False
         self.far: Part | None = None
         if not zone.all():
-            fine = (~zone).sum() > MAX_CUBIC_CELLS and np.percentile(quality(solid.shapes[~zone, :4]), 25) > 0.4
-            order = 2 if fine else ORDER
-            self.far = Part.of(solid, Space.on(solid.piece(~zone), solid.shapes[~zone], order), ~self.zone_nodes)
+            shapes = solid.shapes[~zone]
+            self.far = Part.of(solid, Space.on(solid.piece(~zone), shapes, far_order(shapes)), ~self.zone_nodes)
             self.far_reduced = self.far.reduce(self.far.forces)
 
     def couple(self, tets: Tets, shapes: FloatArray) -> "System":

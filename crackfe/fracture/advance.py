@@ -49,8 +49,8 @@ class TwoAxis:
         if len(logs) == 1:
             return lambda x: np.full(len(x), slopes[0])
         solved = PchipInterpolator(logs, slopes)
-        trend = Polynomial.fit(logs[-4:], slopes[-4:], 1 if len(logs) < 4 else 2)
-        return lambda x: np.where(x < logs[-1], solved(x), slopes[-1] + np.clip(trend(x) - trend(logs[-1]), -1, 1))
+        trend = Polynomial.fit(np.exp(logs[-6:]), slopes[-6:], 1 if len(logs) < 5 else 2)
+        return lambda x: np.where(x < logs[-1], solved(x), trend(np.exp(x)).clip(slopes[-1] - 1, slopes[-1] + 1))
 
     def _slope(self, past: CrackK) -> float:
         ratio = np.clip(abs(past.driving_surface / past.driving_deepest), 1e-3, 1e3)
@@ -77,7 +77,7 @@ class TwoAxis:
         if last.stage == "transition":
             fits &= (lengths <= last.c * (1 + 1.2 * step)) & (trials <= last.a + step * sides.sum())
         else:
-            fits &= np.abs(np.log(lengths / trials * last.a / last.c)) <= 0.6 * step
+            fits &= np.abs(np.log(lengths / trials * last.a / last.c)) <= 0.55 * step
         index = max(int(np.argmin(fits)) - 1, 0)
         for side in sides[(sides * _GRAZING[1] > last.c) & (sides * _GRAZING[0] < lengths[index])]:
             short = last.c < 0.96 * _GRAZING[0] * side

@@ -46,6 +46,9 @@ class Resolution:
     def at_front(self, scale: Scale, along: FloatArray) -> FloatArray:
         grading, lengths, extent = self._grading, scale.length(along), scale.front.length
         largest = np.minimum(_PART_THROUGH.size * lengths, extent / grading.fewest)
+        if not self.through and not scale.front.closed:  # K at the ends sets the shape, and is the hardest to get
+            progress = scale.parameter(along)
+            largest *= np.minimum(0.5 + 0.5 * scale.extent * np.minimum(progress, 1 - progress), 1)
         return np.asarray(
             np.minimum(np.maximum(grading.size * lengths, extent / grading.most), largest) / self.fineness
         )

@@ -8,20 +8,17 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
-from crackfe.fe.cracking import CrackedMesh, MeshingError, insert_cracks
+from crackfe.fe.cracking import MeshingError, insert_cracks
 from crackfe.fe.factor import solver_name
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, whole_space
 from crackfe.fe.solid import Solid
-from crackfe.fe.structure import Field, System
+from crackfe.fracture.analysis import Analysis
 from crackfe.fracture.crack import Crack
-from crackfe.fracture.domain import Domain, face_samples
 from crackfe.fracture.doubts import doubts
 from crackfe.fracture.hot_spot import HotSpot
-from crackfe.fracture.influence import influence_surfaces
-from crackfe.fracture.measure import POSITION, measure_front, readings, summarise
 from crackfe.fracture.resolution import Resolution
-from crackfe.fracture.results import CrackK, Influence, Snapshot, Step, Uncracked
-from crackfe.fracture.scale import Scale, scales
+from crackfe.fracture.results import Influence, Snapshot, Step, Uncracked
+from crackfe.fracture.scale import scales
 from crackfe.fracture.settings import MeshSettings
 from crackfe.fracture.shapes import flat_crack
 from crackfe.fracture.zoning import Zoning
@@ -56,7 +53,7 @@ class CrackSolver:
         self.zoning = Zoning(self.solid, self.body, final_a, turns=turning != "none", whole=whole)
         self.solves = 0
         self.poisson_ratio = float(np.median(model.poisson_ratio))
-        self._last: Field | None = None
+        self._last: Analysis | None = None
 
     @cached_property
     def _hot_spot(self) -> HotSpot:
@@ -95,7 +92,7 @@ class CrackSolver:
             structure = self.zoning.holding(cracks, widen=attempt >= 2)
             try:
                 mesh = insert_cracks(self.solid, structure.zone_tets, cracks, resolution, resolution.layers, reach)
-                return self._analyse(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
+                return self._step(Analysis(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes)))
             except MeshingError as error:
                 causes.append(str(error))
         raise ComputationError(
@@ -103,66 +100,27 @@ class CrackSolver:
             f"{'; '.join(dict.fromkeys(causes))}. Move the crack a little, or change mesh.refinement."
         )
 
-    def _analyse(
-        self,
-        cracks: Sequence[Crack],
-        lengths: Sequence[Sequence[Scale]],
-        resolution: Resolution,
-        mesh: CrackedMesh,
-        system: System,
-    ) -> Step:
-        field, residual = system.solve(), self._residual_field(cracks, mesh, system)
-        results, influence = [], None
-        for index, (crack, own) in enumerate(zip(cracks, lengths, strict=True)):
-            domains = [Domain(self.solid, system.zone, mesh, crack, index, scale) for scale in own]
-            flanks = (system.zone.space, mesh.crack_tags[index], crack.surface.axes[2])
-            fronts, errors = zip(
-                *(measure_front(d, field.zone, residual, flanks, resolution) for d in domains), strict=True
-            )
-            weights = readings(crack, own)
-            mixed = None if self.turning == "none" else self.poisson_ratio
-            results.append(summarise(crack, weights, fronts, max(errors), mixed))
-            if self._influence and index == 0:
-                rows = [weights[:, n] @ d.curve(POSITION * d.scale.front.length) for n, d in enumerate(domains)]
-                forces = np.sum([d.adjoint_loads(row) for d, row in zip(domains, rows, strict=True)], axis=0)
-                influence = influence_surfaces(system, forces[0], forces[1], crack.surface.origin)
+    def _step(self, analysis: Analysis) -> Step:
+        planar = self.turning == "none"
+        cracks = analysis.measure(analysis.field.zone, self._residual, None if planar else self.poisson_ratio)
+        influence = analysis.influence() if self._influence else None
+        warnings = (*self.model.notes, *doubts(cracks, self.solid, analysis.mesh, planar=planar))
         self.solves += 1
-        self._last = field
-        return Step(tuple(results), system.unknowns, influence, warnings=self._warnings(results, mesh))
-
-    def _residual_field(
-        self, cracks: Sequence[Crack], mesh: CrackedMesh, system: System
-    ) -> tuple[FloatArray, FloatArray] | None:
-        """The displacement under the residual stress as a pressure on the cracks' faces, and that pressure."""
-        if self._residual is None:
-            return None
-        space = system.zone.space
-        pressure = np.zeros(len(space.keys))
-        for crack, tag in zip(cracks, mesh.crack_tags, strict=True):
-            nodes = np.unique(space.face_nodes(*np.nonzero(space.tets.tags == tag)))
-            depth = crack.surface.local(space.points[nodes])[:, 1]
-            pressure[nodes] = self._residual(depth)
-        cells, sides = np.nonzero(np.isin(space.tets.tags, mesh.crack_tags))
-        samples = face_samples(system.zone, cells, sides, np.hstack(mesh.fronts))
-        forces = samples.integrate(len(pressure), -samples.interpolate(pressure[:, None]) * samples.normals)
-        return system.solve(forces).zone, pressure
-
-    def _warnings(self, results: Sequence[CrackK], mesh: CrackedMesh) -> tuple[str, ...]:
-        return (*self.model.notes, *doubts(results, self.solid, mesh, planar=self.turning == "none"))
+        self._last = analysis
+        return Step(cracks, analysis.system.unknowns, influence, warnings=warnings)
 
     @property
-    def _solved(self) -> Field:
+    def last(self) -> Analysis:
         if self._last is None:
             raise ComputationError("No cracked model has been solved yet.")
         return self._last
 
     def snapshot(self) -> Snapshot:
         """The whole structure as last solved."""
-        whole = whole_space(self._solved.system)
+        whole = whole_space(self.last.system)
         cells, sides = np.nonzero(whole.tets.tags > self.solid.interface_tag)
-        return Snapshot(
-            whole.points, whole.nodes, *nodal_results(self._solved, whole), whole.face_nodes(cells, sides)[:, :3]
-        )
+        flanks = whole.face_nodes(cells, sides)[:, :3]
+        return Snapshot(whole.points, whole.nodes, *nodal_results(self.last.field, whole), flanks)
 
     def quadratic_model(self) -> QuadraticModel:
-        return QuadraticModel.of(self._solved.system)
+        return QuadraticModel.of(self.last.system)

@@ -91,7 +91,7 @@ def fit_polynomial(names: Sequence[str], points: FloatArray, values: FloatArray)
     size, *others = variables
     stretched = [replace(size, origin=share * size.low) for share in _ORIGINS if size.logarithmic and not others]
     for mapping in ([first, *others] for first in (size, replace(size, logarithmic=False), *stretched)):
-        for degrees in itertools.product(*(range(1, min(max(n - 2, 1), HIGHEST_DEGREE) + 1) for n in levels)):
+        for degrees in itertools.product(*(range(1, _highest_degree(n) + 1) for n in levels)):
             errors = _held_out_errors(_basis(mapping, points, degrees) / scale[:, None], values / scale, folds)
             trials.append((float(np.sqrt(np.mean(errors**2))), float(np.abs(errors).max()), mapping, degrees))
     least = min(trial[0] for trial in trials)
@@ -103,6 +103,11 @@ def fit_polynomial(names: Sequence[str], points: FloatArray, values: FloatArray)
     degrees = tuple(d + (d == n - 2 and n <= _FEW_LEVELS) for d, n in zip(degrees, levels, strict=True))
     coefficients = np.linalg.lstsq(_basis(mapping, points, degrees) / scale[:, None], values / scale)[0]
     return Polynomial(tuple(mapping), coefficients.reshape(np.add(degrees, 1)), error)
+
+
+def _highest_degree(levels: int) -> int:
+    """Beyond twice the root of their number, a fit to evenly spaced points swings between them."""
+    return max(min(levels - 2, int(2 * np.sqrt(levels)), HIGHEST_DEGREE), 1)
 
 
 def _basis(variables: Sequence[Variable], points: FloatArray, degrees: Sequence[int]) -> FloatArray:

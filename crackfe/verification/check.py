@@ -21,11 +21,11 @@ from crackfe.geometry.material import Material
 class Check:
     name: str
     error: float  # signed, as a share
-    tolerance: float
+    tolerance: float | None  # None where the other figure is too rough to judge ours by
 
     @property
     def passed(self) -> bool:
-        return bool(abs(self.error) <= self.tolerance)
+        return self.tolerance is None or bool(abs(self.error) <= self.tolerance)
 
 
 def worst(errors: FloatArray) -> float:

@@ -1,0 +1,101 @@
+"""Coarse meshes throughout: each test compares two routes on the same mesh, or allows for its error."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import trapezoid
+from scipy.interpolate import RegularGridInterpolator
+
+from crackfe.errors import ComputationError
+from crackfe.fe.cracking import MeshingError
+from crackfe.fracture import solver as solver_module
+from crackfe.fracture import zoning
+from crackfe.fracture.settings import MeshSettings
+from crackfe.fracture.solver import CrackSolver
+from crackfe.geometry.crack import Crack
+from crackfe.geometry.loads import Stress
+from crackfe.geometry.material import Material
+from crackfe.geometry.model import BodyForce, Roadway, Traction
+from crackfe.geometry.plate import Plate
+from crackfe.geometry.selection import clamp, faces_among, on_plane
+
+COARSE = MeshSettings(refinement=0.6)
+
+
+@pytest.fixture(scope="module")
+def bar():
+    plate = Plate(width_mm=20, length_mm=120, thickness_mm=10)
+    return plate.build(Crack(location="surface", a_mm=4, c_mm=6), Stress(tension_mpa=1), Material())
+
+
+def k_of(model, **options):
+    return CrackSolver(model, COARSE, **options).initial().cracks[0].fronts[0]
+
+
+def test_a_zone_in_a_redundant_structure_sheds_load_as_the_whole_model_does(bar, monkeypatch):
+    monkeypatch.setattr(zoning, "SMALLEST_FAR_FIELD", 0)
+    low, high = (on_plane(bar.mesh, 1, y) for y in (-60, 60))
+    pulled = [replace(support, displacement=0.01 * (support.axis == 1)) for support in clamp(high)]
+    model = replace(bar, supports=(*clamp(low), *pulled), loads=())
+    solver = CrackSolver(model, COARSE)
+    zone = solver.initial().cracks[0].fronts[0]
+    assert solver.last.system.structure.far is not None
+    assert zone.k[4:-4, 0] == pytest.approx(k_of(model, whole=True).k[4:-4, 0], rel=0.01)
+
+
+def test_a_body_force_that_leaves_no_stress_on_the_cracks_plane_gives_no_k(bar):
+    force = np.tile([0, 1.0, 0], (len(bar.mesh.cells), 1))
+    ends = bar.loads[0].faces
+    balance = Traction(ends, lambda points, normals: -points[:, 1:2] * normals)
+    front = k_of(replace(bar, loads=(BodyForce(force), balance)), residual=np.ones_like)
+    assert np.abs(front.k[4:-4, 0]).max() < 0.02 * front.k_residual.min()
+
+
+def test_the_influence_surface_gives_the_k_of_a_direct_solve(bar, monkeypatch):
+    monkeypatch.setattr(zoning, "SMALLEST_FAR_FIELD", 0)
+    top = faces_among(bar.mesh, on_plane(bar.mesh, 1, 60))
+    wheel = Traction(top, lambda _, normals: -normals / 24, np.array([[-9.0, 59, 1], [-3, 61, 5]]))
+    supports = tuple(clamp(on_plane(bar.mesh, 1, -60)))
+    model = replace(bar, supports=supports, loads=(wheel,), roadway=Roadway(top, np.array([0, 60.0, 0])))
+    solver = CrackSolver(model, COARSE, influence=True)
+    step = solver.initial()
+    surface, crack = step.influence, step.cracks[0]
+    x, z = np.linspace(-9, -3, 31), np.linspace(1, 5, 31)
+    for table, values, direct in (
+        (surface, surface.deepest, crack.deepest[0]),
+        (surface, surface.surface, crack.surface[0]),
+        (spot := solver.hot_spot_influence(), spot.deepest, solver.uncracked().hot_spot_stress),
+    ):
+        under = RegularGridInterpolator((table.across, table.along), values)((x[:, None], z))
+        assert trapezoid(trapezoid(under, z), x) / 24 == pytest.approx(direct, rel=2e-3)
+    # The wheel is 2 mm off the bar's axis, towards the crack's face.
+    assert solver.uncracked().hot_spot_stress == pytest.approx(-1 / 200 - 2 * 6 / 2000, rel=0.01)
+
+
+def test_a_failed_mesh_is_tried_again_and_reported_if_all_fail(bar, monkeypatch):
+    insert, failures = solver_module.insert_cracks, [1]
+
+    def flaky(*arguments):
+        if failures[0]:
+            failures[0] -= 1
+            raise MeshingError("curved elements fold over")
+        return insert(*arguments)
+
+    monkeypatch.setattr(solver_module, "insert_cracks", flaky)
+    solver = CrackSolver(bar, COARSE, residual=np.ones_like)
+    front = solver.initial().cracks[0].fronts[0]
+    assert front.k[:, 0] == pytest.approx(front.k_residual, rel=0.02)
+    failures[0] = 4
+    with pytest.raises(ComputationError, match="a = 4 mm could not be meshed in 4 tries: curved elements fold over"):
+        solver.initial()
+
+
+def test_shear_and_a_pressed_mouth_are_warned_of(bar):
+    mouth = faces_among(bar.mesh, on_plane(bar.mesh, 2, 0))
+    pressure = Traction(mouth, lambda _, normals: -1e-6 * normals)
+    normal, inward = np.array([[0, 1, -1], [0, 1, 1]]) / np.sqrt(2)
+    site = replace(bar.sites[0], normal=normal, a_direction=inward)
+    warnings = CrackSolver(replace(bar, loads=(*bar.loads, pressure), sites=(site,)), COARSE).initial().warnings
+    assert any("growth.turning" in warning for warning in warnings)
+    assert any("loaded face" in warning for warning in warnings)
