@@ -1,7 +1,8 @@
 """Runs the manual. Each page gets an empty folder, and its blocks run in order.
 
 - A `python` block is executed.
-- Each `crackfe` line of an `sh` or `console` block must exit with status 0.
+- Each `crackfe` line of an `sh` or `console` block must exit with status 0, and each `make` target must exist.
+  In a block with `$` prompts, the other lines must be what the commands print.
 - A `toml` block must be valid, and one that starts with `# NAME.toml` is saved under that name.
 - A block is left out if the line before it is `<!-- run by tests/FILE -->`, naming the test that covers it.
 """
@@ -35,10 +36,20 @@ def test_every_command_and_snippet_runs(page, tmp_path, monkeypatch, capsys):
             if named := re.match(r"# (\S+\.toml)\n", text):
                 Path(named[1]).write_text(text, encoding="utf-8")
         elif language in ("sh", "console"):
-            for line in re.findall(r"^(?:\$ )?(?:\.venv/bin/)?crackfe (.*)", text.replace("\\\n", " "), re.MULTILINE):
-                with pytest.raises(SystemExit) as stop:
-                    main(shlex.split(line, comments=True))
-                assert stop.value.code == 0, f"crackfe {line}\n{capsys.readouterr().err}"
+            run_shell(text.replace("\\\n", " "), capsys)
+
+
+def run_shell(text, capsys):
+    capsys.readouterr()
+    for line in re.findall(r"^(?:\$ )?(?:\.venv/bin/)?crackfe (.*)", text, re.MULTILINE):
+        with pytest.raises(SystemExit) as stop:
+            main(shlex.split(line, comments=True))
+        assert stop.value.code == 0, f"crackfe {line}\n{capsys.readouterr().err}"
+    for target in re.findall(r"^(?:\$ )?make (\w+)", text, re.MULTILINE):
+        assert f"\n{target}:" in (ROOT / "Makefile").read_text()
+    if text.startswith("$ "):
+        printed = "".join(capsys.readouterr())
+        assert [line for line in text.splitlines() if line not in printed and not line.startswith("$ ")] == [], printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

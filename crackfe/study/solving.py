@@ -54,10 +54,12 @@ def _install_commands(extra: str) -> str:
     # The packages are named one by one: `crackfe[fe]` would send pip looking for crackfe itself.
     marker = re.compile(rf"( and )?extra == ['\"]{extra}['\"]")
     required = importlib.metadata.requires("crackfe") or []
-    packages = [marker.sub("", line).rstrip("; ") for line in required if marker.search(line)]
-    pip = [sys.executable, "-m", "pip", "install"]
-    commands = [[*pip, *packages]]
-    if extra == "fe":
-        commands = [[*pip, "--upgrade", "pip"], [*pip, "--build-constraint", str(_BUILD_CONSTRAINTS), *packages]]
+    packages = [marker.sub("", line).rstrip("; ").replace('"', "'") for line in required if marker.search(line)]
     quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return "\n".join(f"    {quote(command)}" for command in commands)
+    python, options = quote([sys.executable]), ""
+    commands = [] if importlib.util.find_spec("pip") else ["ensurepip"]
+    if extra == "fe":
+        commands.append("pip install --upgrade pip")
+        options = f"--build-constraint {quote([str(_BUILD_CONSTRAINTS)])} "
+    commands.append(f"pip install {options}" + " ".join(f'"{package}"' for package in packages))
+    return "\n".join(f"    {python} -m {command}" for command in commands)

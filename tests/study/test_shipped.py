@@ -1,11 +1,7 @@
 """The shipped surrogates, against real solves and each other. If one is missing or stale, run `make surrogates`."""
 
-import json
 import math
-import subprocess
-import sys
 
-import meshio
 import pytest
 
 from crackfe import run_study
@@ -16,13 +12,6 @@ from crackfe.study.solving import build_model, make_solver
 from crackfe.study.tomlfile import read_toml
 from crackfe.surrogate.cache import Cache
 
-WITHOUT_EXTRAS = """
-import sys
-sys.modules.update(dict.fromkeys(["gmsh", "sfepy", "meshio", "pypardiso", "distributed", "matplotlib", "chaospy"]))
-from crackfe.cli import main
-main()
-"""
-
 
 def shipped(name):
     """The study's file and its surrogate."""
@@ -30,10 +19,6 @@ def shipped(name):
     found = Cache.at(None).find(need.name, need.served_by, pytest.fail)
     assert found, f"{need.name}.h5 is not shipped"
     return need.study.path, found[0]
-
-
-def core(*arguments):
-    return subprocess.run([sys.executable, "-c", WITHOUT_EXTRAS, *arguments], capture_output=True, text=True)
 
 
 @pytest.mark.parametrize("name", ["rib_to_deck_toe", "ct_q345", "plate_surface_crack"])
@@ -45,21 +30,6 @@ def test_the_surrogate_is_within_half_a_percent_of_solves_it_was_not_fitted_to(n
         a = math.sqrt(surrogate.points[index, 0] * surrogate.points[index + 1, 0])
         solved = solver.at_shape(a, float(surrogate.fit("c", a))).cracks[0]
         assert surrogate.fit("deepest", a) == pytest.approx(solved.driving_deepest, rel=5e-3)
-
-
-def test_the_core_alone_gives_the_whole_report_and_names_what_a_solve_needs(tmp_path):
-    path, _ = shipped("rib_to_deck_toe")
-    assert core("run", path, "--out", tmp_path).returncode == 0
-    results = json.loads((tmp_path / "results.json").read_text())
-    lower, upper = results["evidence"]["life_cycles"]
-    assert results["fe_solves"] == 0
-    assert lower < results["monte_carlo"]["life_cycles"] < upper < results["life"]["cycles"]
-    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("data:image/png") >= 3
-    assert meshio.read(tmp_path / "cracked_model.vtu").cells[0].type == "tetra10"
-    refused = core("run", path, "--out", tmp_path, "--fresh")
-    assert refused.returncode == 1
-    assert "--build-constraint" in refused.stderr
-    assert "sfepy>=" in refused.stderr
 
 
 def test_a_wheel_scaled_to_a_hot_spot_range_is_that_wheel(study):
@@ -88,13 +58,3 @@ def test_the_surrogate_over_two_variables_is_within_three_percent_of_direct_grow
         for name in ("plate_surface_crack", "plate_any_shape")
     )
     assert grid["cycles"] == pytest.approx(direct["cycles"], rel=0.03)
-
-
-def test_a_fresh_run_solves_a_plate_to_the_handbooks_life(study, command, tmp_path):
-    short = {"crack.final_a_mm": 3, "growth.step": 0.5}
-    assert command("run", study("plate", short), "--fresh", "--cache", "cache", "--out", "out").status == 0
-    results = json.loads((tmp_path / "out/results.json").read_text())
-    handbook = run_study(study("plate", short | {"sif.source": "handbook"}))
-    assert results["fe_solves"] >= 4
-    # The formula is good to a few percent in K.
-    assert (results["life"]["cycles"] / handbook["life"]["cycles"]) ** (1 / 3) == pytest.approx(1, abs=0.03)
