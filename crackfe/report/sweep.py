@@ -130,7 +130,9 @@ def _table(ranked: Sequence[Case], failed: Sequence[Case], unit: str) -> Table:
             record["End"] = "failed"
         records.append(record)
     header = list(dict.fromkeys(column for record in records for column in record))
-    caption = "The life is the nominal one. Bounds and Monte Carlo give the life at the study's reliability."
+    caption = "The life is the nominal one."
+    if {"Lower bound", "Monte Carlo"} & set(header):
+        caption += " Bounds and Monte Carlo give the life at the study's reliability."
     return Table("", header, [[record.get(column) for column in header] for record in records], caption, "cases")
 
 

@@ -1,17 +1,24 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
 from crackfe import run_study
+from crackfe.study.building import job_for
+from crackfe.study.cluster import Parcel
 from crackfe.study.isolation import cores
+from crackfe.study.loading import load_study, study_from
+from crackfe.study.need import Need
+from crackfe.surrogate.cache import Cache
 
 STEPS = 8
 
@@ -24,6 +31,11 @@ def test_cases_that_share_a_model_solve_it_once(study, formula, tmp_path):
     assert lives[50, 8] == pytest.approx(64 * lives[200, 8])
     with (tmp_path / "out/cases.csv").open(encoding="utf-8-sig") as stream:
         assert [float(row["Life, cycles"]) for row in csv.DictReader(stream)] == pytest.approx(sorted(lives.values()))
+    report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Closure:" in report
+    with (tmp_path / "out/inputs.csv").open(encoding="utf-8-sig") as stream:
+        shared = dict(csv.reader(stream))
+    assert (shared["crack.a_mm"], shared.get("load.tension_mpa")) == ("2", None)
 
 
 def test_failed_cases_are_recorded_and_a_rerun_does_only_what_is_missing(study, formula, command, tmp_path):
@@ -44,6 +56,30 @@ def test_failed_cases_are_recorded_and_a_rerun_does_only_what_is_missing(study, 
     assert results["fe_solves"] == STEPS - 4
     assert results["cases"][1]["life"]["cycles"] < results["cases"][2]["life"]["cycles"] == sound["life"]["cycles"]
     assert command("check", path).status == 2
+
+
+def test_a_worker_reads_the_same_study_when_the_files_at_home_are_gone(study, tmp_path):
+    home = tmp_path / "home"
+    for folder in ("studies", "models/parts"):
+        (home / folder).mkdir(parents=True)
+    (home / "models/bar.inp").write_text("*INCLUDE, INPUT=parts/nodes.inp\n")
+    (home / "models/parts/nodes.inp").write_text("*NODE\n1, 0, 0, 0\n")
+    (home / "lives.csv").write_text("cycles\n100\n")
+    changes = {
+        "geometry": {"kind": "imported", "file": "../models/bar.inp", "length_unit": "mm"},
+        "crack": {"centre_mm": [0, 0, 0], "normal": [0, 1, 0], "a_direction": [1, 0, 0], "a_mm": 1, "c_mm": 1},
+        "crack.final_a_mm": 2,
+        "load": {"kind": "model"},
+        "measured.file": str(home / "lives.csv"),
+    }
+    need = Need.of(load_study(study("plate", changes, "home/studies/bar.toml")))
+    job = job_for(need, Cache(home), fresh=True, task="")
+    parcel = Parcel({str(path): path.read_bytes() for path in need.study.files})
+    shutil.rmtree(home)
+    with parcel.unpacked(job) as (local, _):
+        there = study_from(local["tables"], Path(local["path"]))
+        assert Need.of(there).name == job["name"]
+        assert list(there.measured.lives()) == [100]
 
 
 @pytest.fixture
