@@ -10,7 +10,7 @@ from crackfe.errors import InputError
 from crackfe.life.intensity import KCurve, OfSize
 from crackfe.life.laws import Constant, GrowthLaw
 from crackfe.life.loading import Loading
-from crackfe.life.quadrature import integrate_many
+from crackfe.life.quadrature import KRONROD, SIMPSON, Rule, integrate_many
 
 CASES_AT_ONCE = 1024
 PANEL_WIDTH = 0.6  # in ln a
@@ -117,8 +117,14 @@ class _Crack:
         parts = np.ceil(np.diff(marks) / PANEL_WIDTH).astype(int)
         grid = [np.linspace(marks[index], marks[index + 1], count + 1)[1:] for index, count in enumerate(parts)]
         edges = np.clip(np.concatenate([marks[:1], *grid])[:, None], np.log(low), np.log(high))
+        return integrate_many(self._repeats_per_log_a, edges, cases, *self._rule)
+
+    @property
+    def _rule(self) -> tuple[Rule, float]:
+        if self.loading.changes:  # which cut the integral into panels so short that three points each will do
+            return SIMPSON, 5e-4
         # Each cycle of a spectrum that crosses the threshold makes a small jump, not worth pinning down so finely.
-        return integrate_many(self._repeats_per_log_a, edges, cases, 1e-6 if self.loading.is_constant else 2e-4)
+        return KRONROD, 1e-6 if self.loading.is_constant else 2e-4
 
     def _repeats_per_log_a(self, log_a: FloatArray, cases: IntArray) -> FloatArray:
         a = np.exp(log_a)
@@ -128,7 +134,7 @@ class _Crack:
     def _ends(self, a: FloatArray, cases: IntArray) -> IntArray:
         law = self.law.take(cases)
         ends = np.full((len(a), len(cases)), End.final_size)
-        ends = np.where(self.loading.rate(law, *self._at(a, cases, *self._points[0])) == 0, End.arrest, ends)
+        ends = np.where(self.loading.arrests(law, *self._at(a, cases, *self._points[0])), End.arrest, ends)
         for point in self._points if law.can_fracture else ():
             ends = np.where(self.loading.fractures(law, *self._at(a, cases, *point)), End.fracture, ends)
         return ends

@@ -53,7 +53,6 @@ class Lane:
         spectra = [self.spectrum(surface) for surface in range(self.surfaces)]
         widest = np.array([max(each.ranges.max(), 1e-12) for each in spectra])
         spectra = [each.scaled(1 / scale) for each, scale in zip(spectra, widest, strict=True)]
-        spectra = [each if len(each.count) < 2000 else each.merged(0.002, 0.05) for each in spectra]
         curve = KCurve(smooth_curve(a, widest), (a[0], a[-1]), residual_deepest=standing.residual_deepest)
         return curve, Loading(tuple(spectra), closure, tuple(np.sqrt(a[1:] * a[:-1])))
 

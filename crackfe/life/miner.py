@@ -33,13 +33,14 @@ def fatigue_limit_en1993(category: float) -> float:
     return float(category * (2 / 5) ** (1 / 3))
 
 
-def damage_en1993(stress: Spectrum, category: float) -> float:
+def damage_en1993(stress: Spectrum, category: float, *, complete: bool = True) -> float:
     """Miner's sum for one repeat: slope 3 to the fatigue limit, then 5 to the cut-off at 100 million cycles.
 
-    There is no damage if no range exceeds the limit. The whole range counts, as at any weld that is not relieved.
+    There is no damage if no range exceeds the limit and the spectrum is `complete`. That of traffic never is: a few
+    lorries are heavier than any in a model or a sample. The whole range counts, as at any weld that is not relieved.
     """
     relative = stress.ranges / fatigue_limit_en1993(category)
-    if relative.max() <= 1:
+    if complete and relative.max() <= 1:
         return 0.0
     harmful = relative > (5 / 100) ** (1 / 5)
     return float((stress.count * relative ** np.where(relative > 1, 3, 5) / 5e6)[harmful].sum())

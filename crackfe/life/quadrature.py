@@ -1,34 +1,55 @@
 """Adaptive quadrature of many integrals at once."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 
-# The four-point Gauss-Lobatto rule and its seven-point Kronrod extension (Gander and Gautschi 2000), on 0 to 1.
+
+@dataclass(frozen=True)
+class Rule:
+    """Weights on 0 to 1 of a rule, and of a cruder one that shares its nodes."""
+
+    nodes: FloatArray
+    fine: FloatArray
+    crude: FloatArray
+
+
 # Sampling the ends shows a steep start near the threshold; they are moved in a hair to stay clear of a jump in K.
-_NODES = (1 + np.array([1e-10 - 1, -((2 / 3) ** 0.5), -(0.2**0.5), 0, 0.2**0.5, (2 / 3) ** 0.5, 1 - 1e-10])) / 2
-_KRONROD = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
-_LOBATTO = np.array([1, 0, 5, 0, 5, 0, 1]) / 12
-_RULES = np.array([_KRONROD, _KRONROD - _LOBATTO])
+_END = 1 - 1e-10
+
+KRONROD = Rule(
+    (1 + np.array([-_END, -((2 / 3) ** 0.5), -(0.2**0.5), 0, 0.2**0.5, (2 / 3) ** 0.5, _END])) / 2,
+    np.array([77, 432, 625, 672, 625, 432, 77]) / 2940,
+    np.array([1, 0, 5, 0, 5, 0, 1]) / 12,
+)
+"""The seven-point extension of the four-point Gauss-Lobatto rule (Gander and Gautschi 2000)."""
+
+SIMPSON = Rule((1 + np.array([-_END, 0, _END])) / 2, np.array([1, 4, 1]) / 6, np.array([1, 0, 1]) / 2)
 
 MOST_HALVINGS = 30
 
 
 def integrate_many(
-    integrand: Callable[[FloatArray, IntArray], FloatArray], edges: FloatArray, cases: IntArray, tolerance: float
+    integrand: Callable[[FloatArray, IntArray], FloatArray],
+    edges: FloatArray,
+    cases: IntArray,
+    rule: Rule,
+    tolerance: float,
 ) -> FloatArray:
     """The integral of a positive function for each case, over panels with `edges` (edge, case), or (edge, 1) if shared.
 
     `integrand(x, cases)` gives (point, case) values. A panel is halved until the two rules agree within `tolerance` of
-    its case's whole integral; the seven-point rule, which is kept, is far closer where the function is smooth.
+    its case's whole integral; the finer, which is kept, is far closer where the function is smooth.
     """
+    nodes, weights = rule.nodes, np.array([rule.fine, rule.fine - rule.crude])
     width = np.diff(edges, axis=0)
-    x = edges[:-1] + width * _NODES[:, None, None]
+    x = edges[:-1] + width * nodes[:, None, None]
     values = np.broadcast_to(integrand(x.reshape(-1, x.shape[-1]), cases), (x.shape[0] * x.shape[1], len(cases)))
     with np.errstate(invalid="ignore"):
-        area, error = (_RULES @ values.reshape(len(_NODES), -1)).reshape(2, len(width), len(cases)) * width
+        area, error = (weights @ values.reshape(len(nodes), -1)).reshape(2, len(width), len(cases)) * width
         area = np.where(width > 0, area, 0.0)
         total: FloatArray = area.sum(axis=0)
         panel, owner = np.nonzero(np.abs(error) > tolerance * total)
@@ -39,7 +60,7 @@ def integrate_many(
             if not len(owner):
                 break
             low, width, owner = np.concatenate([low, low + width / 2]), np.tile(width / 2, 2), np.tile(owner, 2)
-            area, error = _RULES @ integrand(low + width * _NODES[:, None], cases[owner]) * width
+            area, error = weights @ integrand(low + width * nodes[:, None], cases[owner]) * width
             total = settled + np.bincount(owner, area, len(cases))
             rough = np.abs(error) > tolerance * total[owner]
             settled += np.bincount(owner[~rough], area[~rough], len(cases))

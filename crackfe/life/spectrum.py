@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import rainflow
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,10 @@ class Spectrum:
 
     def extremes(self) -> "Spectrum":
         """The cycles that reach highest, lowest and widest: one of them decides fracture."""
-        chosen = np.unique([self.high.argmax(), self.low.argmin(), self.ranges.argmax()])
-        return Spectrum(self.high[chosen], self.low[chosen], self.count[chosen])
+        return self.chosen(np.unique([self.high.argmax(), self.low.argmin(), self.ranges.argmax()]))
 
-    def merged(self, range_step: float, mean_step: float) -> "Spectrum":
-        """Fewer cycles: those alike within `range_step` of their range and `mean_step` of the widest become one.
-
-        Each keeps the sum of cubed ranges of those that it replaces. The extreme cycles stay as they are.
-        """
-        ranges, means = self.ranges, (self.high + self.low) / 2
-        widest = ranges.max()
-        if widest == 0:
-            return self
-        band = np.round(np.log(np.maximum(ranges / widest, 1e-4)) / range_step)
-        key = band + 1e6 * np.round(means / (mean_step * widest))
-        key[[self.high.argmax(), self.low.argmin(), ranges.argmax()]] = 0.25, 0.5, 0.75
-        group = np.unique(key, return_inverse=True)[1]
-        count = np.bincount(group, self.count).astype(float)
-        half = np.cbrt(np.bincount(group, self.count * ranges**3) / count) / 2
-        mean = np.bincount(group, self.count * means) / count
-        return Spectrum(mean + half, mean - half, count)
+    def chosen(self, cycles: IntArray) -> "Spectrum":
+        return Spectrum(self.high[cycles], self.low[cycles], self.count[cycles])
 
 
 def count_once(history: Sequence[float] | FloatArray) -> Spectrum:

@@ -13,8 +13,9 @@ METHODS = {"monte_carlo": "Monte Carlo", "chaos": "Chaos by collocation", "galer
 
 
 def conclusion(findings: Findings) -> list[str]:
-    """Paragraphs, the most important first."""
-    return [text for text in (_nominal(findings), _reliable(findings), _measured(findings)) if text]
+    """Paragraphs, the most important first. A further chapter that opens with a paragraph has it repeated here."""
+    openings = [block for chapter in findings.chapters for block in chapter.blocks[:1] if isinstance(block, str)]
+    return [text for text in (_nominal(findings), _reliable(findings), _measured(findings), *openings) if text]
 
 
 def coverage(findings: Findings) -> dict[str, Any] | None:

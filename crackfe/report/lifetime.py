@@ -7,6 +7,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.report.conclusion import METHODS, coverage, span
 from crackfe.report.document import Block, Cell, Table
+from crackfe.report.expansions import expansion_tables
 from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
 from crackfe.report.findings import Findings, Growth
 from crackfe.report.intensity import SIZE_LABEL
@@ -21,7 +22,7 @@ def life_blocks(findings: Findings) -> list[Block]:
     analysis = findings.analysis
     blocks: list[Block | None] = [_growth(findings.growth), _probability(findings), _measured(findings)]
     if analysis is not None:
-        blocks += [_sensitivity(analysis), _methods(analysis, findings.growth.unit), _sobol(analysis)]
+        blocks += [_sensitivity(analysis), _methods(analysis, findings.growth.unit), *expansion_tables(analysis)]
     return [block for block in blocks if block is not None]
 
 
@@ -125,14 +126,3 @@ def _methods(analysis: Analysis, unit: str) -> Table:
     header = ["Method", f"At {percent(analysis.reliability)} reliability", "Mean", "Standard deviation", "Full range"]
     caption = f"In {unit}. Sampling takes each focal element as uniform, which is more than the evidence says."
     return Table("Life by method", header, rows, caption if analysis.bounds and analysis.samples else f"In {unit}.")
-
-
-def _sobol(analysis: Analysis) -> Table | None:
-    rows: list[list[Cell]] = [
-        [METHODS[method], name, round(first, 3), round(total, 3)]
-        for method, expansion in analysis.expansions.items()
-        for name, (first, total) in expansion.sobol.items()
-        if len(expansion.sobol) > 1
-    ]
-    header = ["Method", "Input", "Alone", "With interactions"]
-    return Table("Sobol indices", header, rows, "Each input's share of the life's variance.", "sobol") if rows else None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from crackfe.life.assessment import Assessment
-from crackfe.report.conclusion import span
+from crackfe.report.conclusion import METHODS, span
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.effective_range import effective_range_blocks
 from crackfe.report.numbers import count, percent
@@ -31,9 +31,7 @@ def load_facts(found: Assessment) -> list[Fact]:
     if results["life"].get("vehicles") is not None:
         facts.append(Fact("Nominal traffic", count(results["life"]["vehicles"]), "vehicles"))
     if remaining := inspection.get("remaining"):
-        bounds = remaining.get("evidence", {}).get(f"life_{unit}")
-        value = _span(bounds) if bounds else _count(remaining["life"][unit])
-        basis = f"at {percent(remaining['evidence']['reliability'])} reliability" if bounds else "nominal"
+        value, basis = _remaining(remaining, unit)
         facts.append(Fact(f"Remaining from {remaining['from_a_mm']:g} mm", value, f"{unit}, {basis}"))
     if interval := inspection.get("interval"):
         facts.append(Fact("Inspection interval", _count(interval[unit]), f"{unit}, {_basis(interval)}"))
@@ -44,18 +42,14 @@ def load_facts(found: Assessment) -> list[Fact]:
 
 
 def _inspection(entry: Entry, unit: str) -> list[Block]:
-    blocks: list[Block] = []
-    critical, interval = entry["critical_a_mm"], entry.get("interval")
-    lives = [(f"Measured, {entry['remaining']['from_a_mm']:g} mm", entry["remaining"])] if "remaining" in entry else []
-    if interval is not None:
+    critical, sentences, lives = entry["critical_a_mm"], [], []
+    if remaining := entry.get("remaining"):
+        lives.append((f"Measured, {remaining['from_a_mm']:g} mm", remaining))
+        sentences.append(_remaining_in_words(remaining, critical, unit))
+    if interval := entry.get("interval"):
         lives.append((f"Detectable, {interval['from_a_mm']:g} mm", interval["growth"]))
-        times = "once" if interval["opportunities"] == 1 else f"{interval['opportunities']} times"
-        blocks.append(
-            f"A crack of {interval['from_a_mm']:g} mm does not reach {critical:g} mm ({_basis(interval)})."
-            if interval[unit] is None
-            else f"Inspect every {_count(interval[unit])} {unit} or sooner ({_basis(interval)}). A crack is then "
-            f"looked for at least {times} between {interval['from_a_mm']:g} mm and the critical {critical:g} mm."
-        )
+        sentences.append(_interval_in_words(interval, critical, unit))
+    blocks: list[Block] = [" ".join(sentences)] if sentences else []
     if lives:
         rows = [
             [
@@ -85,6 +79,33 @@ def _inspection(entry: Entry, unit: str) -> list[Block]:
     return blocks
 
 
+def _remaining(remaining: Entry, unit: str) -> tuple[str, str]:
+    """The life from the measured size by the best method at hand, and what it rests on."""
+    for method in "evidence", *METHODS:
+        if entry := remaining.get(method):
+            life = entry[f"life_{unit}"]
+            return _span(life) if method == "evidence" else _count(life), _reliability(entry)
+    if entry := remaining.get("interval"):
+        return _span(entry[f"range_{unit}"]), "between the ends of the inputs"
+    return _count(remaining["life"][unit]), "with nominal inputs"
+
+
+def _remaining_in_words(remaining: Entry, critical: float, unit: str) -> str:
+    life, basis = _remaining(remaining, unit)
+    sizes = f"From the measured {remaining['from_a_mm']:g} mm to the critical {critical:g} mm"
+    return f"{sizes}, the remaining life is {_with_unit(life, unit)} {basis}."
+
+
+def _interval_in_words(interval: Entry, critical: float, unit: str) -> str:
+    if interval[unit] is None:
+        return f"A crack of {interval['from_a_mm']:g} mm does not reach {critical:g} mm {_basis(interval)}."
+    times = "once" if interval["opportunities"] == 1 else f"{interval['opportunities']} times"
+    return (
+        f"Inspect every {_count(interval[unit])} {unit} or sooner: {_basis(interval)}, a crack is then looked for at "
+        f"least {times} between {interval['from_a_mm']:g} and {critical:g} mm."
+    )
+
+
 def _miner(results: Entry) -> list[Block]:
     if (entry := results.get("miner")) is None:
         return []
@@ -92,14 +113,14 @@ def _miner(results: Entry) -> list[Block]:
         [number, cycles or "the rest", _count(life), cycles / life if cycles and life else ""]
         for number, (cycles, life) in enumerate(zip(entry["block_cycles"], entry["block_lives_cycles"], strict=True), 1)
     ]
-    key = "remaining_cycles" if "remaining_cycles" in entry else "life_cycles"
-    caption = f"By Miner's rule the {'remaining ' * (key == 'remaining_cycles')}life is {_count(entry[key])} cycles"
+    once = "remaining_cycles" in entry
+    key, name = ("remaining_cycles", "the last block's remaining life") if once else ("life_cycles", "the life")
+    text = f"By Miner's rule {name} is {_with_unit(_count(entry[key]), 'cycles')}"
     if "evidence" in entry:
-        caption += f", or {_span(entry['evidence'][key])} at {percent(results['evidence']['reliability'])} reliability"
-    caption += (
-        "." if key == "remaining_cycles" else f". Growth cycle by cycle gives {_count(results['life']['cycles'])}."
-    )
-    return [Table("Load blocks", ["Block", "Cycles n", "Crack-growth life N", "n / N"], rows, caption, "miner")]
+        text += f", or {_span(entry['evidence'][key])} {_reliability(results['evidence'])}"
+    caption = "" if once else f"Growth cycle by cycle gives {_with_unit(_count(results['life']['cycles']), 'cycles')}."
+    header = ["Block", "Cycles n", "Crack-growth life N", "n / N"]
+    return [f"{text}.", Table("Load blocks", header, rows, caption, "miner")]
 
 
 def _sn(results: Entry) -> list[Block]:
@@ -122,7 +143,20 @@ def _basis(interval: Entry) -> str:
     method = interval["basis"]
     if method in ("nominal", "interval"):
         return {"nominal": "with nominal inputs", "interval": "with the worst inputs"}[method]
-    return f"at {percent(interval['growth'][method]['reliability'])} reliability"
+    return _reliability(interval["growth"][method])
+
+
+def _reliability(entry: Entry) -> str:
+    return f"at {percent(entry['reliability'])} reliability"
+
+
+def _with_unit(life: str, unit: str) -> str:
+    """
+    >>> [_with_unit(life, "years") for life in ("2 to 3", "2 or more", "unbounded")]
+    ['2 to 3 years', '2 years or more', 'unbounded']
+    """
+    number, *rest = life.partition(" or more")
+    return life if life == _count(None) else "".join([number, " ", unit, *rest])
 
 
 def _unit(results: Entry) -> str:

@@ -17,9 +17,9 @@ from crackfe.units import KUnit, LawUnits, RateUnit
 LIMITS = {
     "m": (0.1, 60),
     "m_low": (0.1, 60),
-    "log10_c": (-100, 20),
-    "log10_c_low": (-100, 20),
-    "c": (1e-100, 1e20),
+    "log10_c": (-100, 5),
+    "log10_c_low": (-100, 5),
+    "c": (1e-100, 1e5),
     "log10_factor": (-10, 10),
     "threshold": (0, 1e6),
     "toughness": (1e-6, 1e12),
@@ -216,6 +216,7 @@ def _check_limits(name: str, least: float, greatest: float) -> None:
     low, high = LIMITS[name]
     found = f"is {least:g}" if least == greatest else f"runs from {least:g} to {greatest:g}"
     if least < low or greatest > high:
-        raise InputError(f"law.{name} {found}. Keep it between {low:g} and {high:g}.")
+        sign = " Is a minus sign missing?" if name.startswith("log10_c") and greatest > high else ""
+        raise InputError(f"law.{name} {found}. Keep it between {low:g} and {high:g}.{sign}")
     if name.startswith("log10_c") and 0 < least <= greatest < 1e-3:
         raise InputError(f"law.{name} {found}, which looks like C itself. Give its logarithm, {np.log10(least):.4f}.")

@@ -1,5 +1,6 @@
-"""A deck whose influence surface is a formula."""
+"""A deck whose influence surface is a formula, and the shipped surrogates."""
 
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,6 +8,10 @@ import pytest
 
 from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KCurve, KDescription, KInfluence
+from crackfe.study.examples import shipped_studies
+from crackfe.study.loading import load_study
+from crackfe.study.need import Need
+from crackfe.surrogate.cache import Cache
 
 
 def stress(across, along):
@@ -30,3 +35,17 @@ def deck():
     hot_spot = Influence(across, along, stress(*grid), stress(*grid))
     k = KDescription(curve, influence=KInfluence(sizes, surfaces), hot_spot_influence=hot_spot)
     return SimpleNamespace(k=k, k_per_newton=k_per_newton, stress=stress)
+
+
+@pytest.fixture(scope="session")
+def shipped():
+    """Gives a shipped study's tables, and the file of its surrogate."""
+
+    @cache
+    def find(name):
+        need = Need.of(load_study(shipped_studies()[name]))
+        found = Cache.at(None).find(need.name, need.served_by, pytest.fail)
+        assert found, f"{need.name}.h5 is not shipped: run `make surrogates`"
+        return need.study.tables, found[1]
+
+    return find

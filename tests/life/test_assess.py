@@ -118,6 +118,7 @@ def test_a_preset_brings_its_units_and_threshold():
     [
         (PARIS | {"kind": "pariss"}, "no such law"),
         (PARIS | {"log10_c": 1.585e-11}, "looks like C itself"),
+        (PARIS | {"log10_c": LINE | {"nominal": 10.8}}, "to 10.8. .*minus sign"),
         (PARIS | {"c": 1e-11}, "the same constant"),
         (PARIS | {"n": 0.5}, 'law.n is not a constant of "paris"'),
         (PARIS | {"kind": "forman"}, "law.toughness is missing"),

@@ -31,14 +31,6 @@ def test_one_rise_and_fall_is_one_cycle(history):
     assert by_range(count_repeating(history)) == {5: 1}
 
 
-def test_merging_keeps_the_damage_and_the_extremes():
-    whole = count_repeating(np.random.default_rng(0).normal(size=50_000))
-    short = whole.merged(0.02, 0.1)
-    assert len(short.count) < len(whole.count) / 5
-    assert short.count @ short.ranges**5 == pytest.approx(whole.count @ whole.ranges**5, rel=0.001)
-    assert (short.high.max(), short.low.min()) == pytest.approx((whole.high.max(), whole.low.min()))
-
-
 def test_years_with_growth_match_adding_up_the_years():
     assert years_to_reach(sum(1e5 * 1.03**year for year in range(20)), 1e5, 0.03) == pytest.approx(20)
 

@@ -125,6 +125,23 @@ def test_spectrum_life_matches_growth_one_cycle_at_a_time(law, by_hand, closure)
     assert 150 * life(curve, law, loading, 1, 3).repeats[0] == pytest.approx(cycles, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("closure", "residual", "sign"),
+    [("as_welded", 0, 1), ("tension_only", 0, -1), ("profile", -5, 1), ("profile", 20, -1), ("profile", 400, 1)],
+)
+def test_a_long_spectrum_keeps_its_damage_when_only_its_tips_open_the_crack(closure, residual, sign):
+    rng = np.random.default_rng(2)
+    high = rng.gumbel(-3, 2.5, 6000)
+    low = high - rng.lognormal(3, 0.5, 6000)
+    loading = Loading((Spectrum(high, low, np.ones(6000)).scaled(sign),), Closure(closure))
+    k = np.geomspace(1, 1.3, 400)
+    cycles = Closure(closure).effective(k[:, None] * high, k[:, None] * low, residual)
+    half = cycles.delta_k[0].max() / 2
+    for law in Paris(**STEEL), Paris(**STEEL, threshold=half), Walker(**STEEL), Donahue(**STEEL, threshold=half):
+        each_cycle = law.rate(cycles.delta_k, cycles.ratio).sum(axis=1)
+        assert (1 / loading.rate(law, k, sign * k, residual)).sum() == pytest.approx((1 / each_cycle).sum(), rel=0.005)
+
+
 def ellipse(a, aspect):
     return np.sqrt(np.pi * a / (1 + 1.464 * aspect**1.65))
 

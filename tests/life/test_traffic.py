@@ -68,15 +68,17 @@ def test_life_under_traffic_matches_a_plain_integration(deck, threshold, closure
     assert life["years"] == pytest.approx(life["vehicles"] / 5e5)
 
 
-def test_hot_spot_life_matches_miners_sum_by_hand(deck):
+@pytest.mark.parametrize(("category", "under_the_limit"), [(90, False), (250, True)])
+def test_hot_spot_life_matches_miners_sum_by_hand(deck, category, under_the_limit):
     lorry = [(240, behind, 400, 400) for behind in (0, 1.2, 7.2, 8.4)]
-    limit, damage = 0.7368 * 90 / 1.15, 0
+    limit, damage = 0.7368 * category / 1.15, 0
     for high, low, count in plain_cycles(plain_passage(deck.stress, lorry, 100)):
         relative = (high - low) / limit
         damage += count * relative ** (3 if relative > 1 else 5) / 5e6 * (relative > 0.549)
     load = {"model": "flm3", "wander": False, "load_factor": 1.6, "dynamic_factor": 1.25}
-    found = run(deck.k, load, sn=HotSpotSN(detail_category=90, partial_factor=1.15))
-    assert found.results["sn"]["vehicles"] == pytest.approx(1 / damage, rel=0.01)
+    found = run(deck.k, load, sn=HotSpotSN(detail_category=category, partial_factor=1.15)).results["sn"]
+    assert (found["largest_range_mpa"] < limit) == under_the_limit
+    assert found["vehicles"] == pytest.approx(1 / damage, rel=0.01)
 
 
 @pytest.mark.parametrize("key", ["load_factor", "dynamic_factor"])

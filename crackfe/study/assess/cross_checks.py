@@ -54,7 +54,8 @@ def sn_entry(model: LifeModel, table: HotSpotSN) -> dict[str, Any]:
             "This study has none: remove [sn]."
         )
     stress = duty.stress.scaled(nominal(duty.factor))
-    damage = miner.damage_en1993(stress, category)
+    traffic = isinstance(model.question.load, Traffic)
+    damage = miner.damage_en1993(stress, category, complete=not traffic)
     repeats = 1 / damage if damage else np.inf
     entry = {
         "detail_category": table.detail_category,
@@ -63,7 +64,7 @@ def sn_entry(model: LifeModel, table: HotSpotSN) -> dict[str, Any]:
         "fatigue_limit_mpa": miner.fatigue_limit_en1993(category),
         "cycles": finite(repeats * duty.cycles_per_repeat),
     }
-    if isinstance(model.question.load, Traffic):
+    if traffic:
         entry["vehicles"] = finite(repeats)
     if model.question.volume:
         entry["years"] = finite(model.to_years(repeats * duty.cycles_per_repeat))

@@ -52,10 +52,9 @@ def pattern_duty(k: KDescription, question: Question, load: CyclicLoad | Blocks 
     if measure == "stress" and not isinstance(question.standing, Stress):
         notes.append("The stresses are those at the hot spot, and always come with the same pattern of load.")
     cycles = 1.0 if sequence else float(spectrum.count.sum())
-    short = spectrum if len(spectrum.count) < 2000 else spectrum.merged(0.002, 0.05)
     return Duty(
         k=source,
-        loading=Loading((short,), closure),
+        loading=Loading((spectrum,), closure),
         factor_key="load.load_factor",
         factor=load.load_factor,
         stress=spectrum.scaled(hot_spot) if hot_spot and not sequence else None,
