@@ -126,8 +126,10 @@ def _measured(findings: Findings) -> str:
     text = f"The {total} measured lives have a median of {count(counts['median'])} {findings.growth.unit}."
     if "covered" in counts:
         text += f" The full predicted range covers {counts['covered']} of {total}"
-        outside = f": {counts['below_range']} shorter and {counts['above_range']} longer lie outside it"
-        text += f"{outside if counts['covered'] < total else ''}."
+        sides = [
+            f"{n} {word}" for word, key in (("shorter", "below_range"), ("longer", "above_range")) if (n := counts[key])
+        ]
+        text += f", and misses {' and '.join(sides)}." if sides else "."
     if "below_lower_bound" in counts:
-        text += f" Tests that failed before the safe bound: {counts['below_lower_bound']}."
+        text += f" {counts['below_lower_bound'] or 'None'} failed before the safe bound."
     return text

@@ -74,12 +74,14 @@ def _measured(findings: Findings) -> Plot | None:
         caption += f" The nominal life is {growth.life / counts['median']:.2f} times the measured median."
     if bounds:
         ordered = np.sort(lives)
-        between = np.sum((bounds.belief(ordered) <= positions) & (positions <= bounds.plausibility(ordered)))
+        safe, unsafe = np.sum(positions < bounds.belief(ordered)), np.sum(positions > bounds.plausibility(ordered))
         caption += (
-            f" The full range, {span(*bounds.range)} {growth.unit}, covers {counts['covered']} of {len(lives)};"
-            f" {between} of the points lie between belief and plausibility."
+            f" The full range, {span(*bounds.range)} {growth.unit}, covers {counts['covered']} of {len(lives)}. Of the"
+            f" points, {len(lives) - safe - unsafe} lie between belief and plausibility, {safe} to their right, where"
+            f" the prediction is safe, and {unsafe} to their left."
         )
-    caption = f"{caption} {findings.measured_credit}".strip()
+    if findings.measured_credit:
+        caption += f" Tests: {findings.measured_credit.rstrip('.')}."
     return Plot("measured_lives", "Prediction beside the tests", caption, *_probability_axes(growth.unit), layers)
 
 
