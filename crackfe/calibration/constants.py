@@ -10,12 +10,13 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.calibration.regression import fit_line, varies
 from crackfe.life.closure import EffectiveCycle
-from crackfe.life.laws import GrowthLaw
+from crackfe.life.laws import GrowthLaw, TwoStageParis
 from crackfe.units import LawUnits
 
 USUALLY_FITTED = ("m", "log10_c", "m_low", "log10_c_low", "log10_factor")
 FITTED_ON_REQUEST = ("threshold", "toughness", "k_op", "p", "q")
 WORST_CONDITION = 1e6
+FEWEST_RATES_IN_A_STAGE = 3
 
 
 class NoFitError(Exception):
@@ -75,11 +76,16 @@ def fit_constants(template: LawTemplate, cycle: EffectiveCycle, rates: FloatArra
         for start in _starts(free, delta_k, k_max, rates / template.units.rate)
     )
     best = min(attempts, key=lambda attempt: attempt.cost)
-    constants = dict(zip(free, best.x.tolist(), strict=True))
+    # The solver stops just short of a bound, and a threshold of 1e-36 is a threshold of zero.
+    constants = dict(zip(free, np.where((bounds[0] == 0) & (best.x < 1e-9), 0.0, best.x).tolist(), strict=True))
     if np.linalg.cond(best.jac / np.maximum(np.linalg.norm(best.jac, axis=0), 1e-300)) > WORST_CONDITION:
         raise NoFitError(f"its rates cannot tell {', '.join(free)} apart; fit fewer constants or a simpler law")
     if constants.get("m", 1) <= 0:
         raise NoFitError("its rate does not rise with K")
+    if isinstance(law := template(constants), TwoStageParis):
+        below = int((delta_k < law.knee).sum())
+        if law.m_low <= law.m or min(below, len(rates) - below) < FEWEST_RATES_IN_A_STAGE:
+            raise NoFitError("its rates do not show two stages, the lower one steeper; fit a simpler law")
     return constants, float(np.sqrt(2 * best.cost / (len(rates) - len(free))))
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from crackfe.arrays import FloatArray
 from crackfe.calibration.constants import LawTemplate
 from crackfe.calibration.population import FEWEST_SPECIMENS, Population, PopulationSettings, describe_population
@@ -14,8 +12,7 @@ from crackfe.calibration.specimens import Rig, Specimen, fit_specimen
 from crackfe.errors import InputError
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 
-POOR_LIFE = 0.1
-STRAY_RATE = 4.0
+LINEAR_IN_LOG_RATE = {"m", "log10_c", "log10_factor"}
 MOST_CROSS_CHECKED = 100
 
 
@@ -53,47 +50,6 @@ class GrowthFit:
     held_out: list[HeldOut] = field(default_factory=list)
     comparison: Comparison | None = None
 
-    @property
-    def warnings(self) -> list[str]:
-        found = []
-        for each in self.specimens:
-            if each.measurement is None or each.integrated_cycles is None:
-                found += [f"No fit for specimen {each.name}: {each.reason}."] * bool(each.reason)
-                continue
-            if count := each.measurement.unreachable:
-                found.append(
-                    f"Specimen {each.name}: {count} rates were left out, as the law gives no finite growth at their K."
-                )
-            assert self.rig
-            cycle = self.rig.cycle(each.measurement.a)
-            factors = each.measurement.rates / self.template(each.constants).rate(cycle.delta_k, cycle.ratio)
-            worst = np.abs(np.log(factors)).argmax()
-            if not 1 / STRAY_RATE < factors[worst] < STRAY_RATE:
-                found.append(
-                    f"Specimen {each.name}: the rate at {each.measurement.a[worst]:.4g} mm is {factors[worst]:.2g} "
-                    "times the fitted one, and pulls the fit. If a reading there is wrong, use --skip-row."
-                )
-            if abs(miss := each.integrated_cycles / each.measurement.cycles - 1) > POOR_LIFE:
-                found.append(
-                    f"Specimen {each.name}: its own constants miss its life by {miss:+.0%}. Look at its record."
-                )
-        population = self.population
-        if population.dropped:
-            found.append(
-                f"Screening dropped specimens {', '.join(each.name for each in population.dropped)}, which the bounds "
-                "therefore need not cover. --drop 0 keeps them."
-            )
-        if not population.inputs:
-            found.append(
-                f"Scatter takes {FEWEST_SPECIMENS} or more specimens, so the law has plain numbers and no bounds."
-            )
-        if population.is_loose:
-            found.append(
-                "The law relates only each coefficient to its exponent. Its other fitted constants also compensate for "
-                "each other, so its bounds are wider than the tests."
-            )
-        return found
-
 
 def fit_records(
     records: Sequence[Record], rig: Rig, template: LawTemplate, method: RateMethod, settings: PopulationSettings
@@ -102,7 +58,10 @@ def fit_records(
     fitted = [each for each in specimens if each.constants]
     if not fitted:
         raise InputError(f"no specimen can be fitted. For specimen {specimens[0].name}, {specimens[0].reason}.")
-    fit = GrowthFit(template, specimens, describe_population(fitted, settings), rig, method)
+    population = describe_population(fitted, settings)
+    if len(population.kept) > 1 and not set(template.free) <= LINEAR_IN_LOG_RATE:
+        population = replace(population, typical=_median(population.kept, rig, template))
+    fit = GrowthFit(template, specimens, population, rig, method)
     if fit.population.is_loose:
         return fit  # independent bounds on many constants hold every life, which would prove nothing
     return replace(
@@ -128,6 +87,19 @@ class _Life:
         return self.rig.cycles(self.template(self.population.constants(values)), *self.sizes)
 
 
+def _spanned(specimens: list[Specimen]) -> tuple[float, float]:
+    """The sizes that every record covers. They are out of order if there are none."""
+    records = [each.measurement.record for each in specimens if each.measurement]
+    return float(max(record.a[0] for record in records)), float(min(record.a[-1] for record in records))
+
+
+def _median(specimens: list[Specimen], rig: Rig, template: LawTemplate) -> Specimen:
+    """The specimen of median life. Constants that offset each other may average to a law far from every test."""
+    first, last = sorted(_spanned(specimens))
+    ranked = sorted(specimens, key=lambda each: float(rig.cycles(template(each.constants), first, last)[0]))
+    return ranked[(len(ranked) - 1) // 2]
+
+
 def _hold_out(fitted: list[Specimen], rig: Rig, template: LawTemplate, settings: PopulationSettings) -> list[HeldOut]:
     """Each specimen in turn is predicted from the others alone: their screening, their line and their own bins."""
     if not FEWEST_SPECIMENS + (settings.drop or 0) < len(fitted) <= MOST_CROSS_CHECKED:
@@ -145,8 +117,7 @@ def _hold_out(fitted: list[Specimen], rig: Rig, template: LawTemplate, settings:
 def _compare(
     population: Population, rig: Rig, template: LawTemplate, settings: PopulationSettings
 ) -> Comparison | None:
-    records = [each.measurement.record for each in population.kept if each.measurement]
-    sizes = float(max(record.a[0] for record in records)), float(min(record.a[-1] for record in records))
+    sizes = _spanned(population.kept)
     if population.pair is None or sizes[0] >= sizes[1]:
         return None
     if settings.form == "independent":

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from crackfe.calibration.growth import GrowthFit
+from crackfe.calibration.growth_warnings import growth_warnings
 from crackfe.calibration.specimens import Specimen
 
 
@@ -34,7 +35,7 @@ def summarise_growth(fit: GrowthFit, law: dict[str, Any]) -> dict[str, Any]:
             "correlated_range_cycles": comparison.correlated.range,
             "independent_range_cycles": comparison.independent.range,
         }
-    return summary | {"warnings": fit.warnings}
+    return summary | {"warnings": growth_warnings(fit)}
 
 
 def _specimen(specimen: Specimen, fit: GrowthFit) -> dict[str, Any]:

@@ -31,10 +31,15 @@ class Population:
 
     kept: list[Specimen]
     dropped: list[Specimen]
-    nominal: dict[str, float]
+    means: dict[str, float]
     unscreened: Line | None = None
     pairs: list[PairBeliefs] = field(default_factory=list)
     others: dict[str, Evidence] = field(default_factory=dict)
+    typical: Specimen | None = None  # stands in for the means where those make no typical law
+
+    @property
+    def nominal(self) -> dict[str, float]:
+        return self.typical.constants if self.typical else self.means
 
     @property
     def pair(self) -> PairBeliefs | None:
@@ -78,7 +83,7 @@ def describe_population(specimens: Sequence[Specimen], settings: PopulationSetti
     return Population(
         kept=[each for index, each in enumerate(specimens) if index not in dropped],
         dropped=[specimens[index] for index in dropped],
-        nominal={name: float(each.mean()) for name, each in values.items()},
+        means={name: float(each.mean()) for name, each in values.items()},
         unscreened=unscreened,
         pairs=[pair_beliefs(values[x], values[y], settings.form, settings.edges, (x, y)) for x, y in pairs],
         others={name: binned(values[name], name, settings.edges) for name in singles},

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crackfe.calibration.growth import GrowthFit
+from crackfe.calibration.growth_warnings import growth_warnings
 from crackfe.calibration.specimens import Rig
 from crackfe.report.beliefs import focal_table
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Listing, Table
@@ -14,9 +15,12 @@ from crackfe.report.numbers import count, rounded
 
 def growth_conclusion(fit: GrowthFit) -> list[str]:
     population, units = fit.population, fit.template.units
-    means = ", ".join(f"{name} = {rounded(value, 5)}" for name, value in population.nominal.items())
+    nominal = ", ".join(f"{name} = {rounded(value, 5)}" for name, value in population.nominal.items())
     kept = len(population.kept)
-    lines = [f"Over {kept} specimen{'s' * (kept > 1)} the mean is {means}, in {units.rate_unit} and {units.k_unit}."]
+    which = f"Over {kept} specimen{'s' * (kept > 1)} the mean is"
+    if population.typical:
+        which = f"Of {kept} specimens, {population.typical.name} has the median life, with"
+    lines = [f"{which} {nominal}, in {units.rate_unit} and {units.k_unit}."]
     if pair := population.pair:
         lines.append(
             f"lg C = {pair.line.slope:.4f} m {'-' if pair.line.intercept < 0 else '+'} {abs(pair.line.intercept):.4f}, "
@@ -59,7 +63,7 @@ def specimen_table(fit: GrowthFit) -> Table:
 def growth_document(
     fit: GrowthFit, law: str, source: str, assumptions: Sequence[str], notes: Sequence[str]
 ) -> Document:
-    facts = [Fact(f"Mean {name}", rounded(value, 5)) for name, value in fit.population.nominal.items()]
+    facts = [Fact(f"Nominal {name}", rounded(value, 5)) for name, value in fit.population.nominal.items()]
     if fit.held_out:
         facts.append(
             Fact("Held-out lives inside", f"{sum(each.inside for each in fit.held_out)} of {len(fit.held_out)}")
@@ -70,7 +74,9 @@ def growth_document(
         Chapter("How well the bounds predict", _checks(fit)),
         Chapter("The law", [*assumptions, Listing("To paste into a study; also in law.toml", law)]),
     ]
-    return Document("Crack growth fit", growth_conclusion(fit), chapters, source, facts, [*fit.warnings, *notes])
+    return Document(
+        "Crack growth fit", growth_conclusion(fit), chapters, source, facts, [*growth_warnings(fit), *notes]
+    )
 
 
 def _record_plots(fit: GrowthFit, rig: Rig) -> list[Plot]:

@@ -66,8 +66,8 @@ def find_layout(rows: list[Row]) -> Layout:
     for column in range(width):
         # "5.5 mm" is a number where the column repeats the unit; a lone "120 MPa" may be a header.
         if sum(suffixed := [split_suffix(row[column]) is not None for row in cells]) > 1:
-            for row, has_unit in zip(numbers, suffixed, strict=True):
-                row[column] |= has_unit
+            for flags, has_unit in zip(numbers, suffixed, strict=True):
+                flags[column] |= has_unit
     numeric = [
         column
         for column in range(width)

@@ -17,6 +17,7 @@ CROSSOVER = 0.9
 SCOUTS_PER_INPUT = 24
 SHARED_SCOUTS = 1600  # a few boxes share these, and so are searched more closely than many
 MOST_SCOUTS = 800
+COMPARED_SCOUTS = 32  # with every seed, in the test of monotonicity
 MAX_CORNERS = 1024
 MAX_GENERATIONS = 300
 TOLERANCE = 1e-12
@@ -108,12 +109,14 @@ def _search(
 
 
 def _monotonic(seeds: FloatArray, values: FloatArray, corners: int) -> BoolArray:
-    """For each box, whether no two seeds contradict a rise along every input away from its lowest corner."""
+    """For each box, whether no compared seeds contradict a rise along every input away from its lowest corner."""
     lowest = values[:, :corners].argmin(axis=1)
     found = np.empty(len(values), bool)
     for corner in np.unique(lowest):
         away = np.abs(seeds - seeds[corner])
-        near, far = np.nonzero((away[:, None] <= away).all(axis=2))
+        some = away[: corners + COMPARED_SCOUTS, None]
+        nearer, farther = np.nonzero((some <= away).all(axis=2)), np.nonzero((some >= away).all(axis=2))
+        near, far = np.append(nearer[0], farther[1]), np.append(nearer[1], farther[0])
         alike = values[lowest == corner]
         found[lowest == corner] = ~_improves(alike[:, far], alike[:, near]).any(axis=1)
     return found

@@ -6,7 +6,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from scipy.integrate import quad
+from scipy.interpolate import CubicSpline
 
+from crackfe import run_study
 from crackfe.calibration.rates import seven_point_polynomial
 from crackfe.calibration.regression import left_out_errors, outliers
 
@@ -26,6 +28,7 @@ kind = "force"
 max_kn = 11.5
 ratio = 0.1
 """
+EVIDENCE_ONLY = '[uncertainty]\nmethods = ["evidence"]\nsensitivity = false\n'
 SI = 'rate_unit = "m/cycle"\nk_unit = "MPa*sqrt(m)"\n'
 
 
@@ -160,6 +163,15 @@ def test_an_empty_specimen_column_is_reported(fit, study):
     assert second["m"] == pytest.approx(3, rel=0.002)
 
 
+def test_k_from_the_shipped_finite_element_curve_gives_the_constants_too(fit, studies):
+    path = studies / "ct_q345.toml"
+    curve = run_study(path)["curve"]
+    k = CubicSpline(curve["a_mm"], np.array(curve["delta_k_mpa_sqrt_mm"]) / 1000**0.5)
+    readings = [(quad(lambda a: 1e-3 / (1e-11 * k(a) ** 3), 15, end)[0], end) for end in np.linspace(15, 33, 73)]
+    (found,) = fit("growth", long_form(readings), "--study", path)["specimens"]
+    assert (found["m"], 10 ** (found["log10_c"] + 11)) == pytest.approx((3, 1), rel=0.01)
+
+
 @pytest.mark.parametrize("header", ["pair,m,lg C", "No.,Paris exponent m,log10(C)", "Specimen,n,Coefficient C"])
 def test_ready_pairs_are_read_and_an_unused_column_is_named(fit, study, header):
     pairs = [(m, 10**c if "Coeff" in header else c) for m, c in SERIES]
@@ -179,7 +191,7 @@ def test_the_written_law_runs_in_a_study_and_bounds_its_specimens(fit, study, ru
     result = fit("growth", long_form(*(paris(*pair) for pair in SERIES)), *study(), *options)
     law = (tmp_path / "fit" / "law.toml").read_text()
     assert tomllib.loads(law)["law"] == result["law"]
-    (path := tmp_path / "next.toml").write_text(STUDY.format(source="handbook") + law)
+    (path := tmp_path / "next.toml").write_text(STUDY.format(source="handbook") + law + EVIDENCE_ONLY)
     least, greatest = run(path)["evidence"]["range_cycles"]
     lives = [each["integrated_cycles"] for each in result["specimens"]]
     assert least <= min(lives) < max(lives) <= greatest
@@ -200,12 +212,21 @@ def test_a_change_of_units_leaves_the_lives_unchanged(fit, study, run, tmp_path,
     def lives(rate_unit, k_unit):
         fit("growth", text, *study(f'kind = "paris"\nrate_unit = "{rate_unit}"\nk_unit = "{k_unit}"\n'))
         (path := tmp_path / "next.toml").write_text(
-            STUDY.format(source="handbook") + (tmp_path / "fit/law.toml").read_text()
+            STUDY.format(source="handbook") + (tmp_path / "fit/law.toml").read_text() + EVIDENCE_ONLY
         )
         results = run(path)
         return [results["life"]["cycles"], *results["evidence"]["life_cycles"], *results["evidence"]["range_cycles"]]
 
     assert lives(*units) == pytest.approx(lives("m/cycle", "MPa*sqrt(m)"), rel=1e-4)
+
+
+def test_constants_that_offset_each_other_take_their_nominal_values_from_the_median_specimen(fit, study):
+    laws = [(1e-9, 2, 19), (4e-11, 3, 15), (1e-11, 3.5, 2)]
+    records = [record(lambda k, law=law: law[0] * (k - law[2]) ** law[1], 181) for law in laws]
+    assert records[0][-1] > records[1][-1] > records[2][-1]
+    law = fit("growth", long_form(*records), *study(f'kind = "donahue"\n{SI}'), "--free", "threshold")["law"]
+    nominal = 10 ** law["log10_c"]["nominal"], law["m"]["nominal"], law["threshold"]["nominal"]
+    assert nominal == pytest.approx(laws[1], rel=0.01, abs=0)
 
 
 def test_a_held_out_specimen_has_no_part_in_its_own_bounds(fit, study):

@@ -138,6 +138,19 @@ def test_the_misprinted_aluminium_reading_is_pointed_out(fit, studies):
     assert warning.startswith("Specimen 10: the rate at 27.7 mm")
 
 
+def test_laws_that_do_not_describe_the_aluminium_are_said_not_to(fit, studies, tmp_path):
+    def fitted(kind, status):
+        specimen = (studies / "al2024_t42.toml").read_text().partition("[uncertainty]")[0]
+        law = f'[law]\nkind = "{kind}"\nrate_unit = "m/cycle"\nk_unit = "MPa*sqrt(m)"'
+        (path := tmp_path / "own.toml").write_text(specimen + law)
+        return fit("growth", "al2024_t42_growth", "--study", path, "--skip-row", SPECIMEN_10_LAST_ROW, status=status)
+
+    assert "do not show two stages" in fitted("two_stage", 2)
+    with_the_modulus_of_steel = fitted("wang", 0)
+    assert with_the_modulus_of_steel["warnings"][0].startswith("The law does not describe these tests: 14 of 14")
+    assert column(with_the_modulus_of_steel["specimens"], "threshold").tolist() == [0] * 14
+
+
 def test_aluminium_lives_integrated_from_the_printed_constants(study, rows):
     for row in rows("al2024_t42_specimens"):
         crack = {"a_mm": float(row["a0_mm"]), "final_a_mm": float(row["ac_mm"])}
