@@ -11,7 +11,7 @@ PLATES = """
 geometry = { kind = "plate", width_mm = 200, length_mm = 400, thickness_mm = 20 }
 crack = { location = "surface", a_mm = 2, c_mm = 2.5, final_a_mm = 4 }
 load = { kind = "stress", tension_mpa = 100 }
-law = { preset = "bs7910_simple" }
+law = { preset = "bs7910_simplified" }
 growth = { step = 0.5 }
 sweep = { "geometry.thickness_mm" = [17, 18, 19, 20, 21, 22, 23, 24] }
 """

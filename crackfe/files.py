@@ -97,6 +97,10 @@ def atomic(path: Path) -> Iterator[Path]:
         with scratch.open("rb+") as stream:
             os.fsync(stream.fileno())
         scratch.replace(path)
+    except OSError as error:  # a failed write names no file, or else the scratch one
+        if error.strerror and error.filename in (None, str(scratch)):
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 

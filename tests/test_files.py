@@ -1,7 +1,10 @@
+import errno
+
 import pytest
 
 from crackfe import files
 from crackfe.errors import InputError
+from crackfe.failures import message_of
 
 CHINESE = 'title = "顶板与纵肋焊缝"  # 应力 MPa√m\na = 1\n'
 WESTERN = 'title = "Größe der Prüfung"  # 20 °C\na = 1\n'
@@ -38,3 +41,9 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(OSError, match="disk full"):
         fail_half_way()
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_full_disk_names_the_file_and_the_remedy(tmp_path):
+    with pytest.raises(OSError, match="No space") as failure, files.atomic(tmp_path / "results"):
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert message_of(failure.value).startswith(f"{tmp_path / 'results'}: No space left on device. Free some space")

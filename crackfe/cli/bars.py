@@ -54,7 +54,7 @@ class Bars(Progress):
         if not done_then < done < total:
             return ""
         seconds = (now - then) / (done - done_then) * (total - done)
-        return f"about {seconds:.0f} s left" if seconds < 100 else f"about {seconds / 60:.0f} min left"
+        return f"about {max(seconds, 1):.0f} s left" if seconds < 100 else f"about {seconds / 60:.0f} min left"
 
     def _draw(self, task: str, done: int, total: int, words: str) -> None:
         if self._display is None:

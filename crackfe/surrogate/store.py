@@ -4,7 +4,7 @@ import functools
 import hashlib
 import io
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import h5py
 import numpy as np
@@ -42,8 +42,7 @@ def write(path: Path, contents: object) -> None:
 
 def read(path: Path, kind: type[T]) -> T:
     """Open what `write` stored, whole, or raise `InputError`."""
-    contents: T = _parse(files.read_bytes(path, limit_mb=LIMIT_MB), path, kind)
-    return contents
+    return cast(T, _parse(files.read_bytes(path, limit_mb=LIMIT_MB), path, cast(Any, kind)))
 
 
 @functools.lru_cache(maxsize=4)  # the cases of a sweep read the same few files again and again

@@ -124,5 +124,8 @@ def test_a_full_disk_leaves_the_earlier_results_whole(study, command, monkeypatc
     before = {path.name: path.read_bytes() for path in Path("out").iterdir()}
     monkeypatch.setattr(files, "write_text", full)
     done = command("run", study("given", {"law.m": 4}), "--out", "out")
-    assert (done.status, done.err) == (1, "Error: No space left on device.\n")
+    assert (done.status, done.err) == (
+        1,
+        "Error: No space left on device. Free some space; the same command resumes.\n",
+    )
     assert {path.name: path.read_bytes() for path in Path("out").iterdir()} == before
