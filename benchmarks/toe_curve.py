@@ -43,7 +43,7 @@ def measure() -> Iterator[Row]:
 def _calculix(a: float, c: float) -> tuple[float, int, float]:
     """Its time and unknowns, and K_I by our integral over its displacements. Meshing is not counted against it."""
     solver = solver_for(DECK, TOE.model_copy(update={"a_mm": a, "c_mm": c, "final_a_mm": None}), WHEEL, PEER_REFINEMENT)
-    with mock.patch("crackfe.fe.structure.far_order", lambda _: 2):  # our own solution is not needed here
+    with mock.patch("crackfe.fe.structure.far_order", return_value=2):  # our own solution is not needed here
         solver.initial()
     model = solver.quadratic_model()
     with tempfile.TemporaryDirectory() as folder:

@@ -12,7 +12,7 @@ from scipy.interpolate import PchipInterpolator
 from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fracture.crack import Crack
-from crackfe.fracture.measure import STRAIGHT_ENOUGH, trailing_share
+from crackfe.fracture.readings import STRAIGHT_ENOUGH, trailing_share
 from crackfe.fracture.results import CrackK
 from crackfe.fracture.shapes import ellipse, side_distances, straight
 

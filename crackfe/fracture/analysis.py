@@ -12,7 +12,8 @@ from crackfe.fe.structure import Field, System
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.domain import Domain, face_samples
 from crackfe.fracture.influence import influence_surfaces
-from crackfe.fracture.measure import POSITION, measure_front, readings, summarise
+from crackfe.fracture.measure import measure_front, summarise
+from crackfe.fracture.readings import readings
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, Influence
 from crackfe.fracture.scale import Scale
@@ -49,17 +50,13 @@ class Analysis:
         for crack, tag, own, domains in zip(self.cracks, self.mesh.crack_tags, self.scales, self._domains, strict=True):
             flanks = (self.system.zone.space, tag, crack.surface.axes[2])
             measured = [measure_front(domain, displacement, pressed, flanks, self.resolution) for domain in domains]
-            fronts, errors = zip(*measured, strict=True)
-            results.append(summarise(crack, readings(crack, own), fronts, max(errors), mixed))
+            results.append(summarise(crack, measured, readings(crack, own), mixed))
         return tuple(results)
 
     def influence(self) -> Influence:
         """Of the first crack."""
-        weights = readings(self.cracks[0], self.scales[0])
-        forces = [
-            domain.adjoint_loads(weights[:, index] @ domain.curve(POSITION * domain.scale.front.length))
-            for index, domain in enumerate(self._domains[0])
-        ]
+        rows = readings(self.cracks[0], self.scales[0])
+        forces = [domain.adjoint_loads(own) for domain, own in zip(self._domains[0], rows, strict=True)]
         deepest, surface = np.sum(forces, axis=0)
         return influence_surfaces(self.system, deepest, surface, self.cracks[0].surface.origin)
 

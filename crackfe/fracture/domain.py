@@ -15,7 +15,6 @@ from crackfe.fracture import interaction
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.interaction import Auxiliary
 from crackfe.fracture.scale import Scale
-from crackfe.fracture.splines import splines
 from crackfe.fracture.williams import energy_moduli
 from crackfe.geometry.model import EDGES, FACES, BodyForce
 
@@ -40,7 +39,7 @@ class _Region:
 
 
 class Domain:
-    """The results are spline coefficients: `curve(along) @ coefficients` is K at those arc lengths."""
+    """The results are coefficients of `Scale.curve`."""
 
     def __init__(self, solid: Solid, zone: Part, mesh: CrackedMesh, crack: Crack, index: int, scale: Scale) -> None:
         self.scale, self._space = scale, zone.space
@@ -82,9 +81,6 @@ class Domain:
         self._flank: BoolArray = np.isin(tags[rows, faces], mesh.crack_tags)
         self._reacting: BoolArray = solid.tagged(space.tets, ~solid.free)[cells[rows], faces]
 
-    def curve(self, along: FloatArray) -> FloatArray:
-        return splines(self.scale.parameter(along), closed=self.scale.front.closed)
-
     def _along_front(self, edges: IntArray, crack: Crack) -> tuple[Samples, FloatArray, FloatArray]:
         """Gauss points on this front's edges, with their arc lengths and weights."""
         space, front = self._space, self.scale.front
@@ -115,10 +111,11 @@ class Domain:
         )
         coarse, index = np.unique(mesh.coarse_cells[cells], return_inverse=True)
         along = front.locate((basis(2, lattice(3)) @ mesh.coarse_shapes[coarse]).reshape(-1, 3)).along
-        values = self.curve(along)
+        values = self.scale.curve(along)
         if not front.closed:  # the fields are not plane strain at the ends, and the front may end at a notch
             parameter = self.scale.parameter(along)
-            values *= np.sin(np.pi / 2 * np.minimum(6 * np.minimum(parameter, 1 - parameter), 1))[:, None]
+            from_end = self.scale.spans * np.minimum(parameter, 1 - parameter)
+            values *= np.sin(np.pi / 2 * np.minimum(1.5 * from_end, 1))[:, None]
         weights = basis(3, barycentric(mesh.coarse_corners[coarse][index], lattice(3) @ space.tets.corners[cells]))
         lengthwise = np.zeros((len(space.keys), values.shape[1]))
         lengthwise[space.nodes[cells]] = weights @ values.reshape(len(coarse), 20, -1)[index]
@@ -136,7 +133,7 @@ class Domain:
             "cnk,cqk->cqn", self._ahead[line.nodes], front.frames(along)[:, 0].reshape(line.points.shape)
         )
         advances = ((line.values * forward) @ amounts[line.nodes]).reshape(len(along), -1)
-        matrix = (advances * lengths[:, None]).T @ self.curve(along)
+        matrix = (advances * lengths[:, None]).T @ self.scale.curve(along)
         if np.linalg.cond(matrix) > 1e6:
             raise MeshingError("the front has too few elements")
         return _Weights(amounts, np.linalg.inv(matrix))

@@ -11,7 +11,7 @@ from crackfe.fe.body import Body
 from crackfe.fracture.crack import Crack, clip
 from crackfe.fracture.front import Front, arc_lengths
 from crackfe.fracture.kink import equivalent_k, kink_angle
-from crackfe.fracture.measure import trailing_share
+from crackfe.fracture.readings import END, STRAIGHT_ENOUGH, trailing_share
 from crackfe.fracture.results import CrackK, FrontK
 from crackfe.fracture.scale import Scale, scales
 from crackfe.fracture.shapes import stage_of
@@ -72,7 +72,7 @@ class FreeForm:
         grown = Crack(crack.site, surface, tuple(fronts), a, c, crack.stage)
         if crack.stage != "through":
             stage = stage_of(fronts[0], surface, self.body, a, 1.001 * c)
-            through = stage == "transition" and trailing_share(grown) > 0.8
+            through = stage == "transition" and trailing_share(grown) > STRAIGHT_ENOUGH
             grown = Crack(crack.site, surface, tuple(fronts), a, c, "through" if through else stage)
         return grown
 
@@ -81,7 +81,9 @@ class FreeForm:
         front = scale.front
         along = np.interp(np.linspace(0, 1, _POINTS), scale.progress, scale.stations)
         inner = np.interp(
-            np.linspace(0, 1, _POINTS).clip(*((0, 1) if front.closed else (0.03, 0.97))), scale.progress, scale.stations
+            np.linspace(0, 1, _POINTS).clip(*((0, 1) if front.closed else (END, 1 - END))),
+            scale.progress,
+            scale.stations,
         )
         rates, k1, k2 = (
             np.interp(inner / front.length, solved.position, x) for x in (self._rates(solved), *solved.k.T[:2])
@@ -124,8 +126,9 @@ class FreeForm:
 
 def _smoothed(points: FloatArray, closed: bool) -> FloatArray:
     """The nearest spline of a few spans. The points stand closer where the front bends, and so do its knots."""
-    values = splines(np.linspace(0, 1, len(points)), closed=closed, spans=8)
-    smooth = splines(np.linspace(0, 1, 129), closed=closed, spans=8) @ np.linalg.lstsq(values, points)[0]
+    spans = 16 if closed else 8
+    values = splines(np.linspace(0, 1, len(points)), closed=closed, spans=spans)
+    smooth = splines(np.linspace(0, 1, 129), closed=closed, spans=spans) @ np.linalg.lstsq(values, points)[0]
     if closed:
         smooth[-1] = smooth[0]
     if np.diff(arc_lengths(smooth)).min() <= 0:

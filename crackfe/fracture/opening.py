@@ -33,8 +33,9 @@ def displacement_correlation(
     used = (reach > 0.25) & (reach < 1.5) & (local.along >= 0) & (local.along <= front.length)
     jump = np.einsum("nik,nk->ni", local.frames[used], (displacement[above] - displacement[below])[used])
     apparent = jump[:, [1, 0, 2]] * domain.moduli / 8 * np.sqrt(2 * np.pi / local.radius[used, None])
-    values = domain.curve(local.along[used])
-    slopes = reach[used, None] * splines(domain.scale.parameter(local.along[used]), closed=front.closed, spans=2)
+    values = domain.scale.curve(local.along[used])
+    parameter = domain.scale.parameter(local.along[used])
+    slopes = reach[used, None] * splines(parameter, closed=front.closed, spans=(domain.scale.spans + 1) // 2)
     weights = np.sqrt(reach[used, None])  # the nearest nodes are the most and the least accurate
     fit = np.linalg.lstsq(
         np.hstack([values, slopes, 0.1 / reach[used, None]]) * weights, apparent * weights, rcond=1e-4

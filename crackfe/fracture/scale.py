@@ -10,6 +10,7 @@ from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.front import Front
+from crackfe.fracture.splines import splines
 
 _STATIONS = 161
 
@@ -22,11 +23,20 @@ class Scale:
     progress: FloatArray  # 0 to 1, faster where the front bends and K with it
     extent: float  # the front's length in its own local sizes: the angle in radians, on a circle
 
+    @property
+    def spans(self) -> int:
+        """Of the spline for K: one for each local size. With four, the end of a long crack would be 4% out."""
+        return int(np.clip(round(self.extent), 4, 16) if not self.front.closed else np.clip(round(self.extent), 8, 32))
+
     def length(self, along: FloatArray) -> FloatArray:
         return np.interp(along, self.stations, self.lengths)
 
     def parameter(self, along: FloatArray) -> FloatArray:
         return np.interp(along, self.stations, self.progress)
+
+    def curve(self, along: FloatArray) -> FloatArray:
+        """`curve(along) @ coefficients` is K at those arc lengths."""
+        return splines(self.parameter(along), closed=self.front.closed, spans=self.spans)
 
 
 def scales(cracks: Sequence[Crack], body: Body) -> list[tuple[Scale, ...]]:

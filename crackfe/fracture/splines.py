@@ -5,12 +5,9 @@ from scipy.interpolate import BSpline
 
 from crackfe.arrays import FloatArray
 
-SPANS = 4
 
-
-def splines(parameter: FloatArray, *, closed: bool, spans: int = SPANS) -> FloatArray:
-    """Cubic B-splines over 0..1, (n, functions). A closed front is twice as long, and has twice the spans."""
-    spans = 2 * spans if closed else spans
+def splines(parameter: FloatArray, *, closed: bool, spans: int) -> FloatArray:
+    """Cubic B-splines over 0..1, (n, functions)."""
     knots = np.arange(-3, spans + 4) / spans
     values = BSpline.design_matrix(np.clip(parameter, 0, 1), knots if closed else np.clip(knots, 0, 1), 3).toarray()
     if closed:

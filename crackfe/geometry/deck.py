@@ -100,17 +100,17 @@ class Deck(Geometry):
     def check(self, crack: Crack, load: Loading) -> None:
         super().check(crack, load)
         top, bottom = self.rib_top_width_mm, self.rib_bottom_width_mm
-        narrowest = max(top - self.rib_height_mm, 6 * self.rib_thickness_mm)
-        if not narrowest <= bottom <= top:
-            raise InputError(
-                f"geometry.rib_bottom_width_mm is {bottom:g}, but the rib is {top:g} mm wide at the top and "
-                f"{self.rib_height_mm:g} mm deep. Use between {narrowest:g} and {top:g}."
-            )
         closest = top + 4 * (self.weld_leg_mm + self.deck_thickness_mm)
         if self.rib_spacing_mm < closest:
             raise InputError(
                 f"geometry.rib_spacing_mm is {self.rib_spacing_mm:g}, but ribs {top:g} mm wide need room for their "
                 f"welds. Use at least {closest:g}."
+            )
+        narrowest = max(top - self.rib_height_mm, 6 * self.rib_thickness_mm)
+        if not narrowest <= bottom <= top:
+            raise InputError(
+                f"geometry.rib_bottom_width_mm is {bottom:g}, but the rib is {top:g} mm wide at the top and "
+                f"{self.rib_height_mm:g} mm deep. Use between {narrowest:g} and {top:g}."
             )
         if 0.95 < self.weld_penetration < 1:
             raise InputError(

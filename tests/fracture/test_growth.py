@@ -35,12 +35,12 @@ def test_a_bent_plates_crack_takes_the_handbooks_shape_and_resumes_where_it_stop
 
 
 def test_two_cracks_stop_when_they_meet():
-    other = Flaw(location="surface", a_mm=2, c_mm=2, offset_mm=2.3)
-    crack = Crack(location="surface", a_mm=2, c_mm=2, offset_mm=-2.3, final_a_mm=8, others=(other,))
+    other = Flaw(location="surface", a_mm=2, c_mm=2, offset_mm=2.22)
+    crack = Crack(location="surface", a_mm=2, c_mm=2, offset_mm=-2.22, final_a_mm=8, others=(other,))
     *_, last = grow(solver_for(PLATE, crack, TENSION, COARSE), GrowthSettings())
     first, second = last.cracks
     assert last.stop == "cracks_meet"
-    assert 0 < 4.6 - first.c - second.c < 0.45
+    assert 0 < 4.44 - first.c - second.c < 0.45
     assert second.a == pytest.approx(first.a, rel=0.01)
 
 
