@@ -61,3 +61,19 @@ def test_an_edited_number_is_noticed(tmp_path):
         file["fit/pieces/0/polynomials/deepest/coefficients"][0] *= 2
     with pytest.raises(InputError, match="checksum"):
         store.read(tmp_path / "s.h5", Surrogate)
+
+
+@pytest.mark.parametrize(
+    ("dataset", "words"),
+    [
+        ({"shape": (4,), "dtype": "u1", "external": "other.bin"}, "something other than numbers"),
+        ({"data": np.void(b"a blob")}, "something other than numbers"),
+        ({"shape": (10**9,), "dtype": "f8", "chunks": (1000,)}, "limit of 2,000 MB"),
+    ],
+)
+def test_only_numbers_and_text_within_the_file_and_the_limit_are_read(tmp_path, dataset, words):
+    (tmp_path / "s.h5").write_bytes(FORMAT_1.read_bytes())
+    with h5py.File(tmp_path / "s.h5", "r+") as file:
+        file.create_dataset("more", **dataset)
+    with pytest.raises(InputError, match=words):
+        store.read(tmp_path / "s.h5", Surrogate)
