@@ -138,7 +138,7 @@ def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
         ]
         if curves.beliefs.form == "scatter":
             line = curves.beliefs.line
-            blocks.append(f"The intercept of a rank line is {line.slope:.4f} slope {line.intercept:+.4f} + scatter.")
+            blocks.append(f"For a rank line, intercept = {line.intercept:.4f} + ({line.slope:.4f}) slope + scatter.")
     return blocks
 
 

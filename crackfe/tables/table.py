@@ -192,7 +192,7 @@ class Table:
         texts = cells.tolist()
         point, comma = np.array([readings(text) for text in texts], dtype=float).reshape(-1, 2).T
         values = np.asarray(np.where(np.isnan(point), comma, point), dtype=float)
-        doubtful = np.abs(point - comma) > 0
+        doubtful = (point < comma) | (point > comma)
         if not doubtful.any():
             return values
         marks = {self.options.decimal} if self.options.decimal else decimal_marks(set(texts)) or self._marks
