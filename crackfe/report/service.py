@@ -68,7 +68,10 @@ def _inspection(entry: Entry, unit: str) -> list[Block]:
             [
                 f"{each['years']:g} years" if "years" in each else f"{count(each['cycles'])} cycles",
                 "yes" if each["nominal"] else "no",
-                *(each.get(key, "") for key in ("belief", "monte_carlo", "plausibility")),
+                *(
+                    float(f"{each[key]:.3g}") if key in each else ""
+                    for key in ("belief", "monte_carlo", "plausibility")
+                ),
             ]
             for each in entry["failure"]
         ]
@@ -101,8 +104,8 @@ def _interval_in_words(interval: Entry, critical: float, unit: str) -> str:
         return f"A crack of {interval['from_a_mm']:g} mm does not reach {critical:g} mm {_basis(interval)}."
     times = "once" if interval["opportunities"] == 1 else f"{interval['opportunities']} times"
     return (
-        f"Inspect every {_count(interval[unit])} {unit} or sooner: {_basis(interval)}, a crack is then looked for at "
-        f"least {times} between {interval['from_a_mm']:g} and {critical:g} mm."
+        f"Where no crack has been found, inspect every {_count(interval[unit])} {unit} or sooner: {_basis(interval)}, "
+        f"one is then looked for at least {times} between {interval['from_a_mm']:g} and {critical:g} mm."
     )
 
 
@@ -127,8 +130,9 @@ def _sn(results: Entry) -> list[Block]:
     if (entry := results.get("sn")) is None:
         return []
     unit = _unit(results)
+    factor = "" if entry["partial_factor"] == 1 else f" / {entry['partial_factor']:g}"
     rows = [
-        [f"Hot-spot S-N, category {entry['detail_category']:g} / {entry['partial_factor']:g}", _count(entry[unit])],
+        [f"Hot-spot S-N, category {entry['detail_category']:g}{factor}", _count(entry[unit])],
         ["Crack growth, nominal", _count(results["life"][unit])],
     ]
     caption = (
@@ -136,6 +140,8 @@ def _sn(results: Entry) -> list[Block]:
         f"EN 1993-1-9 is {entry['fatigue_limit_mpa']:.3g} MPa. The S-N life is a design value for a detail with no "
         "known crack, so it does not replace the life of one that has a crack."
     )
+    if "vehicles" in entry and entry["largest_range_mpa"] <= entry["fatigue_limit_mpa"]:
+        caption += " The sum is taken even below the limit, since a few real lorries are heavier than any of these."
     return [Table("Hot-spot S-N life", ["Method", f"Life, {unit}"], rows, caption)]
 
 

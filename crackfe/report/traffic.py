@@ -1,6 +1,7 @@
 """The chapter on a load that varies: influence surface, passages, cycles, damage shares and years."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,13 @@ from crackfe.report.numbers import count, percent, rounded
 
 BINS = 25
 MOST_BARS = 12
+CLOSE_UP_SHARE = 0.1
 
 
 def traffic_blocks(found: Assessment) -> list[Block]:
     blocks: list[Block | None] = []
     if found.traffic is not None:
-        blocks += [_influence(found.traffic), _passages(found.traffic)]
+        blocks += [whole := _influence(found.traffic), _close_up(whole), _passages(found.traffic)]
     if found.spectrum is not None:
         blocks.append(_histogram(found.spectrum, found.threshold, "vehicle" if found.traffic else "repeat"))
     if found.traffic is not None:
@@ -27,7 +29,8 @@ def traffic_blocks(found: Assessment) -> list[Block]:
         blocks += [_shares(classes), _lanes(found.traffic)]
     blocks.append(_size_against_years(found))
     if found.traffic is not None and len(classes) > 1:
-        rows = [[each["name"], 100 * each["traffic_share"], 100 * each["damage_share"]] for each in classes]
+        shares = "traffic_share", "damage_share"
+        rows = [[each["name"], *(float(f"{100 * each[key]:.3g}") for key in shares)] for each in classes]
         blocks.append(Table("Vehicle classes", ["Class", "Traffic, %", "Damage, %"], rows, name="vehicle_classes"))
     return [block for block in blocks if block is not None]
 
@@ -49,6 +52,27 @@ def _influence(traffic: TrafficDetails) -> Map:
         surface.across,
         values.T,
         [Rule("wheel line", "y", line) for line in on_deck],
+    )
+
+
+def _close_up(whole: Map) -> Map | None:
+    """None where the whole deck's map shows the peak well enough."""
+    strong = np.abs(whole.values) > CLOSE_UP_SHARE * np.abs(whole.values).max()
+    along, across = (np.flatnonzero(strong.any(axis=axis)) for axis in (1, 0))
+    if min(len(along), len(across)) < 2 or np.ptp(whole.grid_x[along]) > np.ptp(whole.grid_x) / 3:
+        return None
+    along, across = np.arange(along[0], along[-1] + 1), np.arange(across[0], across[-1] + 1)
+    x, y = whole.grid_x[along], whole.grid_y[across]
+    return replace(
+        whole,
+        name="influence_close_up",
+        title="The same, near the crack",
+        caption=f"Beyond this area no point load gives {percent(CLOSE_UP_SHARE)} of the peak. A tyre averages the "
+        "surface over its patch, so its size and its line matter.",
+        grid_x=x,
+        grid_y=y,
+        values=whole.values[np.ix_(along, across)],
+        layers=[rule for rule in whole.layers if isinstance(rule, Rule) and y[0] <= rule.at <= y[-1]],
     )
 
 
@@ -120,14 +144,15 @@ def _size_against_years(found: Assessment) -> Plot | None:
     level, closed = percent(analysis.reliability), np.isfinite(bounds.latest)
     layers: list[Series | Band] = [
         Series("nominal", history.years, history.a, colour=2),
-        Series("earliest", bounds.earliest, bounds.a, "line_points", colour=1),
-        Series("latest", bounds.latest, bounds.a, "line_points", colour=0),
+        Series("lower bound", bounds.earliest, bounds.a, "line_points", colour=1),
+        Series("upper bound", bounds.latest, bounds.a, "line_points", colour=0),
         Band(f"{level} reliability", bounds.a[closed], bounds.earliest[closed], bounds.latest[closed], True, 7),
     ]
     reached = np.flatnonzero(np.isfinite(bounds.earliest))[-1]
     caption = (
-        f"The evidence bounds the time that the crack takes to reach each size, at {level} reliability. On the safe "
-        f"side, it stays under {rounded(bounds.a[reached], 3)} mm for {count(bounds.earliest[reached])} years."
+        f"The band bounds the time for which the crack stays under each size with {level} reliability, so the nominal "
+        f"crack may be slower than both. On the safe side, it stays under {rounded(bounds.a[reached], 3)} mm for "
+        f"{count(bounds.earliest[reached])} years."
     )
     axes = Axis("Years", lower=0), Axis(SIZE_LABEL, lower=0)
     return Plot("size_against_years", "Crack size against years, with bounds", caption, *axes, layers)

@@ -25,6 +25,11 @@ COUNTED_VEHICLES = 4000
 
 SHOWN_PASSAGES = 2
 
+SHAPE_NOTE = (
+    "The crack's place and shape are those under the standing wheel of the solved models, whatever the traffic and "
+    "its lane. The life rests on K_I at the deepest point, from the influence surface of each solved size."
+)
+
 
 @dataclass(frozen=True)
 class RolledTraffic:
@@ -121,7 +126,7 @@ def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTr
         stress=stress,
         cycles_per_repeat=cycles,
         cycles_per_volume=cycles,
-        notes=[_describe(load, offset, fleet.track, cycles), *notes, *edge_notes],
+        notes=[_describe(load, offset, fleet.track, cycles), SHAPE_NOTE, *notes, *edge_notes],
     )
     shares = np.bincount(everyone.classes, everyone.share, len(everyone.class_names)).astype(float)
     return RolledTraffic(duty, a, road, lane, offset, first, lanes, shares, warnings)
