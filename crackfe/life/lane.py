@@ -79,22 +79,25 @@ def smooth_curve(a: FloatArray, k: FloatArray) -> OfSize:
 def search_lanes(
     road: Road, fleet: Fleet, wander: Wander, lives: Callable[[Lane], float]
 ) -> tuple[float, FloatArray, FloatArray]:
-    """The offset with the shortest life; and every offset tried, with its life. Under arrest, the widest range wins."""
+    """The offset with the shortest life; and every offset tried, with its life.
+
+    Under arrest the widest range wins, and among the lanes that wander over its line, the one that does most damage.
+    """
     fleet = fleet.sample(SEARCH_VEHICLES)
     distances, shares = np.array(wander).T
-    tried: dict[float, tuple[float, float]] = {}
+    tried: dict[float, tuple[float, ...]] = {}
 
     def scan(offsets: FloatArray) -> float:
         lines, places = np.unique(np.round(offsets[:, None] + distances), return_inverse=True)
         everywhere = Lane(fleet, road.count(fleet, lines), np.zeros(len(lines)), len(road.surfaces))
         for offset, used in zip(offsets.tolist(), places.reshape(len(offsets), -1), strict=True):
             lane = replace(everywhere, line_share=np.bincount(used, shares, len(lines)).astype(float))
-            tried[offset] = float(f"{lives(lane):.6g}"), -float(f"{lane.spectrum(0).ranges.max():.6g}")
+            first = lane.spectrum(0)
+            merits = lives(lane), -first.ranges.max(), -first.count @ first.ranges**3
+            tried[offset] = tuple(float(f"{merit:.6g}") for merit in merits)
         return min(tried, key=lambda offset: (*tried[offset], abs(offset)))
 
     low, high = road.edges
-    # The far wheels can only make matters worse where the deck is wide enough to carry both lines.
-    high += fleet.track if high - low > fleet.track else 0.0
     best = scan(COARSE_SEARCH * np.arange(np.ceil(low / COARSE_SEARCH), np.floor(high / COARSE_SEARCH) + 1))
     best = scan(best + np.arange(FINE_SEARCH - COARSE_SEARCH, COARSE_SEARCH, FINE_SEARCH))
     offsets = sorted(tried)

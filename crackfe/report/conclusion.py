@@ -34,9 +34,7 @@ def coverage(findings: Findings) -> dict[str, Any] | None:
 
 def headline(findings: Findings) -> list[Fact]:
     growth, analysis, delta_k = findings.growth, findings.analysis, findings.curve.delta_k
-    facts = [
-        Fact("Nominal life", count(growth.life), growth.unit if math.isfinite(growth.life) else "the crack arrests")
-    ]
+    facts = [Fact("Nominal life", count(growth.life), "the crack arrests" if growth.end == "arrest" else growth.unit)]
     if analysis is not None:
         label, failure = f"Life at {percent(analysis.reliability)} reliability", 1 - analysis.reliability
         if analysis.bounds is not None:
@@ -66,6 +64,15 @@ def span(lower: float, upper: float) -> str:
     return f"{low.partition(' ')[0] if same_word else low} to {high}"
 
 
+def with_unit(life: str, unit: str) -> str:
+    """
+    >>> [with_unit(life, "years") for life in ("2 to 3", "2 or more", "unbounded")]
+    ['2 to 3 years', '2 years or more', 'unbounded']
+    """
+    number, *rest = life.partition(" or more")
+    return life if life == count(math.inf) else "".join([number, " ", unit, *rest])
+
+
 def ending(end: str) -> str:
     return {"final_size": "final size reached"}.get(end, end.replace("_", " "))
 
@@ -73,6 +80,8 @@ def ending(end: str) -> str:
 def _nominal(findings: Findings) -> str:
     growth = findings.growth
     first, last = rounded(growth.a[0], 3), rounded(growth.a[-1], 3)
+    if math.isinf(growth.life) and growth.end != "arrest":
+        return f"With nominal inputs the yearly volume dwindles so fast that the crack never reaches {last} mm."
     if math.isinf(growth.life):
         grown = f"does not grow from {first} mm" if first == last else f"grows from {first} mm and arrests at {last} mm"
         return f"With nominal inputs the crack {grown}, so its life is unbounded."
@@ -98,7 +107,7 @@ def _reliable(findings: Findings) -> str:
     if analysis.bounds is not None:
         lower, upper = analysis.bounds.quantile(failure)
         if math.isinf(lower):
-            sentences.append(f"At {level} reliability the crack arrests.")
+            sentences.append(f"At {level} reliability the life is unbounded.")
         elif lower == upper:
             sentences.append(f"At {level} reliability the life is {count(lower)} {unit}.")
         elif math.isinf(upper):
@@ -112,10 +121,11 @@ def _reliable(findings: Findings) -> str:
             )
     for method, samples in analysis.samples.items():
         life = samples.quantile(failure)
-        found = "arrest" if math.isinf(life) else f"{count(life)} {unit}"
+        found = "an unbounded life" if math.isinf(life) else f"{count(life)} {unit}"
         sentences.append(f"{METHODS[method]} gives {found}{'' if sentences else f' at {level} reliability'}.")
     if analysis.interval is not None and math.isfinite(analysis.interval[0]):
-        sentences.append(f"With every input anywhere between its ends, the {unit} are {span(*analysis.interval)}.")
+        life = with_unit(span(*analysis.interval), unit)
+        sentences.append(f"With every input anywhere between its ends, the life is {life}.")
     return " ".join(sentences)
 
 

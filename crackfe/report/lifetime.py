@@ -29,7 +29,7 @@ def life_blocks(findings: Findings) -> list[Block]:
 def _growth(growth: Growth) -> Plot | None:
     if not np.any(np.isfinite(growth.elapsed) & (growth.elapsed > 0)):
         return None
-    caption = "With nominal inputs the crack slows down and arrests."
+    caption = f"With nominal inputs the crack slows down{' and arrests' if growth.end == 'arrest' else ''}."
     if math.isfinite(growth.life):
         half = rounded(float(np.interp(growth.life / 2, growth.elapsed, growth.a)), 3)
         caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."

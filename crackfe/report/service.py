@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from crackfe.life.assessment import Assessment
-from crackfe.report.conclusion import METHODS, span
+from crackfe.report.conclusion import METHODS, span, with_unit
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.effective_range import effective_range_blocks
 from crackfe.report.numbers import count, percent
@@ -95,17 +95,19 @@ def _remaining(remaining: Entry, unit: str) -> tuple[str, str]:
 
 def _remaining_in_words(remaining: Entry, critical: float, unit: str) -> str:
     life, basis = _remaining(remaining, unit)
-    sizes = f"From the measured {remaining['from_a_mm']:g} mm to the critical {critical:g} mm"
-    return f"{sizes}, the remaining life is {_with_unit(life, unit)} {basis}."
+    sizes = f"From the measured {remaining['from_a_mm']:g} mm to failure ({critical:g} mm or fracture)"
+    return f"{sizes}, the remaining life is {with_unit(life, unit)} {basis}."
 
 
 def _interval_in_words(interval: Entry, critical: float, unit: str) -> str:
     if interval[unit] is None:
         return f"A crack of {interval['from_a_mm']:g} mm does not reach {critical:g} mm {_basis(interval)}."
+    if interval[unit] == 0:
+        return f"No inspection is soon enough: a crack of {interval['from_a_mm']:g} mm may already be critical."
     times = "once" if interval["opportunities"] == 1 else f"{interval['opportunities']} times"
     return (
         f"Where no crack has been found, inspect every {_count(interval[unit])} {unit} or sooner: {_basis(interval)}, "
-        f"one is then looked for at least {times} between {interval['from_a_mm']:g} and {critical:g} mm."
+        f"one is then looked for at least {times} between {interval['from_a_mm']:g} mm and failure."
     )
 
 
@@ -118,10 +120,10 @@ def _miner(results: Entry) -> list[Block]:
     ]
     once = "remaining_cycles" in entry
     key, name = ("remaining_cycles", "the last block's remaining life") if once else ("life_cycles", "the life")
-    text = f"By Miner's rule {name} is {_with_unit(_count(entry[key]), 'cycles')}"
+    text = f"By Miner's rule {name} is {with_unit(_count(entry[key]), 'cycles')}"
     if "evidence" in entry:
         text += f", or {_span(entry['evidence'][key])} {_reliability(results['evidence'])}"
-    caption = "" if once else f"Growth cycle by cycle gives {_with_unit(_count(results['life']['cycles']), 'cycles')}."
+    caption = "" if once else f"Growth cycle by cycle gives {with_unit(_count(results['life']['cycles']), 'cycles')}."
     header = ["Block", "Cycles n", "Crack-growth life N", "n / N"]
     return [f"{text}.", Table("Load blocks", header, rows, caption, "miner")]
 
@@ -154,15 +156,6 @@ def _basis(interval: Entry) -> str:
 
 def _reliability(entry: Entry) -> str:
     return f"at {percent(entry['reliability'])} reliability"
-
-
-def _with_unit(life: str, unit: str) -> str:
-    """
-    >>> [_with_unit(life, "years") for life in ("2 to 3", "2 or more", "unbounded")]
-    ['2 to 3 years', '2 years or more', 'unbounded']
-    """
-    number, *rest = life.partition(" or more")
-    return life if life == _count(None) else "".join([number, " ", unit, *rest])
 
 
 def _unit(results: Entry) -> str:

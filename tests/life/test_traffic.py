@@ -145,6 +145,11 @@ def test_no_lane_is_worse_than_the_worst(deck):
     assert worst["life"]["years"] < min(each["life"]["years"] for each in others)
 
 
+def test_under_arrest_the_worst_lane_is_still_the_one_over_the_peak(deck):
+    found = run(deck.k, {"model": "flm3", "offset_across_mm": "worst"}, {"threshold": 500}).results
+    assert (found["life"]["end"], found["traffic"]["offset_across_mm"]) == ("arrest", pytest.approx(150, abs=30))
+
+
 def test_wheels_off_the_deck_are_noted_or_refused(deck):
     assert any("50% of the axle load falls beside" in note for note in run(deck.k).assumptions)
     surfaces = tuple(replace(each, deepest=each.deepest - 3e-4) for each in deck.k.influence.surfaces)

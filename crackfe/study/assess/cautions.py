@@ -8,6 +8,7 @@ from crackfe.life.integral import End
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris, Walker
 from crackfe.study.assess.outlook import Outlook
+from crackfe.study.traffic import Traffic
 from crackfe.uncertainty.quantity import nominal
 
 FAST_GROWTH_CYCLES = 100
@@ -30,9 +31,11 @@ def _arrest(outlook: Outlook, history: GrowthHistory) -> str | None:
     if isinstance(duty.k, KCurve) and duty.k.surface is not None:
         residual = 0.0 if duty.k.residual_surface is None else duty.k.residual_surface(a)
         if duty.loading.rate(law, a, duty.k.surface(a) * nominal(duty.factor), residual).any():
+            traffic = isinstance(outlook.model.question.load, Traffic)
             return (
                 "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
-                "may restart it. A single curve cannot follow that: do not rely on the arrest without K over a and a/c."
+                "may restart it. A single curve cannot follow that, so do not rely on the arrest. "
+                + ("Start from a longer crack.c_mm." if traffic else "Use surrogate.a_over_c.")
             )
     return None
 
