@@ -86,7 +86,7 @@ def _resample(values: FloatArray, grid: FloatArray, at: FloatArray) -> FloatArra
 def _equalise(x: Scale, y: Scale) -> tuple[Scale, Scale]:
     """One length per pixel on both axes: a flat shape gets a low frame, and a tall one more room at its sides."""
     per_pixel = max((x.upper - x.lower) / (RIGHT - LEFT), (y.upper - y.lower) / (BOTTOM - TOP))
-    height = max((y.upper - y.lower) / per_pixel, 110)
+    height = max((y.upper - y.lower) / per_pixel, 160)
     middle, half = (x.lower + x.upper) / 2, per_pixel * (RIGHT - LEFT) / 2
     return (
         replace(x, lower=middle - half, upper=middle + half),

@@ -6,7 +6,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
-from crackfe.report.document import Block, Table
+from crackfe.report.document import Block, Cell, Table
 from crackfe.report.figures import Axis, Plot, Rule, Series
 from crackfe.report.findings import Findings, Solves
 from crackfe.report.fronts import crack_axes
@@ -113,7 +113,7 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
 
 
 def _steps_table(solves: Solves) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [number, crack.stage, crack.a, crack.c or None]
         + [round(solves.maximum * float(k), 2) + 0.0 for k in (*crack.deepest, crack.surface[0])]
         + [round(100 * crack.error, 2), step.unknowns]
@@ -121,9 +121,12 @@ def _steps_table(solves: Solves) -> Table:
         for number, crack in enumerate(step.cracks, 1)
     ]
     header = ["Crack", "Stage", "a, mm", "c, mm", "K I", "K II", "K III", "K I at c", "Error, %", "Unknowns"]
-    skip = int(all(len(step.cracks) == 1 for step in solves.steps))
+    idle = ["Crack"] * all(len(step.cracks) == 1 for step in solves.steps)
+    idle += ["c, mm", "K I at c"] * all(crack.c == 0 for step in solves.steps for crack in step.cracks)
+    shown = [column for column, name in enumerate(header) if name not in idle]
     caption = (
         f"K is in MPa√mm under {solves.load_name}, where a is measured unless stated; on a through crack it is the "
         "mean along the front. The error is estimated from independent ways of finding K on the same mesh."
     )
-    return Table("Solved models", header[skip:], [row[skip:] for row in rows], caption, "solved_models")
+    rows = [[row[column] for column in shown] for row in rows]
+    return Table("Solved models", [header[column] for column in shown], rows, caption, "solved_models")

@@ -18,17 +18,21 @@ UP = np.array([0.0, 1.0, 0.0])
 
 _HELD, _LOADED = (132, 210, 170), (255, 186, 96)
 _MOST_ARROWS = 14
+_LEAST_SEEN = 0.02  # held faces that take up less of the view, or face away, get dots at their corners
 
 
 def draw_model(model: Model, fronts: Sequence[FloatArray], camera: Camera | None = None) -> bytes:
     """Marks show through the solid, so that none is hidden."""
     points, skin = model.mesh.points, Skin.of(model.mesh.cells)
     colours = np.tile(np.array(STEEL, dtype=float), (len(skin.faces), 1))
+    camera = camera or Camera.framing(points, ABOVE, UP, fill=0.8)
+    facing = (area_vectors(points[skin.faces[:, :3]]) @ camera.axes[2]).clip(0)
     pins = [np.empty(0, dtype=int)]
     for support in model.supports:
         held = np.isin(skin.faces, support.nodes).all(axis=1)
         colours[held] = _HELD
-        pins.append(np.setdiff1d(support.nodes, skin.faces[held]))
+        seen = facing[held].sum() > _LEAST_SEEN * facing.sum()
+        pins.append(np.setdiff1d(support.nodes, skin.faces[held] if seen else skin.faces[held, 3:]))
     tractions = [(load, skin.find(load.faces)) for load in model.loads if isinstance(load, Traction)]
 
     def paint_loads(faces: IntArray, at: FloatArray, old: FloatArray) -> FloatArray:
@@ -36,7 +40,6 @@ def draw_model(model: Model, fronts: Sequence[FloatArray], camera: Camera | None
             old[np.isin(faces, loaded) & _in_window(load, at)] = _LOADED
         return old
 
-    camera = camera or Camera.framing(points, ABOVE, UP, fill=0.8)
     canvas = Canvas(Facets.curved(points, skin.faces, colours), camera, paint_loads)
     canvas.circles(points[np.concatenate(pins)], GREEN, 11 if sum(map(len, pins)) < 30 else 6)
     _draw_forces(canvas, model, skin, tractions)

@@ -1,6 +1,7 @@
 """Writes a document as one self-contained HTML page, with a CSV for every figure."""
 
 import base64
+import functools
 import itertools
 import math
 import numbers
@@ -34,6 +35,11 @@ def write_report(document: Document, folder: Path, name: str = "report.html") ->
 
 
 def render(document: Document) -> str:
+    return _template().render(document=document, ids=itertools.count(1))
+
+
+@functools.cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -54,8 +60,8 @@ def render(document: Document) -> str:
         finite=math.isfinite,
         numeric=lambda column, table: not any(isinstance(row[column], str) for row in table.rows),
     )
-    environment.globals.update(charts=charts, diverging=DIVERGING.tolist(), palette=PALETTE, ids=itertools.count(1))
-    return environment.get_template("page.html").render(document=document)
+    environment.globals.update(charts=charts, diverging=DIVERGING.tolist(), palette=PALETTE)
+    return environment.get_template("page.html")
 
 
 def _sheet_name(name: str) -> str:

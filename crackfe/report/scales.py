@@ -10,6 +10,7 @@ from crackfe.report.figures import Axis, Numbers
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARGIN = 0.04
+_LETTER = 7.2  # pixels, with its share of the gap between two texts
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,16 @@ class Scale:
         return np.asarray(self.start + (at - ends[0]) / (ends[1] - ends[0]) * (self.end - self.start))
 
     def ticks(self, most: int = 7) -> list[tuple[float, str]]:
-        """The pixel and the text of each round value."""
+        """The pixel and the text of each round value. Across the page, one that would touch the last is left out."""
         wide = self.log and self.upper > 8 * self.lower
+        most *= 2 if self.log and not wide and self.start < self.end else 1  # even steps spread out at the low end
         values = _log_ticks(self.lower, self.upper, most) if wide else _even_ticks(self.lower, self.upper, most)
-        return [(float(self(value)), text) for value, text in zip(values, _texts(values, wide), strict=True)]
+        ticks: list[tuple[float, str]] = []
+        for value, text in zip(values, _texts(values, wide), strict=True):
+            at = float(self(value))
+            if not ticks or self.start > self.end or at - ticks[-1][0] > _LETTER * (len(text) + len(ticks[-1][1])) / 2:
+                ticks.append((at, text))
+        return ticks
 
 
 def fit_scale(axis: Axis, values: FloatArray, start: float, end: float) -> Scale:

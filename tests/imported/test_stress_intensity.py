@@ -6,6 +6,7 @@ from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Stress
 from crackfe.geometry.material import Material
+from crackfe.geometry.model import EDGES
 from crackfe.geometry.plate import Plate
 
 SIZE, DIVISIONS = (40, 80, 10), (5, 7, 2)
@@ -39,9 +40,14 @@ def test_linear_bricks_under_nodal_forces_have_the_k_of_the_built_in_plate(bar, 
 
 
 def test_so_have_tetrahedra_under_an_imposed_displacement(bar, build, built_in):
-    """The crack makes the plate about 0.5% more flexible, which lowers K by as much."""
-    block = bar("C3D10", SIZE, DIVISIONS)
-    stretch = 100 / 200000 * SIZE[1]
+    """The plate is ten times as long, so that the crack hardly softens it and its held ends hardly stop it bending."""
+
+    def lengthen(points):
+        return points + np.outer(360 * (points[:, 1] / 40 - 1) ** 5, (0, 1, 0))
+
+    block = bar("C3D10", SIZE, (5, 11, 2), lengthen)
+    block.points[block.elements[:, 4:]] = block.points[block.elements[:, EDGES]].mean(axis=2)
+    stretch = 100 / 200000 * 800
     model = build(block.deck(f"*BOUNDARY\nY1, 2, 2, {stretch}\n", "Y0, 2\n" + pins(block)), crack=CRACK)
     assert k_along(model) == pytest.approx(built_in, rel=0.02)
 

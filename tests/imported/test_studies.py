@@ -57,7 +57,9 @@ def test_paraview_gets_the_cracked_mesh_under_the_models_load(hole):
     mesh, fronts = (meshio.read(hole / "out" / name) for name in ("cracked_model.vtu", "fronts.vtu"))
     nodes = mesh.points[mesh.cells_dict["tetra10"]]
     outer = np.linalg.norm(nodes.mean(axis=1), axis=1) > 90
-    assert np.abs(nodes[outer, 4:] - nodes[outer][:, EDGES].mean(axis=2)).mean() < 0.2
+    middles = nodes[outer][:, EDGES].mean(axis=2)
+    gaps = np.linalg.norm(nodes[outer, 4:, None] - middles[:, None], axis=3).mean(axis=0)
+    assert gaps.argmin(axis=1).tolist() == list(range(6))
     assert np.median(mesh.cell_data["von_mises_mpa"][0][outer]) == pytest.approx(100, rel=0.02)
     assert np.ptp(mesh.point_data["displacement_mm"][:, 1]) == pytest.approx(100 / 206000 * 300, rel=0.05)
     on_crack = mesh.points[mesh.point_data["on_crack"] == 1]

@@ -60,12 +60,10 @@ def test_a_point_force_is_refused_at_the_crack_and_warned_of_on_its_way(bar, bui
 @pytest.mark.parametrize(
     ("step", "message"),
     [
-        (PULL + "SZ0, P, 5.\n", "face under pressure"),
         (PULL + "*BOUNDARY\nZ0, 2\n", "holds it shut"),
         ("*BOUNDARY\nTIP, 2, 2, 0.1\n", "imposed on points or lines"),
         (PULL + "*END STEP\n*STEP\n*STATIC\n*CLOAD\nTIP, 1, 5.\n", "step 2 keeps loads from an earlier step"),
         ("*BOUNDARY\nY1, 2, 2, 0.1\n*END STEP\n*STEP\n*STATIC\n*CLOAD\nTIP, 1, 5.\n", "step 2 keeps loads"),
-        (PULL + "SZ1, P, 5.\n", None),
         (PULL + "*END STEP\n*STEP\n*STATIC\n" + PULL, None),
         ("*BOUNDARY\nY1, 2, 2, 0.1\n", None),
     ],

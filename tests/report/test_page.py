@@ -10,6 +10,7 @@ import pytest
 from crackfe.report.document import Bullets, Chapter, Document, Fact, Listing, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Picture, Plot, Rule, Series
 from crackfe.report.page import render, write_report
+from crackfe.report.scales import Scale
 from crackfe.report.sheets import sheet
 
 MARKUP = "\"><script>x</script></svg></title><b a='1'>&amp; {{ 7 * 7 }} 裂纹"
@@ -108,3 +109,9 @@ def test_points_are_drawn_where_the_axes_say():
     x, y, width, height = (float(frame[key]) for key in ("x", "y", "width", "height"))
     shares = (np.array(re.findall(r"[\d.]+", line), dtype=float).reshape(-1, 2) - (x, y + height)) / (width, -height)
     assert shares == pytest.approx(np.array([[0, 0], [0.5, 0.25], [1, 1]]), abs=1e-3)
+
+
+def test_ticks_on_a_short_logarithmic_axis_do_not_run_together():
+    places, texts = zip(*Scale(55e3, 185e3, True, 60, 480).ticks(7), strict=True)
+    assert texts[:2] == ("60,000", "70,000")
+    assert np.diff(places).min() > 48

@@ -7,7 +7,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.imported.placing import crack_face
 from crackfe.geometry.imported.proximity import cells_at, nearest_triangle
 from crackfe.geometry.imported.source import Source
-from crackfe.geometry.model import NodalForces, PeakSite, Site, Support, Traction
+from crackfe.geometry.model import NodalForces, PeakSite, Site, Support
 from crackfe.geometry.skin import node_normals, row_labels
 
 _FACET_DEG = 5, 35  # a smaller kink hardly changes K, and a larger one is an edge that was meant
@@ -16,7 +16,7 @@ _FACET_DEG = 5, 35  # a smaller kink hardly changes K, and a larger one is an ed
 def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -> list[str]:
     """Warnings about what the crack meets on its way to that depth. What spoils even its first K is an error."""
     if isinstance(site, PeakSite):
-        return _surface_notes(f"{key} may lie", site.candidates, 1e-2 * depth, source)
+        return _facet_notes(f"{key} may lie", site.candidates, 1e-2 * depth, source)
     first = crack_face(site, site.a, source)
     last = first if depth == site.a else crack_face(site, depth, source)
     if _materials(first, source) > 1:
@@ -27,7 +27,7 @@ def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -
             f"{key} is within its own depth of the point force at {place} mm, too near for K to be found. "
             "Give that load as a pressure or traction on faces."
         )
-    notes = _surface_notes(f"{key} lies", first, 0.2 * site.a, source)
+    notes = _facet_notes(f"{key} lies", first, 0.2 * site.a, source)
     if _materials(last, source) > 1:
         notes.append(f"{key} may reach a second material before it is {depth:g} mm deep, and cannot grow into it.")
     pins = [_off_faces(support, source) for support in source.supports]
@@ -54,33 +54,15 @@ def drive_notes(source: Source, file: str) -> list[str]:
     return []
 
 
-def _surface_notes(subject: str, points: FloatArray, distance: float, source: Source) -> list[str]:
-    corners = source.mesh.points[source.skin.faces[:, :3]]
-    faces, places = nearest_triangle(corners, points)
-    close = np.linalg.norm(places - points, axis=1) <= distance
-    faces, places, notes = faces[close], places[close], []
-    if _pressed(faces, places, source):
-        notes.append(
-            f"{subject} in a face under pressure, which is not applied inside the crack. If a fluid can enter it, "
-            "K is too low by about that pressure's share of the stress across the crack."
-        )
-    if len(faces) and (kink := _kink(faces, source)):
-        notes.append(
-            f"{subject} where flat element faces meet at {kink:.0f} degrees. If they stand for a curved surface, K is "
-            "that of the polygon and may be several percent off. Use quadratic elements that follow the curve."
-        )
-    return notes
-
-
-def _pressed(faces: IntArray, places: FloatArray, source: Source) -> bool:
-    normals = node_normals(source.mesh.points[source.skin.faces[faces]])[:, 0]
-    for load in source.loads:
-        if isinstance(load, Traction) and (own := np.isin(faces, source.skin.find(load.faces))).any():
-            if load.window is not None:
-                own &= ((places >= load.window[0]) & (places <= load.window[1])).all(axis=1)
-            if own.any() and ((load.traction(places[own], normals[own]) * normals[own]).sum(axis=1) < 0).any():
-                return True
-    return False
+def _facet_notes(subject: str, points: FloatArray, distance: float, source: Source) -> list[str]:
+    faces, places = nearest_triangle(source.mesh.points[source.skin.faces[:, :3]], points)
+    faces = faces[np.linalg.norm(places - points, axis=1) <= distance]
+    if not len(faces) or not (kink := _kink(faces, source)):
+        return []
+    return [
+        f"{subject} where flat element faces meet at {kink:.0f} degrees. If they stand for a curved surface, K is "
+        "that of the polygon and may be several percent off. Use quadratic elements that follow the curve."
+    ]
 
 
 def _kink(faces: IntArray, source: Source) -> float:
