@@ -22,7 +22,7 @@ def doubts(cracks: Sequence[CrackK], solid: Solid, mesh: CrackedMesh, *, planar:
             "K_II or K_III exceeds a quarter of K_I, so a real crack would leave its plane, and the life from K_I "
             "alone may be too long. Set growth.turning to let it turn."
         )
-    if _opens_on_loaded_face(solid, mesh):
+    if solid.model.roadway is None and _opens_on_loaded_face(solid, mesh):
         yield (
             "The crack opens on to a loaded face, but its own faces carry no load. A fluid's pressure would enter the "
             "crack and raise K."
@@ -30,8 +30,7 @@ def doubts(cracks: Sequence[CrackK], solid: Solid, mesh: CrackedMesh, *, planar:
 
 
 def _opens_on_loaded_face(solid: Solid, mesh: CrackedMesh) -> bool:
-    """Wheels are left out: they alone have a window, and do not enter a crack."""
     tets = mesh.tets
     flanks = tets.faces[np.isin(tets.tags, mesh.crack_tags)]
-    loads = [load for load in solid.model.loads if isinstance(load, Traction) and load.window is None]
+    loads = [load for load in solid.model.loads if isinstance(load, Traction)]
     return any(np.isin(tets.faces[solid.tagged(tets, solid.marking(load.faces))], flanks).any() for load in loads)
