@@ -124,8 +124,8 @@ def _reliable(findings: Findings) -> str:
         found = "an unbounded life" if math.isinf(life) else f"{count(life)} {unit}"
         sentences.append(f"{METHODS[method]} gives {found}{'' if sentences else f' at {level} reliability'}.")
     if analysis.interval is not None and math.isfinite(analysis.interval[0]):
-        life = with_unit(span(*analysis.interval), unit)
-        sentences.append(f"With every input anywhere between its ends, the life is {life}.")
+        lives = with_unit(span(*analysis.interval), unit)
+        sentences.append(f"With every input anywhere between its ends, the life is {lives}.")
     return " ".join(sentences)
 
 

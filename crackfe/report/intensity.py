@@ -114,9 +114,11 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
 
 def _steps_table(solves: Solves) -> Table:
     rows: list[list[Cell]] = [
-        [number, crack.stage, crack.a, crack.c or None]
-        + [round(solves.maximum * float(k), 2) + 0.0 for k in (*crack.deepest, crack.surface[0])]
-        + [round(100 * crack.error, 2), step.unknowns]
+        [
+            *(number, crack.stage, crack.a, crack.c or None),
+            *(round(solves.maximum * float(k), 2) + 0.0 for k in (*crack.deepest, crack.surface[0])),
+            *(round(100 * crack.error, 2), step.unknowns),
+        ]
         for step in solves.steps
         for number, crack in enumerate(step.cracks, 1)
     ]

@@ -10,7 +10,7 @@ from crackfe.report.figures import Axis, Numbers
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARGIN = 0.04
-_LETTER = 7.2  # pixels, with its share of the gap between two texts
+_LETTER = 8.4  # pixels, with its share of the gap between two texts
 
 
 @dataclass(frozen=True)
