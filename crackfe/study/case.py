@@ -10,7 +10,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.failures import message_of
-from crackfe.geometry.loads import NEWTONS_PER_KN, CyclicLoad, Force, Wheel
+from crackfe.geometry.loads import NEWTONS_PER_KN, CyclicLoad, Wheel
 from crackfe.life.assessment import Assessment
 from crackfe.study.assess import Question, assess
 from crackfe.study.loading import study_from
@@ -74,8 +74,7 @@ def answer(case: Case) -> Answer:
         )
     if isinstance(study.load, CyclicLoad) and question.load is not study.load:
         warnings.append(f"K comes from {source.name} as it stands: load.{study.load.level_key} does not change it.")
-    specimen = isinstance(question.load, Force)  # whose notch is part of the crack, so that it has no hot spot
-    if (extremes := _extremes(question, source)) and source.k.hot_spot_stress is not None and not specimen:
+    if (extremes := _extremes(question, source)) and source.k.hot_spot_stress is not None and study.has_hot_spot:
         top, bottom = (load * source.k.hot_spot_stress for load in extremes)
         results["hot_spot"] = {"stress_mpa": top, "range_mpa": abs(top - bottom)}
         if isinstance(question.load, Wheel):

@@ -78,10 +78,9 @@ def _from_step(study: Study, step: Step, uncracked: Uncracked) -> dict[str, Any]
         for front in crack.fronts
     ]
     found = _result(cracks, name, f"finite elements, solved by {uncracked.solver}", solve_warnings([step]))
-    return found | {
-        "hot_spot_stress_mpa": float(load * uncracked.hot_spot_stress),
-        "largest_displacement_mm": float(abs(load) * uncracked.largest_displacement),
-    }
+    if study.has_hot_spot:
+        found["hot_spot_stress_mpa"] = float(load * uncracked.hot_spot_stress)
+    return found | {"largest_displacement_mm": float(abs(load) * uncracked.largest_displacement)}
 
 
 def _from_handbook(study: Study) -> dict[str, Any]:

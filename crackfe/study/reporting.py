@@ -8,6 +8,7 @@ import numpy as np
 from crackfe import __version__
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
+from crackfe.geometry.imported.table import Imported
 from crackfe.report.assessment import write_assessment
 from crackfe.report.document import Fact
 from crackfe.report.findings import Findings, Growth, KCurve, Solves
@@ -17,6 +18,7 @@ from crackfe.report.vtu import write_fronts, write_snapshot
 from crackfe.study.case import Answer
 from crackfe.study.description import describe, shown_load
 from crackfe.study.schema import Study
+from crackfe.study.traffic import Traffic
 from crackfe.surrogate.model import Surrogate
 
 
@@ -33,11 +35,17 @@ def findings_of(answer: Answer) -> Findings:
     if hot_spot := results.get("hot_spot"):
         sense = "tensile" if hot_spot["stress_mpa"] > 0 else "compressive"
         force = f", under {rounded(hot_spot['force_kn'], 3)} kN" if "force_kn" in hot_spot else ""
-        facts.append(Fact("Hot-spot stress range", rounded(hot_spot["range_mpa"], 3), f"MPa, {sense}{force}"))
+        label, note = "Hot-spot stress range", f"MPa, {sense}{force}"
+        if isinstance(study.geometry, Imported):  # read at the crack's centre, and not extrapolated to a weld
+            label, note = "Stress range at the crack", f"{note}, uncracked; not converged at a sharp corner"
+        facts.append(Fact(label, rounded(hot_spot["range_mpa"], 3), note))
+    source = answer.source.name + ("" if answer.extremes else ", for the widest cycle")
+    # Traffic takes K from the influence surfaces, and not from the fit.
+    fit_error = surrogate.fit.error if surrogate and not isinstance(study.load, Traffic) else None
     measured = None if in_years else study.measured
     return Findings(
         study.title,
-        KCurve(answer.source.name, a, delta_k, surrogate.fit.error if surrogate else None, found.threshold * effective),
+        KCurve(source, a, delta_k, fit_error, found.threshold * effective),
         Growth(np.inf if life is None else life, results["life"]["end"], history.a, elapsed, unit),
         _solves(answer),
         found.analysis_years if in_years else found.analysis,

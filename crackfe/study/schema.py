@@ -97,6 +97,11 @@ class Study:
         return None if isinstance(self.load, Traffic) else self.load
 
     @property
+    def has_hot_spot(self) -> bool:
+        """A specimen has none: its notch is part of the crack."""
+        return not isinstance(self.loading, Force)
+
+    @property
     def initial_a(self) -> float | Uncertain:
         return self.uncertain.get("crack.a_mm", self.crack.a_mm)
 

@@ -129,7 +129,8 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
     if "growth" in inputs and "c_mm" in inputs["crack"]:
         found.append(
             f"The crack's shape evolved by a Paris exponent of {inputs['growth']['shape_exponent']:g} on the size of "
-            "K, whatever the law, threshold and closure. With surrogate.a_over_c, the law itself sets the shape."
+            "K, whatever the law, threshold and closure."
+            + ("" if study.loading is None else " With surrogate.a_over_c, the law itself sets the shape.")
         )
         if "crack.a_mm" in study.uncertain:
             found.append(

@@ -1,5 +1,6 @@
 """The shipped surrogates, against real solves and each other. If one is missing or stale, run `make surrogates`."""
 
+import json
 import math
 
 import pytest
@@ -42,13 +43,15 @@ def test_a_wheel_scaled_to_a_hot_spot_range_is_that_wheel(study):
     assert scaled["life"]["cycles"] == pytest.approx(plain["life"]["cycles"] * 2**2.67)
 
 
-def test_the_specimen_is_set_beside_its_fifty_tests():
+def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command):
     path, _ = shipped("ct_q345")
     results = run_study(path)
     lives = [float(line.split(",")[1]) for line in (path.parent / "data/steel_ct_lives.csv").read_text().split()[1:]]
     lower, upper = results["evidence"]["range_cycles"]
     assert results["measured"]["lives"] == 50
     assert results["measured"]["covered"] == sum(lower <= life <= upper for life in lives)
+    assert "hot_spot" not in results
+    assert "hot_spot_stress_mpa" not in json.loads(command("sif", path, "--json").out)
 
 
 def test_the_surrogate_over_two_variables_is_within_three_percent_of_direct_growth(study):
