@@ -89,3 +89,11 @@ def test_the_one_kink_of_a_flat_weld_is_not_taken_for_a_polygon(bar, build):
 
     crack = {"centre_mm": (10, 30, 10), "a_direction": (0, 0, -1)}
     assert build(bar(divisions=(2, 4, 2), warp=ramp).deck(), crack=crack).notes == ()
+
+
+def test_a_peak_found_at_a_point_force_is_refused_too(bar, build):
+    block = bar(divisions=(2, 2, 2))
+    search = {"at_peak": True, "radius_mm": 1}
+    (peak,) = build(block.deck(f"*CLOAD\n{block.node(0.5, 0.5, 0)}, 2, 5.\n"), crack=search).sites
+    with pytest.raises(InputError, match="point force"):
+        peak.place(np.diag([0.0, 1, 0])[None])

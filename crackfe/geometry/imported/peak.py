@@ -12,6 +12,7 @@ from crackfe.geometry.imported.conditions import find_group
 from crackfe.geometry.imported.placing import check_final_depth, fitted, site_of, unit
 from crackfe.geometry.imported.proximity import inside, nearest_triangle
 from crackfe.geometry.imported.source import Source
+from crackfe.geometry.imported.surroundings import check_surroundings
 from crackfe.geometry.model import NodalForces, PeakSite, Site
 from crackfe.geometry.skin import node_normals
 
@@ -100,6 +101,7 @@ def _at_peak(
     normal = normal / np.linalg.norm(normal) * np.sign(normal[np.abs(normal).argmax()])
     site = site_of(flaw, source.mesh.points[node], normal, along / np.linalg.norm(along))
     site = fitted(key, flaw.model_copy(update={"location": None}), site, depth, source)
+    check_surroundings(key, site, source)
     if key == "crack":
         check_final_depth(site, depth, source)
     return site

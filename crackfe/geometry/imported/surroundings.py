@@ -13,25 +13,28 @@ from crackfe.geometry.skin import node_normals, row_labels
 _FACET_DEG = 5, 35  # a smaller kink hardly changes K, and a larger one is an edge that was meant
 
 
-def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -> list[str]:
-    """Warnings about what the crack meets on its way to that depth. What spoils even its first K is an error."""
-    if isinstance(site, PeakSite):
-        return _facet_notes(f"{key} may lie", site.candidates, 1e-2 * depth, source)
-    first = crack_face(site, site.a, source)
-    last = first if depth == site.a else crack_face(site, depth, source)
-    if _materials(first, source) > 1:
+def check_surroundings(key: str, site: Site, source: Source) -> None:
+    """Refuses what would spoil even the crack's first K."""
+    face = crack_face(site, site.a, source)
+    if _materials(face, source) > 1:
         raise InputError(f"{key} lies in two materials, and K is defined in one. Move it, or make it smaller.")
-    forced = [load.nodes for load in source.loads if isinstance(load, NodalForces)]
-    if place := _nearby(forced, first, site.a, source):
+    if place := _nearby(_forced(source), face, site.a, source):
         raise InputError(
             f"{key} is within its own depth of the point force at {place} mm, too near for K to be found. "
             "Give that load as a pressure or traction on faces."
         )
-    notes = _facet_notes(f"{key} lies", first, 0.2 * site.a, source)
+
+
+def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -> list[str]:
+    """Warnings about what the crack meets on its way to that depth."""
+    if isinstance(site, PeakSite):
+        return _facet_notes(f"{key} may lie", site.candidates, 1e-2 * depth, source)
+    notes = _facet_notes(f"{key} lies", crack_face(site, site.a, source), 0.2 * site.a, source)
+    last = crack_face(site, depth, source)
     if _materials(last, source) > 1:
         notes.append(f"{key} may reach a second material before it is {depth:g} mm deep, and cannot grow into it.")
     pins = [_off_faces(support, source) for support in source.supports]
-    if place := _nearby(forced + pins, last, depth, source):
+    if place := _nearby(_forced(source) + pins, last, depth, source):
         notes.append(
             f"{key} comes within its own depth of the point force or point support at {place} mm. "
             "K is unreliable there if that point carries load. Spread it over faces."
@@ -87,6 +90,10 @@ def _materials(points: FloatArray, source: Source) -> int:
         return 1
     cells = cells_at(source.mesh, points)
     return len(np.unique(source.elastic[cells[cells >= 0]], axis=0))
+
+
+def _forced(source: Source) -> list[IntArray]:
+    return [load.nodes for load in source.loads if isinstance(load, NodalForces)]
 
 
 def _off_faces(support: Support, source: Source) -> IntArray:

@@ -21,7 +21,7 @@ from crackfe.geometry.imported.placing import check_final_depth, check_flaw, pla
 from crackfe.geometry.imported.program import Parameter
 from crackfe.geometry.imported.source import ImportedModel, Source
 from crackfe.geometry.imported.stability import check_held
-from crackfe.geometry.imported.surroundings import crack_notes, drive_notes
+from crackfe.geometry.imported.surroundings import check_surroundings, crack_notes, drive_notes
 from crackfe.geometry.loads import Loading, ModelLoad
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import PeakSite, Site
@@ -171,7 +171,9 @@ def _sites(crack: Crack, source: Source) -> tuple[Site | PeakSite, ...]:
         key: (peak_site if flaw.at_peak else place)(key, _completed(flaw, source.crack_keys), crack.reach(flaw), source)
         for key, flaw in crack.flaws.items()
     }
-    check_apart({key: site for key, site in sites.items() if isinstance(site, Site)})
+    check_apart(placed := {key: site for key, site in sites.items() if isinstance(site, Site)})
+    for key, site in placed.items():
+        check_surroundings(key, site, source)
     if isinstance(tracked := sites["crack"], Site):
         check_final_depth(tracked, crack.reach(crack), source)
     return tuple(sites.values())
