@@ -57,6 +57,12 @@ def test_the_life_matches_a_plain_sum_over_cycles_with_and_without_a_threshold(n
         assert life["vehicles"] == pytest.approx(trapezoid(1 / rate, a), rel=0.01)
 
 
+def test_without_residual_tension_the_lorries_hold_the_cut_out_shut(run):
+    results = run(STUDIES[1], 'model = "flm3"\nwander = false', '[closure]\nkind = "tension_only"')
+    assert (results["life"]["years"] or np.inf) > 1e6
+    assert "the load holds it shut" in " ".join(results["warnings"])
+
+
 def test_no_traffic_model_needs_a_solve(run):
     cases = run(STUDIES[0], 'model = "flm3"', f'[sweep]\n"load.model" = {list(MODELS)}')["cases"]
     years = {case["parameters"]["load.model"]: case["life"]["years"] for case in cases}

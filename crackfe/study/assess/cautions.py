@@ -12,22 +12,31 @@ from crackfe.study.traffic import Traffic
 from crackfe.uncertainty.quantity import nominal
 
 FAST_GROWTH_CYCLES = 100
+NEARLY_SHUT = 0.05  # the effective range, as a share of the applied one
 
 
 def cautions(outlook: Outlook, history: GrowthHistory) -> list[str]:
-    checks = _arrest, _off_the_table, _preset_ratio, _miner_order, _very_short
+    checks = _held_shut, _arrest, _off_the_table, _preset_ratio, _miner_order, _very_short
     return [warning for check in checks if (warning := check(outlook, history))]
+
+
+def _held_shut(outlook: Outlook, history: GrowthHistory) -> str | None:
+    duty = outlook.model.duty
+    applied = np.abs(history.k * nominal(duty.factor)) * max(each.ranges.max() for each in duty.loading.spectra)
+    if duty.loading.closure.kind != "tension_only" or (history.effective_range >= NEARLY_SHUT * applied).all():
+        return None
+    arrests = outlook.nominal.end[0] == End.arrest
+    return (
+        f"The crack {'arrests' if arrests else 'lasts this long'} only because the load holds it shut for nearly all "
+        "of each cycle. Residual tension, as at any weld, would open it: unless there is none, use "
+        'closure.kind = "as_welded" or a residual stress profile.'
+    )
 
 
 def _arrest(outlook: Outlook, history: GrowthHistory) -> str | None:
     duty, law, a = outlook.model.duty, outlook.model.law(), history.a[-1:]
     if outlook.nominal.end[0] != End.arrest:
         return None
-    if history.k_max[-1] == 0 and duty.loading.closure.kind == "tension_only":
-        return (
-            "The crack arrests only because the load holds it shut. Residual tension, as at any weld, would open it: "
-            'unless there is none, use closure.kind = "as_welded" or a residual stress profile.'
-        )
     if isinstance(duty.k, KCurve) and duty.k.surface is not None:
         residual = 0.0 if duty.k.residual_surface is None else duty.k.residual_surface(a)
         if duty.loading.rate(law, a, duty.k.surface(a) * nominal(duty.factor), residual).any():
