@@ -16,7 +16,7 @@ from crackfe.study.tomlfile import read_toml
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Checkpoint, Surrogate
 
-SHORT = {"crack.c_mm": 2.5, "crack.final_a_mm": 4, "growth.step": 0.5, "uncertainty.methods": ["interval"]}
+SHORT = {"crack.c_mm": 2.5, "crack.final_a_mm": 4, "growth.step": 0.5}
 
 
 def test_a_plate_resumes_after_a_kill_to_the_life_of_the_handbook_and_of_a_grid(study, command, tmp_path):

@@ -55,7 +55,7 @@ def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command)
 
 
 def test_the_surrogate_over_two_variables_is_within_three_percent_of_direct_growth(study):
-    nominal = {"uncertainty.methods": ["interval"], "sweep": None}
+    nominal = {"uncertainty.methods": ["interval"], "load.tension_mpa": 80, "law.log10_c": -12.7, "sweep": None}
     direct, grid = (
         run_study(study(read_toml(shipped(name)[0]), nominal))["life"]
         for name in ("plate_surface_crack", "plate_any_shape")
