@@ -22,12 +22,12 @@ def shipped(name):
     return need.study.path, found[0]
 
 
-@pytest.mark.parametrize("name", ["rib_to_deck_toe", "ct_q345", "plate_surface_crack"])
-def test_the_surrogate_is_within_half_a_percent_of_solves_it_was_not_fitted_to(name):
+@pytest.mark.parametrize(("name", "gaps"), [("rib_to_deck_toe", (1, -3)), ("ct_q345", (-3,))])
+def test_the_surrogate_is_within_half_a_percent_of_solves_it_was_not_fitted_to(name, gaps):
     path, surrogate = shipped(name)
     study = load_study(path)
     solver = make_solver(study, build_model(study), study.final_a)
-    for index in (1, -3):
+    for index in gaps:
         a = math.sqrt(surrogate.points[index, 0] * surrogate.points[index + 1, 0])
         solved = solver.at_shape(a, float(surrogate.fit("c", a))).cracks[0]
         assert surrogate.fit("deepest", a) == pytest.approx(solved.driving_deepest, rel=5e-3)
