@@ -96,7 +96,7 @@ def _merge(tets: Tets, target: IntArray) -> Tets:
     tagged = tets.tags != PLAIN
     keys, first = np.unique(pack(target[tets.faces[tagged]]), return_index=True)
     cells = target[tets.cells]
-    merged = replace(tets, cells=cells).select(np.diff(np.sort(cells, axis=1), axis=1).all(axis=1))
+    merged = replace(tets, cells=cells).select(np.diff(np.sort(cells, axis=1), axis=1).min(axis=1) > 0)
     return replace(merged, tags=np.append(tets.tags[tagged][first], PLAIN)[lookup(keys, pack(merged.faces))])
 
 

@@ -124,7 +124,7 @@ def _cut_crack(solid: Solid, tets: Tets, crack: Cutter, tag: int, features: Feat
 
     keys, sharers = np.unique(pack(tets.faces[behind[tets.faces].all(axis=2)]), return_counts=True)
     faces = unpack(keys[sharers == 2], 3)
-    rim_only = on_front[faces].all(axis=1)
+    rim_only = np.asarray(on_front[faces].all(axis=1))
     if rim_only.any():
         rim_only[rim_only] = crack.ahead(tets.points[faces[rim_only]].mean(axis=1)) > 0
     faces = faces[~rim_only]

@@ -23,7 +23,7 @@ def edge_lengths(corners: FloatArray) -> FloatArray:
 def excess(corners: FloatArray, size: SizeField) -> FloatArray:
     """Each cell's longest edge over the size allowed there."""
     longest = edge_lengths(corners).max(axis=1)
-    return longest / size(corners.mean(axis=1), 0.35 * longest)
+    return np.asarray(longest / size(corners.mean(axis=1), 0.35 * longest))
 
 
 def refine(tets: Tets, size: SizeField, frozen: IntArray) -> Tets:

@@ -79,7 +79,9 @@ class Solid:
         marks = np.column_stack([~outer, *(hold.faces for hold in holds), *loaded])
         patches = _patches(tets, shapes, cells, sides, np.column_stack([marks, materials[owners]]))
         elastic = Elastic(model.youngs_modulus, model.poisson_ratio)
-        return cls(model, tets, shapes, elastic, faces, outer, ~marks.any(axis=1), patches, holds, shapes[cells], sides)
+        return cls(
+            model, tets, shapes, elastic, faces, outer, marks.sum(axis=1) == 0, patches, holds, shapes[cells], sides
+        )
 
     @cached_property
     def curved(self) -> BoolArray:
@@ -132,7 +134,7 @@ def _hold(model: Model, tets: Tets, face_nodes: IntArray, outer: BoolArray, axis
         if support.axis == axis:
             held[support.nodes], displacement[support.nodes] = True, support.displacement
     nodes = held[model.mesh.cells]
-    cells, faces = nodes.all(axis=1), outer & held[face_nodes].all(axis=1)
+    cells, faces = np.asarray(nodes.all(axis=1)), outer & held[face_nodes].all(axis=1)
     nodes[:, 4:] &= nodes[:, EDGES].all(axis=2)
     covered = np.append(faces, False)[tets.tags] @ (lattice(2).T == 0) | cells[:, None]
     lines = np.setdiff1d(edge_ends(tets)[nodes], edge_ends(tets)[covered])

@@ -69,7 +69,7 @@ class Space:
     def face_nodes(self, cells: IntArray, sides: IntArray) -> IntArray:
         """The nodes on the faces opposite the given corners."""
         local = np.array([np.flatnonzero(lattice(self.order)[:, side] == 0) for side in range(4)])
-        return self.nodes[cells[:, None], local[sides]]
+        return np.asarray(self.nodes[cells[:, None], local[sides]])
 
     def interpolate(self, field: FloatArray, cells: IntArray, barycentric: FloatArray) -> FloatArray:
         """A nodal field (nodes, k) at one point in each of the cells."""

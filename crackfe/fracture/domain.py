@@ -49,7 +49,7 @@ class Domain:
         line = self._along_front(mesh.fronts[index], crack)
         self.elastic = zone.elastic[int(line[0].cells[0])]
         self.moduli = energy_moduli(float(self.elastic.shear_modulus), float(self.elastic.poisson_ratio))
-        foreign: BoolArray = zone.elastic.shear_modulus != self.elastic.shear_modulus
+        foreign = np.asarray(zone.elastic.shear_modulus != self.elastic.shear_modulus)
         foreign |= zone.elastic.poisson_ratio != self.elastic.poisson_ratio
         if foreign[line[0].cells].any():
             raise MeshingError("the front lies in two materials")

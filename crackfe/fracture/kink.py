@@ -11,7 +11,7 @@ def kink_angle(k1: FloatArray, k2: FloatArray, criterion: str, poisson_ratio: fl
     if criterion == "max_hoop_stress":  # Erdogan and Sih (1963)
         return np.asarray(-2 * np.arctan2(2 * k2, k1 + np.sqrt(k1**2 + 8 * k2**2)))
     angles = []
-    for opening, sliding in zip(np.ravel(k1), np.ravel(k2), strict=True):
+    for opening, sliding in zip(np.ravel(k1).tolist(), np.ravel(k2).tolist(), strict=True):
 
         def objective(angle: float, opening: float = opening, sliding: float = abs(sliding)) -> float:
             if criterion == "max_energy_release":

@@ -29,4 +29,4 @@ def displacement_gradient(
 
 def energy_moduli(shear_modulus: float, poisson_ratio: float) -> FloatArray:
     """J is the sum of each mode's K squared over its modulus."""
-    return 2 * shear_modulus / np.array([1 - poisson_ratio, 1 - poisson_ratio, 1])
+    return np.asarray(2 * shear_modulus / np.array([1 - poisson_ratio, 1 - poisson_ratio, 1]))

@@ -20,11 +20,12 @@ _QUICK: tuple[Case, ...] = (
 )
 _SLOW: tuple[Case, ...] = (
     specimens.convergence,
+    specimens.long_crack_in_bending,
     decks.zone_against_whole,
     decks.deck_convergence,
     decks.cutout,
     decks.influence_surface,
-    growth.toe_step,
+    growth.toe_curve,
     growth.transition_step,
     growth.free_form,
     growth.turning,

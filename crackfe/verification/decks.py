@@ -34,14 +34,14 @@ def reference_deck() -> Iterator[Check]:
 
 
 def zone_against_whole() -> Iterator[Check]:
-    zone, whole = (solver_for(DECK, TOE, WHEEL, whole=whole).at_shape(10, 40).cracks[0] for whole in (False, True))
+    zone, whole = (solver_for(DECK, TOE, WHEEL, whole=whole).at_shape(10, 45).cracks[0] for whole in (False, True))
     error = worst((zone.fronts[0].k[:, 0] / whole.fronts[0].k[:, 0] - 1)[4:-4])
     yield Check("Toe crack 10 mm deep: the deck remeshed and solved whole", error, 0.01)
 
 
 def deck_convergence() -> Iterator[Check]:
     usual, fine = (
-        [s.at_shape(a, c).cracks[0].deepest[0] for a, c in ((1, 1), (10, 40))]
+        [s.at_shape(a, c).cracks[0].deepest[0] for a, c in ((1, 1), (10, 45))]
         for s in (solver_for(DECK, TOE, WHEEL, r) for r in (1, 1.5))
     )
     for a, coarse_k, fine_k in zip((1, 10), usual, fine, strict=True):

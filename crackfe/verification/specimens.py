@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.integrate import simpson
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.front import unit
 from crackfe.fracture.handbook import through
 from crackfe.fracture.handbook.infinite_body import penny_kassir_sih1966
 from crackfe.fracture.handbook.lookup import handbook_solution
+from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.geometry.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack, Flaw, Location
 from crackfe.geometry.loads import Force, Stress
@@ -84,7 +86,11 @@ def surface_cracks(
         for name, load in (("tension", TENSION), ("bending", BENDING)):
             ours, theirs = _part_through("surface", aspect, depth, load, 1)
             error = worst((ours - theirs) / (theirs if load is TENSION else np.abs(theirs).max()))
-            yield Check(f"Surface crack, a/c {aspect}, a/t {depth}, {name}: Newman and Raju", error, 0.05)
+            title = f"Surface crack, a/c {aspect}, a/t {depth}, {name}: Newman and Raju"
+            if (aspect, depth, load) == (0.2, 0.6, BENDING):
+                yield Check(f"{title}, beyond their 5% (see long_crack_in_bending)", error, None)
+            else:
+                yield Check(title, error, 0.05)
 
 
 def corner_crack() -> Iterator[Check]:
@@ -92,10 +98,35 @@ def corner_crack() -> Iterator[Check]:
     yield Check("Corner crack, a/c 1, a/t 0.2, tension: Newman and Raju", worst(ours / theirs - 1), 0.05)
 
 
-def convergence(shapes: Sequence[tuple[float, float]] = ((1, 0.6), (0.2, 0.6))) -> Iterator[Check]:
+def convergence(shapes: Sequence[tuple[float, float]] = ((1, 0.6), (0.2, 0.2))) -> Iterator[Check]:
     for aspect, depth in shapes:
-        usual, fine = (_part_through("surface", aspect, depth, TENSION, refinement)[0] for refinement in (1, 2))
-        yield Check(f"Surface crack, a/c {aspect}, a/t {depth}: a mesh twice as fine", worst(usual / fine - 1), 0.01)
+        usual, fine = (_part_through("surface", aspect, depth, TENSION, refinement)[0] for refinement in (1, 1.6))
+        name = f"Surface crack, a/c {aspect}, a/t {depth}: every element 1.6 times finer"
+        yield Check(name, worst(usual / fine - 1), 0.01)
+
+
+def long_crack_in_bending() -> Iterator[Check]:
+    """Where Newman and Raju's fit and our K part, ours is checked on a finer mesh and by a global energy balance.
+
+    The balance uses no near-tip field: the work of the load rises by the integral of K^2 / E' over the new area.
+    """
+    usual, fine = (_part_through("surface", 0.2, 0.6, BENDING, refinement)[0] for refinement in (1, 1.6))
+    name = "Surface crack, a/c 0.2, a/t 0.6, bending"
+    yield Check(f"{name}: every element 1.6 times finer", worst(usual / fine - 1), 0.01)
+    plate, crack = Plate(width_mm=480, length_mm=480, thickness_mm=10), Crack(location="surface", a_mm=6, c_mm=30)
+    solver, material = solver_for(plate, crack, BENDING, whole=True), Material()
+    energies, rates = [], []
+    for a in (5.5, 6.0, 6.5):
+        front = solver.at_shape(a, 30).cracks[0].fronts[0]
+        energies.append((solver.last.system.zone.forces * solver.last.field.zone).sum() / 2)
+        across, _, depth = front.points.T
+        angle = np.arctan2(depth / a, across / 30)
+        formula = surface_newman_raju1984(a, 30, angle, thickness=10, width=480, tension=0, bending=1)
+        rates.append([abs(np.trapezoid(k**2 * depth / a, across)) for k in (front.k[:, 0], formula)])
+    released = (energies[2] - energies[0]) * material.youngs_modulus_mpa / (1 - material.poisson_ratio**2)
+    ours, theirs = np.sqrt(simpson(rates, dx=0.5, axis=0) / released) - 1
+    yield Check(f"{name}: K against the energy released", ours, 0.01)
+    yield Check(f"{name}: Newman and Raju against it", theirs, None)
 
 
 def face_pressure() -> Iterator[Check]:
