@@ -49,8 +49,8 @@ class Domain:
         line = self._along_front(mesh.fronts[index], crack)
         self.elastic = zone.elastic[int(line[0].cells[0])]
         self.moduli = energy_moduli(float(self.elastic.shear_modulus), float(self.elastic.poisson_ratio))
-        foreign = np.asarray(zone.elastic.shear_modulus != self.elastic.shear_modulus)
-        foreign |= zone.elastic.poisson_ratio != self.elastic.poisson_ratio
+        foreign = ~np.isin(zone.elastic.shear_modulus, self.elastic.shear_modulus)
+        foreign |= ~np.isin(zone.elastic.poisson_ratio, self.elastic.poisson_ratio)
         if foreign[line[0].cells].any():
             raise MeshingError("the front lies in two materials")
         barred = np.union1d(space.nodes[foreign], space.face_nodes(*np.nonzero(space.tets.tags == solid.interface_tag)))

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.errors import InputError
+from crackfe.errors import ComputationError, InputError
 from crackfe.fracture.advance import Straight, TwoAxis, is_straight
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.free_form import FreeForm
@@ -118,6 +118,10 @@ def _ligament(solver: CrackSolver, crack: Crack) -> float:
     return float(min(ligaments))
 
 
+def _stalled(steps: Sequence[Step], count: int) -> bool:
+    return len(steps) > count and steps[-1].cracks[0].a < 1.01 * steps[-1 - count].cracks[0].a
+
+
 def _stop(solver: CrackSolver, cracks: Sequence[Crack], steps: Sequence[Step], final_a: float) -> Stop | None:
     if cracks[0].a >= final_a * (1 - 1e-9):
         return "final_size"
@@ -126,9 +130,15 @@ def _stop(solver: CrackSolver, cracks: Sequence[Crack], steps: Sequence[Step], f
     if any(_ligament(solver, crack) < 0.04 * crack.a for crack in cracks):
         return "break_through"
     driving = np.array([step.cracks[0].driving_deepest for step in steps])
-    stalled = len(steps) > 3 and cracks[0].a < 1.01 * steps[-4].cracks[0].a
-    if stalled or driving[-1] * np.sign(driving[0]) <= 0.05 * np.abs(driving).max():
+    fastest = max(max(abs(crack.driving_deepest), abs(crack.driving_surface)) for crack in steps[-1].cracks)
+    outrun = _stalled(steps, 3) and abs(driving[-1]) < 0.4 * fastest
+    if outrun or driving[-1] * np.sign(driving[0]) <= 0.05 * np.abs(driving).max():
         return "closed"
+    if _stalled(steps, 8):  # our steps have stalled, not the crack, so this must not pass for an arrest
+        raise ComputationError(
+            'The steps of the growth have become too short to go on. Set growth.front = "free_form", or lower '
+            "crack.final_a_mm."
+        )
     for crack in cracks:
         if any((crack.surface.normal(front.points) @ crack.surface.axes[2]).min() < 0.25 for front in crack.fronts):
             return "turned_too_far"

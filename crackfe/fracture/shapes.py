@@ -53,9 +53,10 @@ def _at_tip(fronts: list[Front], surface: Surface, a: float) -> Front:
 
 
 def side_distances(surface: Surface, body: Body, a: float) -> FloatArray:
-    """How far the body reaches along -c and +c, a little below the crack's mouth."""
-    start = surface.lift(np.array([[0.0, 0.3 * a]] * 2))
-    return body.exit_distance(start, np.array([[-1.0], [1.0]]) * surface.axes[0])
+    """How far it is to a side face along -c and +c. The crack's own face, curving away as on a bar, is none."""
+    starts = surface.lift(np.array([[0.0, share * a] for share in (0.3, 0.3, 0.9, 0.9)]))
+    shallow, deep = body.exit_distance(starts, np.array([[-1.0], [1.0]] * 2) * surface.axes[0]).reshape(2, 2)
+    return np.where((shallow < 0.75 * deep) & (shallow > 0.3 * a), np.inf, shallow)
 
 
 def stage_of(front: Front, surface: Surface, body: Body, a: float, c: float) -> Stage:

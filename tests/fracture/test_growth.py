@@ -1,14 +1,22 @@
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from crackfe.errors import ComputationError
+from crackfe.fe.body import Body
+from crackfe.fe.solid import Solid
 from crackfe.fracture.growth import grow
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.fracture.settings import GrowthSettings
+from crackfe.fracture.shapes import side_distances
+from crackfe.fracture.surface import Surface
 from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.plate import Plate
+from crackfe.study.loading import load_study
+from crackfe.study.solving import build_model
 from crackfe.verification.check import solver_for
 from crackfe.verification.specimens import BENDING, BLOCK, TENSION
 
@@ -53,3 +61,14 @@ def test_a_tilted_penny_turns_towards_the_plane_normal_to_the_load():
     assert abs(after[1]) < 0.15 * after[0]
     heights = [np.ptp(step.cracks[0].fronts[0].points[:, 1]) for step in (first, second)]
     assert heights[1] < heights[0] + 0.02
+
+
+def test_a_round_bars_own_face_is_not_taken_for_a_side_face():
+    model = build_model(load_study(Path(__file__).parents[2] / "meshes/tie_rod.toml"))
+    assert np.isinf(side_distances(Surface(model.sites[0]), Body(Solid.of(model)), 6.7)).all()
+
+
+def test_steps_that_stall_are_an_error_and_not_an_arrest():
+    solver = solver_for(PLATE, Crack(location="surface", a_mm=2, c_mm=2, final_a_mm=4), TENSION, COARSE)
+    with pytest.raises(ComputationError, match="too short to go on"):
+        next(grow(solver, GrowthSettings(), [solver.initial()] * 9))
