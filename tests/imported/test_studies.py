@@ -27,7 +27,7 @@ def hole(tmp_path_factory):
     with contextlib.chdir(folder := tmp_path_factory.mktemp("hole")):
         assert command("example", "plate_with_hole") == 0
         study = folder / "plate_with_hole.toml"
-        study.write_text(study.read_text().replace("final_a_mm = 8", "final_a_mm = 2.4"))
+        study.write_text(study.read_text().replace("final_a_mm = 8", "final_a_mm = 2.4\n[growth]\nstep = 0.5"))
         assert command("run", study, "--out", "out", "--cache", "cache") == 0
     return folder
 
