@@ -59,7 +59,7 @@ class Domain:
         self._lengthwise = self._along_tube(mesh)
         self._tubes = [self._weights(radius, barred, *line) for radius in _RADII]
 
-        cells = np.flatnonzero(self._tubes[0].amounts.any(axis=1)[space.nodes].any(axis=1))
+        cells = np.flatnonzero(np.isin(space.nodes, self._tubes[0].amounts.nonzero()[0]).any(axis=1))
         sides = np.zeros(len(space.nodes))
         sides[cells] = np.sign(crack.above(space.shapes[cells, :4].mean(axis=1)))
         flank_cells, flanks = np.nonzero(space.tets.tags == mesh.crack_tags[index])
