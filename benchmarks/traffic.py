@@ -72,6 +72,8 @@ def _write_records(path: Path, count: int) -> None:
         stream.write(",".join(["class", *names]) + "\n")
         for _ in range(count // 50_000):
             kind = rng.choice(len(fleet), 50_000, p=fleet.share)
-            loads = fleet.loads[kind] / 1000 * rng.lognormal(-0.2, 0.3, (50_000, 1)) * rng.lognormal(0, 0.1, (50_000, 5))
+            loads = (
+                fleet.loads[kind] / 1000 * rng.lognormal(-0.2, 0.3, (50_000, 1)) * rng.lognormal(0, 0.1, (50_000, 5))
+            )
             spacings = np.diff(fleet.behind[kind]).clip(0) / 1000 * rng.uniform(0.9, 1.1, (50_000, 4))
             np.savetxt(stream, np.column_stack([kind + 1, loads, spacings]), ["%d", *["%.1f"] * 5, *["%.2f"] * 4], ",")
