@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
@@ -29,8 +30,13 @@ def solve_curve(ledger: Ledger, low: float, *, resizable: bool) -> tuple[list[St
     first = steps[0].cracks[0]
     for _ in range(MOST_REFINEMENTS):
         cracks = [step.cracks[0] for step in steps]
-        gaps = [index for index in range(len(cracks) - 1) if resizable and _alike(cracks[index], cracks[index + 1])]
-        if not gaps or fit_curve(cracks).error <= GOOD_FIT:
+        worst = max((piece.polynomials["deepest"] for piece in fit_curve(cracks).pieces), key=attrgetter("error"))
+        gaps = [
+            index
+            for index, (before, after) in enumerate(itertools.pairwise(cracks))
+            if resizable and _alike(before, after) and worst.variables[0].covers([before.a, after.a]).all()
+        ]
+        if not gaps or worst.error <= GOOD_FIT:
             break
         widest = max(gaps, key=lambda index: _distance(cracks[index], cracks[index + 1]))
         a = math.sqrt(cracks[widest].a * cracks[widest + 1].a)
@@ -72,7 +78,7 @@ def solve_grid(ledger: Ledger, points: FloatArray) -> list[Step]:
 
 
 def _alike(before: CrackK, after: CrackK) -> bool:
-    return before.stage == after.stage and (before.stage in _ELLIPSES or before.c == 0) and after.a > 1.001 * before.a
+    return before.stage == after.stage and (before.stage != "through" or before.c == 0) and after.a > 1.001 * before.a
 
 
 def _distance(before: CrackK, after: CrackK) -> float:

@@ -9,7 +9,7 @@ from crackfe.verification import cases, decks, specimens
 from crackfe.verification.check import Check
 
 CASES = {
-    "compact tension": partial(specimens.compact_tension, [0.5]),
+    "compact tension": partial(specimens.compact_tension, [0.4]),
     "edge and centre": partial(specimens.through_cracks, [0.5]),
     "tilted penny": partial(specimens.penny, [45]),
     "surface": partial(specimens.surface_cracks, [(0.5, 0.4)]),
