@@ -11,7 +11,7 @@ SIZES = ((1.7, 3), (2.6, 5), (4, 9), (5, 12.5), (6.5, 18), (8, 27))
 
 
 def measure() -> Iterator[Row]:
-    solvers = [solver_for(deck, TOE, WHEEL) for deck in (DECK, DECK.model_copy(update={"ribs": 7, "spans": 3}))]
+    solvers = [solver_for(deck, TOE, WHEEL) for deck in (DECK, DECK.model_copy(update={"ribs": 9, "spans": 3}))]
     few, many = (solver.initial().unknowns for solver in solvers)
     seconds = [0.0, 0.0]
     for a, c in SIZES:

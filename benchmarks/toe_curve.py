@@ -18,8 +18,8 @@ from crackfe.fe.export import as_inp
 from crackfe.verification.check import solver_for
 from crackfe.verification.decks import DECK, TOE, WHEEL
 
-PEER_REFINEMENT = 2.0
-"""The coarsest mesh of the deck on which quadratic elements come near 1% in K."""
+PEER_REFINEMENT = 3.0
+"""The finest mesh that a study can ask for. At 2, quadratic elements leave K 2% lower than ours."""
 
 
 def measure() -> Iterator[Row]:

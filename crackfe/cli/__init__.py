@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, which keeps `--help` quick."""
 
+import atexit
 import gc
 import sys
 
@@ -11,6 +12,7 @@ from crackfe.failures import message_of
 def main(arguments: list[str] | None = None) -> None:
     """Run one command. Exit status: 0 done, 2 bad input, 1 a failed computation."""
     gc.set_threshold(50_000)  # by default the collector takes a tenth of a second over the imports alone
+    atexit.register(gc.freeze)  # and as long again at the exit
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a title may not fit the console's code page

@@ -70,6 +70,8 @@ def _next_cracks(
     )
     left = final_a - cracks[0].a
     advance = left if left < 1.1 * advance else left / 2 if left < 1.6 * advance else advance
+    others = zip(cracks[1:], rates[1:], strict=True)
+    advance = min([advance, *((final_a - other.a) / rate for other, rate in others if other.a < final_a)])
     sizes = [crack.a + advance * rate for crack, rate in zip(cracks, rates, strict=True)]
     sizes[0] = final_a if advance == left else sizes[0]
     return [path.crack_at(float(a)) for path, a in zip(paths, sizes, strict=True)]
@@ -122,16 +124,25 @@ def _stalled(steps: Sequence[Step], count: int) -> bool:
     return len(steps) > count and steps[-1].cracks[0].a < 1.01 * steps[-1 - count].cracks[0].a
 
 
+def _overtaken(steps: Sequence[Step], final_a: float) -> bool:
+    """The life follows the first crack, so it must not go on once another one decides."""
+    k = np.abs([[crack.driving_deepest for crack in step.cracks] for step in steps[-2:]])
+    shielded = (k[-1, 0] < k[0, 0] or _stalled(steps, 3)) and k[-1, 0] < 0.75 * k[-1].max()
+    sizes = zip(steps[0].cracks, steps[-1].cracks, strict=True)
+    return bool(shielded) or any(first.a < final_a * (1 - 1e-9) <= last.a for first, last in sizes)
+
+
 def _stop(solver: CrackSolver, cracks: Sequence[Crack], steps: Sequence[Step], final_a: float) -> Stop | None:
     if cracks[0].a >= final_a * (1 - 1e-9):
         return "final_size"
     if _gap(cracks) < 0.2 * min(crack.a for crack in cracks):
         return "cracks_meet"
+    if _overtaken(steps, final_a):
+        return "overtaken"
     if any(_ligament(solver, crack) < 0.04 * crack.a for crack in cracks):
         return "break_through"
     driving = np.array([step.cracks[0].driving_deepest for step in steps])
-    fastest = max(max(abs(crack.driving_deepest), abs(crack.driving_surface)) for crack in steps[-1].cracks)
-    outrun = _stalled(steps, 3) and abs(driving[-1]) < 0.4 * fastest
+    outrun = _stalled(steps, 3) and abs(driving[-1]) < 0.4 * abs(steps[-1].cracks[0].driving_surface)
     if outrun or driving[-1] * np.sign(driving[0]) <= 0.05 * np.abs(driving).max():
         return "closed"
     if _stalled(steps, 8):  # our steps have stalled, not the crack, so this must not pass for an arrest

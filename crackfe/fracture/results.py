@@ -7,7 +7,7 @@ from crackfe.arrays import FloatArray, IntArray
 
 Stage = Literal["embedded", "surface", "corner", "transition", "through"]
 
-Stop = Literal["final_size", "cracks_meet", "break_through", "closed", "turned_too_far"]
+Stop = Literal["final_size", "cracks_meet", "overtaken", "break_through", "closed", "turned_too_far"]
 
 
 @dataclass(frozen=True)

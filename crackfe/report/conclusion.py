@@ -92,6 +92,7 @@ def _nominal(findings: Findings) -> str:
     reasons: dict[str | None, str] = {
         "fracture": ", and then fractures",
         "cracks_meet": ", where two cracks meet and the assessment ends",
+        "overtaken": ", where another crack has overtaken it and the assessment ends",
         "break_through": ", where it breaks through and the assessment ends",
         "turned_too_far": ", where it has turned too far to follow and the assessment ends",
     }

@@ -23,6 +23,7 @@ POOR_SOLVE = 0.03
 
 STOPS = {
     "cracks_meet": "two cracks meet",
+    "overtaken": "another crack has overtaken the tracked one (put that one first, as [crack], to follow it)",
     "break_through": "the crack breaks through to another surface",
     "closed": "the load no longer opens the crack",
     "turned_too_far": "the crack has turned too far to follow",

@@ -1,5 +1,6 @@
 from itertools import islice
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from scipy.integrate import solve_ivp
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.solid import Solid
-from crackfe.fracture.growth import grow
+from crackfe.fracture.growth import _overtaken, grow
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.shapes import side_distances
@@ -72,3 +73,16 @@ def test_steps_that_stall_are_an_error_and_not_an_arrest():
     solver = solver_for(PLATE, Crack(location="surface", a_mm=2, c_mm=2, final_a_mm=4), TENSION, COARSE)
     with pytest.raises(ComputationError, match="too short to go on"):
         next(grow(solver, GrowthSettings(), [solver.initial()] * 9))
+
+
+@pytest.mark.parametrize(
+    ("a", "k", "overtaken"),
+    [((3, 3.2), (9, 10), False), ((3, 4), (9, 15), True), ((3, 4), (11, 15), False), ((7, 8), (11, 12), True)],
+    ids=["both fall together", "shielded", "slower but rising", "the other is at the final size"],
+)
+def test_growth_ends_when_another_crack_takes_over(a, k, overtaken):
+    steps = [
+        SimpleNamespace(cracks=[SimpleNamespace(a=x, driving_deepest=-y) for x, y in zip(*step, strict=True)])
+        for step in (((2, 2), (10, 11)), (a, k))
+    ]
+    assert _overtaken(steps, 8) is overtaken
