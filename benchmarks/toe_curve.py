@@ -29,7 +29,8 @@ def measure() -> Iterator[Row]:
     yield Row(work, f"{seconds:.0f} s", target="about 120 s", met=seconds < 130)
     yield Row("Its peak memory", f"{gigabytes:.1f} GB", target="4 GB", met=gigabytes < 4)
     times = []
-    for crack in (cracks[0], cracks[len(cracks) // 2], cracks[-1]):
+    # The last sizes would pass the limit on elements at this refinement. Leaving them out favours CalculiX.
+    for crack in (cracks[0], cracks[len(cracks) // 2], cracks[-6]):
         peer_seconds, unknowns, k = _calculix(crack.a, crack.c)
         times.append(peer_seconds)
         difference = f"its K is {k / crack.deepest[0] - 1:+.1%} from ours"

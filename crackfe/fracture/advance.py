@@ -20,6 +20,11 @@ _GRAZING = (0.94, 1.04)
 """No front is placed with c between these shares of the distance to a side face, where the ligament vanishes."""
 
 
+def repeatable(size: float) -> float:
+    """Rounded, since the last digits of K depend on the solver's threads, and would break ties in the next mesh."""
+    return float(f"{size:.5g}")
+
+
 @dataclass(frozen=True)
 class TwoAxis:
     """The path of an ellipse from its last solved size.
@@ -89,7 +94,7 @@ class TwoAxis:
         for side in side_distances(self.crack.surface, self.body, a):
             if 0.98 * side < c < 1.02 * side:
                 c = side * (0.98 if c < side else 1.02)
-        return ellipse(self.crack.site, self.body, a, c)
+        return ellipse(self.crack.site, self.body, a, repeatable(c))
 
 
 @dataclass(frozen=True)

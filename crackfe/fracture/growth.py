@@ -9,7 +9,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
-from crackfe.fracture.advance import Straight, TwoAxis, is_straight
+from crackfe.fracture.advance import Straight, TwoAxis, is_straight, repeatable
 from crackfe.fracture.crack import Crack
 from crackfe.fracture.free_form import FreeForm
 from crackfe.fracture.results import Step, Stop
@@ -73,8 +73,8 @@ def _next_cracks(
     others = zip(cracks[1:], rates[1:], strict=True)
     advance = min([advance, *((final_a - other.a) / rate for other, rate in others if other.a < final_a)])
     sizes = [crack.a + advance * rate for crack, rate in zip(cracks, rates, strict=True)]
-    sizes[0] = final_a if advance == left else sizes[0]
-    return [path.crack_at(float(a)) for path, a in zip(paths, sizes, strict=True)]
+    sizes = [final_a if math.isclose(a, final_a, rel_tol=1e-4) else repeatable(a) for a in sizes]
+    return [path.crack_at(a) for path, a in zip(paths, sizes, strict=True)]
 
 
 def _path(solver: CrackSolver, settings: GrowthSettings, crack: Crack, steps: Sequence[Step], index: int) -> Path:
