@@ -30,7 +30,8 @@ def solve_curve(ledger: Ledger, low: float, *, resizable: bool) -> tuple[list[St
     first = steps[0].cracks[0]
     for _ in range(MOST_REFINEMENTS):
         cracks = [step.cracks[0] for step in steps]
-        worst = max((piece.polynomials["deepest"] for piece in fit_curve(cracks).pieces), key=attrgetter("error"))
+        fit = fit_curve(cracks)
+        worst = max((piece.polynomials["deepest"] for piece in fit.pieces), key=attrgetter("error"))
         gaps = [
             index
             for index, (before, after) in enumerate(itertools.pairwise(cracks))
@@ -38,7 +39,8 @@ def solve_curve(ledger: Ledger, low: float, *, resizable: bool) -> tuple[list[St
         ]
         if not gaps or worst.error <= GOOD_FIT:
             break
-        widest = max(gaps, key=lambda index: _distance(cracks[index], cracks[index + 1]))
+        misses = [abs(float(fit("deepest", crack.a)) - crack.driving_deepest) for crack in cracks]
+        widest = max(gaps, key=lambda i: _distance(cracks[i], cracks[i + 1]) * (misses[i] + misses[i + 1]))
         a = math.sqrt(cracks[widest].a * cracks[widest + 1].a)
         steps.insert(widest + 1, ledger.placed(a, _half_length(ledger.saved.grown, cracks[widest], a)))
     smaller = [ledger.placed(a, a * first.c / first.a) for a in sizes_below(low, first.a)]
