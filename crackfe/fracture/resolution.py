@@ -11,15 +11,16 @@ from crackfe.fracture.scale import Scale
 @dataclass(frozen=True)
 class _Grading:
     size: float  # at the front, as a share of its scale
-    fewest: int  # edges along a front
     most: float  # edges along a front, unless that makes them longer than `_PART_THROUGH.size`
     growth: float  # size gained per unit of distance from the front
     layers: tuple[float, ...]
     error: float  # what these sizes leave in K where it is known exactly; no check on one mesh can see it
 
 
-_PART_THROUGH = _Grading(size=0.35, fewest=8, most=np.inf, growth=1.25, layers=(0.2,), error=0.005)
-_THROUGH = _Grading(size=0.03, fewest=8, most=19, growth=0.8, layers=(0.3, 0.2), error=0.0015)
+_FEWEST_EDGES = 8  # along any front
+
+_PART_THROUGH = _Grading(size=0.35, most=np.inf, growth=1.25, layers=(0.2,), error=0.005)
+_THROUGH = _Grading(size=0.03, most=19, growth=0.8, layers=(0.3, 0.2), error=0.0015)
 """Straight fronts of thin parts are short, and can afford finer cells."""
 
 
@@ -45,7 +46,7 @@ class Resolution:
 
     def at_front(self, scale: Scale, along: FloatArray) -> FloatArray:
         grading, lengths, extent = self._grading, scale.length(along), scale.front.length
-        largest = np.minimum(_PART_THROUGH.size * lengths, extent / grading.fewest)
+        largest = np.minimum(_PART_THROUGH.size * lengths, extent / _FEWEST_EDGES)
         if not self.through and not scale.front.closed:  # K at the ends sets the shape, and is the hardest to get
             progress = scale.parameter(along)
             largest *= np.minimum(0.5 + 0.5 * scale.extent * np.minimum(progress, 1 - progress), 1)
