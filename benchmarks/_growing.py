@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 
 from crackfe.errors import ComputationError, InputError
-from crackfe.fracture.growth import grow
+from crackfe.fracture.growth.stepping import grow
 from crackfe.fracture.settings import GrowthSettings, MeshSettings
 from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.base import Geometry

@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from crackfe.study.examples import shipped_studies
+from crackfe.study.commands.examples import shipped_studies
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Surrogate
 

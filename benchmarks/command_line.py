@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks._timing import results_in, seconds
 from benchmarks.rows import Row
-from crackfe.study.examples import shipped_studies
+from crackfe.study.commands.examples import shipped_studies
 
 REPEATS = 5
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from benchmarks._growing import try_growing
 from benchmarks.rows import Row
-from crackfe.geometry.bridges import PRESETS
+from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.rib_to_deck import RibToDeck
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
 
 LONG = True
 

@@ -42,7 +42,7 @@ def write_plate(path: Path, size: float) -> None:
 
 
 def grow_in(path: Path) -> Timing:
-    from crackfe.fracture.growth import grow
+    from crackfe.fracture.growth.stepping import grow
     from crackfe.fracture.settings import GrowthSettings
     from crackfe.fracture.solver import CrackSolver
     from crackfe.geometry.crack import Crack

@@ -9,13 +9,13 @@ from benchmarks._growing import try_growing
 from benchmarks.rows import Row
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.compact_tension import CompactTension
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.diaphragm_cutout import DiaphragmCutout
+from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
 from crackfe.geometry.loads import Force, Loading, Stress, Wheel
-from crackfe.geometry.plate import Plate
-from crackfe.geometry.rib_to_deck import RibToDeck
-from crackfe.geometry.three_point_bend import ThreePointBend
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 
 LONG = True
 CASES = 50

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.rows import Row
-from crackfe.life.traffic_models import MODELS
+from crackfe.life.traffic.load_models import MODELS
 
 STUDY = Path(__file__).parents[1] / "studies" / "rib_to_deck_traffic.toml"
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from crackfe.errors import ComputationError, InputError
 
 if TYPE_CHECKING:
-    from crackfe.study.pipeline import run_study
+    from crackfe.study.run import run_study
     from crackfe.uncertainty.bounds import propagate
     from crackfe.uncertainty.evidence import Evidence
 
@@ -17,7 +17,7 @@ __all__ = ["ComputationError", "Evidence", "InputError", "propagate", "run_study
 _HOMES = {
     "Evidence": "crackfe.uncertainty.evidence",
     "propagate": "crackfe.uncertainty.bounds",
-    "run_study": "crackfe.study.pipeline",
+    "run_study": "crackfe.study.run",
 }
 
 

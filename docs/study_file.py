@@ -8,9 +8,9 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from crackfe.study.mistakes import sections_in
-from crackfe.study.schema import TABLES, Kinds
-from crackfe.study.sweep import MAX_CASES
+from crackfe.study.file.mistakes import sections_in
+from crackfe.study.file.schema import TABLES, Kinds
+from crackfe.study.file.sweep import MAX_CASES
 from crackfe.tables import TableOptions
 from crackfe.uncertainty.quantity import Spread, Uncertain
 

@@ -12,11 +12,11 @@ from pathlib import Path
 
 from crackfe.cli.bars import Bars
 from crackfe.errors import ComputationError, InputError
-from crackfe.study.examples import shipped_studies
-from crackfe.study.need import Need, merge
-from crackfe.study.supply import Supply
-from crackfe.study.sweep import read_variants
-from crackfe.study.workers import Workers
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.intensity.request import Need, merge
+from crackfe.study.solving.provider import Supply
+from crackfe.study.file.sweep import read_variants
+from crackfe.study.solving.workers import Workers
 from crackfe.surrogate import store
 from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate

@@ -10,9 +10,9 @@ from pathlib import Path
 import meshio
 import pytest
 
-from crackfe.study.examples import shipped_studies
-from crackfe.study.need import Need
-from crackfe.study.sweep import read_variants
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.intensity.request import Need
+from crackfe.study.file.sweep import read_variants
 
 ROOT = Path(__file__).parent.parent
 CORE = """

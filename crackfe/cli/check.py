@@ -17,6 +17,6 @@ def check(
 ) -> None:
     """Validate and describe a study without solving."""
     from crackfe.cli.bars import Bars
-    from crackfe.study.checking import check_study
+    from crackfe.study.commands.checking import check_study
 
     print("\n".join(check_study(study, cache, Bars(), out)))

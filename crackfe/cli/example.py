@@ -8,7 +8,7 @@ import typer
 
 def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The study to copy.")] = None) -> None:
     """List the shipped studies, or copy one with its data to the current folder."""
-    from crackfe.study.examples import copy_example, titles
+    from crackfe.study.commands.examples import copy_example, titles
 
     if name is None:
         listed = titles()

@@ -17,7 +17,7 @@ def export(
 ) -> None:
     """Write the cracked mesh for CalculiX or ABAQUS."""
     from crackfe.cli.bars import Bars
-    from crackfe.study.exporting import export_study
+    from crackfe.study.commands.exporting import export_study
 
     with Bars() as progress:
         lines = export_study(study, out or Path(f"{study.stem}_cracked.inp"), a_mm, progress)

@@ -63,7 +63,7 @@ def growth(
     from crackfe.cli.bars import Bars
     from crackfe.cli.fit_output import deliver
     from crackfe.report.growth_fit import growth_document, specimen_table
-    from crackfe.study.fitting import calibrate
+    from crackfe.study.commands.fitting import calibrate
 
     if relative and independent:
         raise InputError("--relative describes the scatter about a line, and --independent has no line. Give one.")

@@ -23,7 +23,7 @@ def run(
 ) -> None:
     """The whole assessment, from geometry to report."""
     from crackfe.cli.bars import Bars
-    from crackfe.study.pipeline import Options, execute
+    from crackfe.study.run import Options, execute
 
     out = out or Path("results", study.stem)
     try:

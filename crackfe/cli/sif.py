@@ -20,7 +20,7 @@ def sif(
 ) -> None:
     """K along the initial front, under the load's maximum."""
     from crackfe.cli.bars import Bars
-    from crackfe.study.initial_front import initial_front
+    from crackfe.study.commands.initial_front import initial_front
 
     with Bars() as progress:
         found = initial_front(study, cache, fresh, progress)

@@ -14,7 +14,7 @@ def verify(
     ] = False,
 ) -> None:
     """Solve the handbook benchmarks on this computer and print the errors."""
-    from crackfe.study.solving import require_extra
+    from crackfe.study.solving.finite_elements import require_extra
 
     require_extra("fe", "gmsh", "sfepy")
     from crackfe.fe.factor import solver_name

@@ -7,12 +7,12 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.elasticity import Elastic, von_mises
 from crackfe.fe.element import basis, lattice
-from crackfe.fe.loading import held_unknowns, nodal_forces
+from crackfe.fe.forces import held_unknowns, nodal_forces
 from crackfe.fe.part import Part
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 from crackfe.fe.structure import Field, System
-from crackfe.fe.tets import PLAIN, Tets
+from crackfe.fe.cutting.tets import PLAIN, Tets
 
 
 def whole_space(system: System) -> Space:

@@ -13,7 +13,7 @@ from crackfe.fe.curved import edge_ends
 from crackfe.fe.elasticity import Elastic
 from crackfe.fe.element import basis, basis_derivatives, jacobian_ratio, lattice
 from crackfe.fe.space import Space
-from crackfe.fe.tets import KEY_BITS, PLAIN, Tets, lookup, pack, triangle_edges, twins
+from crackfe.fe.cutting.tets import KEY_BITS, PLAIN, Tets, lookup, pack, triangle_edges, twins
 from crackfe.geometry.model import EDGES, FACES, Model, Traction
 
 _FEATURE_ANGLE = np.radians(6)

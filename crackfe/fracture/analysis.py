@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.fe.cracking import CrackedMesh
+from crackfe.fe.cutting.cracking import CrackedMesh
 from crackfe.fe.structure import Field, System
-from crackfe.fracture.crack import Crack
-from crackfe.fracture.domain import Domain, face_samples
+from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.integrals.domain import Domain, face_samples
 from crackfe.fracture.influence import influence_surfaces
-from crackfe.fracture.measure import measure_front, summarise
-from crackfe.fracture.readings import readings
+from crackfe.fracture.integrals.measure import measure_front, summarise
+from crackfe.fracture.integrals.readings import readings
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, Influence
-from crackfe.fracture.scale import Scale
+from crackfe.fracture.shape.scale import Scale
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crackfe.fe.cracking import CrackedMesh
+from crackfe.fe.cutting.cracking import CrackedMesh
 from crackfe.fe.solid import Solid
 from crackfe.fracture.results import CrackK
 from crackfe.geometry.model import Traction

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.scale import Scale
+from crackfe.fracture.shape.scale import Scale
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,19 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
-from crackfe.fe.cracking import MeshingError, insert_cracks
+from crackfe.fe.cutting.cracking import MeshingError, insert_cracks
 from crackfe.fe.factor import solver_name
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, whole_space
 from crackfe.fe.solid import Solid
 from crackfe.fracture.analysis import Analysis
-from crackfe.fracture.crack import Crack
+from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.doubts import doubts
 from crackfe.fracture.hot_spot import HotSpot
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Snapshot, Step, Uncracked
-from crackfe.fracture.scale import scales
+from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.settings import MeshSettings
-from crackfe.fracture.shapes import flat_crack
+from crackfe.fracture.shape.flat import flat_crack
 from crackfe.fracture.zoning import Zoning
 from crackfe.geometry.model import Model, Site
 

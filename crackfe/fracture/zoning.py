@@ -7,11 +7,11 @@ from scipy.spatial import KDTree
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.fe.body import Body
-from crackfe.fe.refine import edge_lengths
+from crackfe.fe.cutting.refine import edge_lengths
 from crackfe.fe.solid import Solid
 from crackfe.fe.structure import Structure
-from crackfe.fracture.crack import Crack
-from crackfe.fracture.surface import Surface
+from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 
 SMALLEST_FAR_FIELD = 1000

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.skin import area_vectors
+from crackfe.geometry.meshing.skin import area_vectors
 from crackfe.report.raster import HEIGHT, WIDTH, Camera, rasterise
 
 Colour = tuple[int, int, int]

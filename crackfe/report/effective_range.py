@@ -1,6 +1,6 @@
 """What closure and residual stress leave of the cycle: against size, and along the front."""
 
-from crackfe.life.assessment import Assessment
+from crackfe.assessment.result import Assessment
 from crackfe.life.closure import EffectiveCycle
 from crackfe.report.document import Block
 from crackfe.report.figures import Axis, Plot, Series

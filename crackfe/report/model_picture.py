@@ -6,7 +6,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
-from crackfe.geometry.skin import Skin, area_vectors
+from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.report.canvas import RED, Canvas, Colour, Facets
 from crackfe.report.raster import Camera
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from crackfe.life.assessment import Assessment
+from crackfe.assessment.result import Assessment
 from crackfe.report.conclusion import METHODS, span, with_unit
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.effective_range import effective_range_blocks

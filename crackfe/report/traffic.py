@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.life.assessment import Assessment, TrafficDetails
+from crackfe.assessment.result import Assessment, TrafficDetails
 from crackfe.life.spectrum import Spectrum
 from crackfe.report.document import Block, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Plot, Rule, Series

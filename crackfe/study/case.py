@@ -11,14 +11,14 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.failures import message_of
 from crackfe.geometry.loads import NEWTONS_PER_KN, CyclicLoad, Wheel
-from crackfe.life.assessment import Assessment
-from crackfe.study.assess import Question, assess
-from crackfe.study.loading import study_from
+from crackfe.assessment.result import Assessment
+from crackfe.assessment import Question, assess
+from crackfe.study.file.reading import study_from
 from crackfe.study.progress import Progress
 from crackfe.study.question import question_of, source_of
-from crackfe.study.schema import Study
-from crackfe.study.source import Source
-from crackfe.study.surrogate_source import STOPS
+from crackfe.study.file.schema import Study
+from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.from_surrogate import STOPS
 from crackfe.uncertainty.quantity import extent
 
 CURVE_POINTS = 60

@@ -6,13 +6,13 @@ from pathlib import Path
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.loads import CyclicLoad, ModelLoad
-from crackfe.study.assess import Question
-from crackfe.study.given_sources import handbook_source, polynomial_source, table_source
-from crackfe.study.schema import GEOMETRIES, Kinds, Study
-from crackfe.study.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
-from crackfe.study.source import Source
-from crackfe.study.surrogate_source import check_file, surrogate_source
-from crackfe.study.traffic_blocks import Blocks, History
+from crackfe.assessment import Question
+from crackfe.study.intensity.given import handbook_source, polynomial_source, table_source
+from crackfe.study.file.schema import GEOMETRIES, Kinds, Study
+from crackfe.study.file.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
+from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.from_surrogate import check_file, surrogate_source
+from crackfe.loads.patterns import Blocks, History
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Surrogate
 

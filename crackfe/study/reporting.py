@@ -16,9 +16,9 @@ from crackfe.report.numbers import rounded
 from crackfe.report.service import load_chapters, load_facts
 from crackfe.report.vtu import write_fronts, write_snapshot
 from crackfe.study.case import Answer
-from crackfe.study.description import describe, shown_load
-from crackfe.study.schema import Study
-from crackfe.study.traffic import Traffic
+from crackfe.study.file.description import describe, shown_load
+from crackfe.study.file.schema import Study
+from crackfe.loads.traffic import Traffic
 from crackfe.surrogate.model import Surrogate
 
 

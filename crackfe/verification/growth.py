@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from crackfe.fracture.growth import grow
+from crackfe.fracture.growth.stepping import grow
 from crackfe.fracture.results import Step
 from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.plate import Plate
+from crackfe.geometry.specimens.plate import Plate
 from crackfe.surrogate.fit import fit_curve
 from crackfe.verification.check import Check, paris_integral, solver_for, worst
 from crackfe.verification.decks import CORNER, CUTOUT, DECK, TOE, WHEEL

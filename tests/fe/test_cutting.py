@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from crackfe.fe.body import Body
-from crackfe.fe.cracking import insert_cracks
+from crackfe.fe.cutting.cracking import insert_cracks
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
-from crackfe.fe.tets import PLAIN, pack
-from crackfe.fracture.front import unit
+from crackfe.fe.cutting.tets import PLAIN, pack
+from crackfe.fracture.shape.front import unit
 from crackfe.fracture.resolution import Resolution
-from crackfe.fracture.scale import scales
-from crackfe.fracture.shapes import flat_crack
+from crackfe.fracture.shape.scale import scales
+from crackfe.fracture.shape.flat import flat_crack
 from crackfe.geometry.model import Site
 
 X, Y, Z = np.eye(3)

@@ -9,15 +9,15 @@ from scipy.integrate import solve_ivp
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.solid import Solid
-from crackfe.fracture.growth import _overtaken, grow
+from crackfe.fracture.growth.stepping import _overtaken, grow
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.fracture.settings import GrowthSettings
-from crackfe.fracture.shapes import side_distances
-from crackfe.fracture.surface import Surface
+from crackfe.fracture.shape.flat import side_distances
+from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.crack import Crack, Flaw
-from crackfe.geometry.plate import Plate
-from crackfe.study.loading import load_study
-from crackfe.study.solving import build_model
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.study.file.reading import load_study
+from crackfe.study.solving.finite_elements import build_model
 from crackfe.verification.check import solver_for
 from crackfe.verification.specimens import BENDING, BLOCK, TENSION
 

@@ -8,7 +8,7 @@ from scipy.integrate import trapezoid
 from scipy.interpolate import RegularGridInterpolator
 
 from crackfe.errors import ComputationError
-from crackfe.fe.cracking import MeshingError
+from crackfe.fe.cutting.cracking import MeshingError
 from crackfe.fracture import solver as solver_module
 from crackfe.fracture import zoning
 from crackfe.fracture.settings import MeshSettings
@@ -17,8 +17,8 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Stress
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import BodyForce, Roadway, Traction
-from crackfe.geometry.plate import Plate
-from crackfe.geometry.selection import clamp, faces_among, on_plane
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 
 COARSE = MeshSettings(refinement=0.6)
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.compact_tension import CompactTension
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Force, Stress, Wheel
 from crackfe.geometry.material import Material
-from crackfe.geometry.plate import Plate
-from crackfe.geometry.quality import volumes
-from crackfe.geometry.three_point_bend import ThreePointBend
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.geometry.meshing.quality import volumes
+from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 
 PLATE = Plate(width_mm=100, length_mm=200, thickness_mm=10)
 SURFACE = {"location": "surface", "a_mm": 2, "c_mm": 4}

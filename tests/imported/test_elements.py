@@ -4,8 +4,8 @@ import pytest
 from crackfe.errors import InputError
 from crackfe.geometry.imported.shapes import BRICK, TETRAHEDRON, Block
 from crackfe.geometry.imported.splitting import split
-from crackfe.geometry.quality import distortion, volumes
-from crackfe.geometry.skin import Skin, face_areas
+from crackfe.geometry.meshing.quality import distortion, volumes
+from crackfe.geometry.meshing.skin import Skin, face_areas
 
 INNER = np.random.default_rng(0).uniform((1, 1, 1), (19, 59, 9), (20, 3))
 CUBE = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)], dtype=float)

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from crackfe.errors import InputError
 from crackfe.geometry.imported.table import Imported
-from crackfe.geometry.quality import volumes
+from crackfe.geometry.meshing.quality import volumes
 from crackfe.report.check import model_summary
 
 GEO = """
@@ -90,7 +90,7 @@ def test_touching_step_solids_are_bonded(build, solve, tmp_path):
 
 
 def test_a_range_loads_exactly_its_patch_whatever_the_mesh(bar, build):
-    from crackfe.fe.loading import nodal_forces
+    from crackfe.fe.forces import nodal_forces
     from crackfe.fe.solid import Solid
     from crackfe.fe.space import Space
 

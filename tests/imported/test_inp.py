@@ -3,7 +3,7 @@ import pytest
 
 from crackfe.geometry.imported.table import Imported
 from crackfe.geometry.material import Material
-from crackfe.geometry.quality import volumes
+from crackfe.geometry.meshing.quality import volumes
 from crackfe.report.check import model_summary
 
 MIDDLE = np.array([[10.0, 30.0, 5.0]])

@@ -6,7 +6,7 @@ import pytest
 from crackfe.errors import InputError
 from crackfe.geometry.imported import shapes
 from crackfe.geometry.material import Material
-from crackfe.geometry.quality import distortion
+from crackfe.geometry.meshing.quality import distortion
 from crackfe.report.check import model_summary
 
 

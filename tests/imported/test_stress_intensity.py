@@ -7,7 +7,7 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Stress
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import EDGES
-from crackfe.geometry.plate import Plate
+from crackfe.geometry.specimens.plate import Plate
 
 SIZE, DIVISIONS = (40, 80, 10), (5, 7, 2)
 CRACK = {"centre_mm": (20, 40, 0), "a_mm": 3, "c_mm": 5}

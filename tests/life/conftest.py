@@ -8,9 +8,9 @@ import pytest
 
 from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KCurve, KDescription, KInfluence
-from crackfe.study.examples import shipped_studies
-from crackfe.study.loading import load_study
-from crackfe.study.need import Need
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.file.reading import load_study
+from crackfe.study.intensity.request import Need
 from crackfe.surrogate.cache import Cache
 
 

@@ -13,12 +13,12 @@ from crackfe.life.laws import LAWS
 from crackfe.report.document import Document
 from crackfe.report.page import write_report
 from crackfe.report.service import load_chapters
-from crackfe.study.assess import Question, assess
-from crackfe.study.assess_tables import HotSpotSN, Inspection
-from crackfe.study.closure import ClosureTable
-from crackfe.study.law import LIMITS, LawTable
-from crackfe.study.mistakes import validate
-from crackfe.study.traffic_blocks import Blocks, History
+from crackfe.assessment import Question, assess
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LIMITS, LawTable
+from crackfe.study.file.mistakes import validate
+from crackfe.loads.patterns import Blocks, History
 from crackfe.uncertainty.settings import UncertaintySettings
 
 METRIC = {"kind": "paris", "rate_unit": "m/cycle", "k_unit": "MPa*sqrt(m)"}

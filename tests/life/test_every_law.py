@@ -7,15 +7,15 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.interpolate import CubicSpline
 
-from crackfe.life.lane import Lane
+from crackfe.life.traffic.lane import Lane
 from crackfe.life.laws import LAWS
-from crackfe.life.rolling import Road
-from crackfe.study.assess import Question, assess
+from crackfe.life.traffic.rolling import Road
+from crackfe.assessment import Question, assess
 from crackfe.study.case import Case, answer
-from crackfe.study.dotted import with_values
-from crackfe.study.law import LawTable
-from crackfe.study.loading import study_from
-from crackfe.study.traffic import Traffic
+from crackfe.study.file.dotted import with_values
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.study.file.reading import study_from
+from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import Uncertain
 from crackfe.uncertainty.settings import UncertaintySettings
 

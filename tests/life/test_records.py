@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.study.traffic_records import read_vehicles
+from crackfe.loads.vehicle_file import read_vehicles
 
 HEADER = "axle_1_kn,axle_2_kn,axle_3_kn,spacing_1_m,spacing_2_m"
 WIDE = f"{HEADER}\n70,130,,4.5,\n70,120,120,4.2,1.3\n70,130,,4.5,\n"

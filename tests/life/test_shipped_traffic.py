@@ -7,8 +7,8 @@ from scipy.integrate import trapezoid
 from scipy.interpolate import RegularGridInterpolator, make_interp_spline
 
 from crackfe import run_study
-from crackfe.life.traffic_models import MODELS
-from crackfe.study.examples import shipped_studies
+from crackfe.life.traffic.load_models import MODELS
+from crackfe.study.commands.examples import shipped_studies
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Surrogate
 

@@ -8,18 +8,18 @@ import rainflow
 from crackfe.errors import InputError
 from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KDescription
-from crackfe.life.lane import Lane
-from crackfe.life.rolling import Road
-from crackfe.life.traffic_models import MODELS
-from crackfe.life.vehicles import WHEELS
+from crackfe.life.traffic.lane import Lane
+from crackfe.life.traffic.rolling import Road
+from crackfe.life.traffic.load_models import MODELS
+from crackfe.life.traffic.vehicles import WHEELS
 from crackfe.report.document import Document
 from crackfe.report.page import write_report
 from crackfe.report.service import load_chapters, load_facts
-from crackfe.study.assess import Question, assess
-from crackfe.study.assess_tables import HotSpotSN, Inspection
-from crackfe.study.closure import ClosureTable
-from crackfe.study.law import LawTable
-from crackfe.study.traffic import Traffic
+from crackfe.assessment import Question, assess
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.settings import UncertaintySettings
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 2.67, "log10_c": -11.8}
@@ -178,7 +178,7 @@ def test_a_sample_of_a_large_fleet_does_the_damage_of_all_of_it(deck):
 
 
 def test_cars_that_do_no_damage_still_count_as_traffic(deck, tmp_path, monkeypatch):
-    monkeypatch.setattr("crackfe.study.assess.traffic.COUNTED_VEHICLES", 200)
+    monkeypatch.setattr("crackfe.assessment.traffic.COUNTED_VEHICLES", 200)
     rows = [f"car,{5 + n / 1000}" for n in range(9000)] + [f"lorry,{300 + n / 10}" for n in range(1000)]
     (tmp_path / "all.csv").write_text("\n".join(["class,gross_weight_kn", *rows]))
     found = run(deck.k, {"model": None, "vehicles": tmp_path / "all.csv"}).results["traffic"]

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from crackfe.cli import main
-from crackfe.study.dotted import with_values
+from crackfe.study.file.dotted import with_values
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 3, "log10_c": -12.5}
 

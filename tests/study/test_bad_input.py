@@ -1,7 +1,7 @@
 import pytest
 
 from crackfe import InputError
-from crackfe.study.loading import load_study
+from crackfe.study.file.reading import load_study
 
 HANDBOOK = {"sif.source": "handbook"}
 FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}

@@ -4,8 +4,8 @@ import h5py
 import pytest
 
 from crackfe import InputError, run_study
-from crackfe.study.loading import load_study
-from crackfe.study.need import Need
+from crackfe.study.file.reading import load_study
+from crackfe.study.intensity.request import Need
 
 HANDBOOK = {"sif.source": "handbook"}
 

@@ -10,7 +10,7 @@ import pytest
 
 import crackfe
 from crackfe import files, run_study
-from crackfe.study.examples import shipped_studies
+from crackfe.study.commands.examples import shipped_studies
 
 UNCERTAIN = {"law.m": {"nominal": 3, "interval": [2.9, 3.1]}, "uncertainty.samples": 1000}
 

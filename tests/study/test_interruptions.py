@@ -8,7 +8,7 @@ import filelock
 import pytest
 
 from crackfe import ComputationError, run_study
-from crackfe.study import isolation
+from crackfe.study.solving import child_process as isolation
 
 STEPS = 8  # from 2 to 8 mm by quarters
 

@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crackfe import ComputationError, InputError, run_study
-from crackfe.study.dotted import with_values
-from crackfe.study.examples import shipped_studies
-from crackfe.study.need import Need
-from crackfe.study.pipeline import check_runnable
-from crackfe.study.schema import TABLES, Kinds
-from crackfe.study.sweep import read_variants
-from crackfe.study.tomlfile import read_toml
+from crackfe.study.file.dotted import with_values
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.intensity.request import Need
+from crackfe.study.run import check_runnable
+from crackfe.study.file.schema import TABLES, Kinds
+from crackfe.study.file.sweep import read_variants
+from crackfe.study.file.tomlfile import read_toml
 
 SEEDED = settings(derandomize=True, deadline=None, database=None)
 

@@ -11,8 +11,8 @@ import meshio
 import pytest
 
 from crackfe import run_study
-from crackfe.study.examples import shipped_studies
-from crackfe.study.tomlfile import read_toml
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.file.tomlfile import read_toml
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Checkpoint, Surrogate
 

@@ -6,11 +6,11 @@ import math
 import pytest
 
 from crackfe import run_study
-from crackfe.study.examples import shipped_studies
-from crackfe.study.loading import load_study
-from crackfe.study.need import Need
-from crackfe.study.solving import build_model, make_solver
-from crackfe.study.tomlfile import read_toml
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.file.reading import load_study
+from crackfe.study.intensity.request import Need
+from crackfe.study.solving.finite_elements import build_model, make_solver
+from crackfe.study.file.tomlfile import read_toml
 from crackfe.surrogate.cache import Cache
 
 

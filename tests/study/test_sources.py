@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from crackfe import InputError, run_study
-from crackfe.study.examples import shipped_studies
-from crackfe.study.tomlfile import read_toml
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.file.tomlfile import read_toml
 
 LINEAR_K_LIFE = (120.0**-2 - 300.0**-2) / (2 * 20 * 10**-12.5)
 """The integral of da / (C (100 + 20 a)^3) from 1 to 10."""

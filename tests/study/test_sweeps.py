@@ -13,11 +13,11 @@ from pathlib import Path
 import pytest
 
 from crackfe import run_study
-from crackfe.study.building import job_for
-from crackfe.study.cluster import Parcel
-from crackfe.study.isolation import cores
-from crackfe.study.loading import load_study, study_from
-from crackfe.study.need import Need
+from crackfe.study.solving.building import job_for
+from crackfe.study.solving.cluster import Parcel
+from crackfe.study.solving.child_process import cores
+from crackfe.study.file.reading import load_study, study_from
+from crackfe.study.intensity.request import Need
 from crackfe.surrogate.cache import Cache
 
 STEPS = 8

@@ -12,11 +12,11 @@ from crackfe.errors import InputError
 from crackfe.fracture.handbook import newman_raju, through
 from crackfe.fracture.handbook.through import Size
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.compact_tension import CompactTension
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Loading, Stress
-from crackfe.geometry.plate import Plate
-from crackfe.geometry.three_point_bend import ThreePointBend
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 
 USE_ELEMENTS = 'set sif.source = "fe"'
 

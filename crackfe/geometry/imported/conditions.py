@@ -15,7 +15,7 @@ from crackfe.geometry.imported.face_loads import uniform
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.loads import NEWTONS_PER_KN
 from crackfe.geometry.model import Load, NodalForces, Support, Traction
-from crackfe.geometry.skin import face_areas
+from crackfe.geometry.meshing.skin import face_areas
 from crackfe.section import Section
 
 Extent = float | tuple[float, float] | None

@@ -7,7 +7,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.geometry.imported.proximity import nearest_triangle
 from crackfe.geometry.model import Mesh, Traction
-from crackfe.geometry.skin import Skin
+from crackfe.geometry.meshing.skin import Skin
 
 _MOST_SEPARATE = 32
 

@@ -9,7 +9,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.imported.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, check_count, merged
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.imported.splitting import split
-from crackfe.geometry.skin import find_rows
+from crackfe.geometry.meshing.skin import find_rows
 
 _SHAPES = {shape.corners: shape for shape in (TETRAHEDRON, PYRAMID, WEDGE, BRICK)}
 

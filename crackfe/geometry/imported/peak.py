@@ -14,7 +14,7 @@ from crackfe.geometry.imported.proximity import inside, nearest_triangle
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.imported.surroundings import check_surroundings
 from crackfe.geometry.model import NodalForces, PeakSite, Site
-from crackfe.geometry.skin import node_normals
+from crackfe.geometry.meshing.skin import node_normals
 
 _SMOOTH = np.cos(np.radians(25))
 _SQUARE = np.cos(np.radians(55))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.model import Load, Mesh, Model, Support
-from crackfe.geometry.skin import Skin
+from crackfe.geometry.meshing.skin import Skin
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.model import FACES, Mesh, Support
-from crackfe.geometry.skin import row_labels
+from crackfe.geometry.meshing.skin import row_labels
 
 MAX_PIECES = 1000
 

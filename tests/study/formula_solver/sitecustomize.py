@@ -17,7 +17,7 @@ import numpy as np
 from crackfe.errors import ComputationError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import CrackK, FrontK, Snapshot, Step, Uncracked
-from crackfe.study import solving
+from crackfe.study.solving import finite_elements
 from crackfe.surrogate import store
 
 POSITION = np.linspace(0, 1, 11)
@@ -86,7 +86,7 @@ def grow(solver, settings, done=()):
         yield (step := replace(step, stop=stop))
 
 
-solving.build_model = lambda study, crack=None: crack or study.crack
-solving.make_solver = FormulaSolver
-sys.modules["crackfe.fracture.growth"] = SimpleNamespace(grow=grow, steps_expected=lambda *_: 8)
+finite_elements.build_model = lambda study, crack=None: crack or study.crack
+finite_elements.make_solver = FormulaSolver
+sys.modules["crackfe.fracture.growth.stepping"] = SimpleNamespace(grow=grow, steps_expected=lambda *_: 8)
 sys.modules["crackfe.report.pictures"] = SimpleNamespace(draw_pictures=lambda *_: {})

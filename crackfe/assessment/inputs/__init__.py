@@ -1,0 +1,1 @@
+"""The tables of a study that the assessment reads."""

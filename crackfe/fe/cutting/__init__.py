@@ -1,0 +1,1 @@
+"""Cuts cracks into a mesh of tetrahedra."""

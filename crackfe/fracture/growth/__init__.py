@@ -1,0 +1,1 @@
+"""Growth of a crack by one solve for each step."""

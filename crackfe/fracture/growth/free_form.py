@@ -1,0 +1,136 @@
+"""One step of growth in which every point of a front advances by its own K, and may turn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import ComputationError
+from crackfe.fe.body import Body
+from crackfe.fracture.shape.cut_crack import Crack, clip
+from crackfe.fracture.shape.front import Front, arc_lengths
+from crackfe.fracture.growth.kink import equivalent_k, kink_angle
+from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, trailing_share
+from crackfe.fracture.results import CrackK, FrontK
+from crackfe.fracture.shape.scale import Scale, scales
+from crackfe.fracture.shape.flat import stage_of
+from crackfe.fracture.integrals.splines import splines
+from crackfe.fracture.shape.surface import Surface
+
+_POINTS = 65
+_SHORTER = 0.7  # of the two-axis step, because this one is of first order
+
+
+@dataclass(frozen=True)
+class FreeForm:
+    """`a` grows by the advance of the point where it is measured, so on a turning crack it is a path length."""
+
+    crack: Crack
+    solved: CrackK
+    exponent: float
+    turning: str
+    poisson_ratio: float
+    body: Body
+
+    def next_a(self, step: float) -> float:
+        fastest = max(np.mean(np.sort(self._rates(front))[-8:]) for front in self.solved.fronts)
+        front = self.crack.fronts[0]
+        middle = np.array([front.length / 2])
+        ligament = self.body.exit_distance(front.at(middle), front.frames(middle)[:, 0])[0]
+        reach = max(self.crack.a, 0.5 * self.crack.c) if self.crack.stage != "through" else self.crack.a
+        return float(self.crack.a + _SHORTER * step * min(self.crack.a, 1.5 * reach / fastest, 2 * ligament))
+
+    def _rates(self, front: FrontK) -> FloatArray:
+        """Growth rates over that of the point where a is measured."""
+        k = front.k[:, 0] if self.turning == "none" else equivalent_k(front.k, self.poisson_ratio)
+        rates = np.abs(k / self.solved.driving_deepest) ** self.exponent
+        if self.crack.stage == "through":  # so that the mean advance is that of a
+            rates /= rates.mean()
+        return np.asarray(rates)
+
+    def crack_at(self, a: float) -> Crack:
+        crack, advance = self.crack, a - self.crack.a
+        paths = [
+            self._path(scale, front, advance)
+            for scale, front in zip(scales([crack], self.body)[0], self.solved.fronts, strict=True)
+        ]
+        surface = crack.surface if self.turning == "none" else self._bent(paths)
+        fronts = []
+        for old, (starts, moves) in zip(crack.fronts, paths, strict=True):
+            moved = Front(_smoothed(starts + moves, old.closed), surface.normal)
+            spare = 0.0 if old.closed else min(0.25 * moved.length, 4 * np.linalg.norm(moves, axis=1).max())
+
+            def outline(shares: FloatArray, moved: Front = moved, spare: float = spare) -> FloatArray:
+                return surface.lift(surface.local(moved.at(shares * (moved.length + 2 * spare) - spare))[:, :2])
+
+            pieces = clip(outline, crack.site, surface, self.body, closed=old.closed)
+            if not pieces:
+                raise ComputationError(f"The crack's front has left the body at a = {a:.4g} mm.")
+            fronts.append(max(pieces, key=lambda piece: piece.length))
+        c = crack.c and float(np.abs(surface.local(fronts[0].points)[:, 0]).max())
+        grown = Crack(crack.site, surface, tuple(fronts), a, c, crack.stage)
+        if crack.stage != "through":
+            stage = stage_of(fronts[0], surface, self.body, a, 1.001 * c)
+            through = stage == "transition" and trailing_share(grown) > STRAIGHT_ENOUGH
+            grown = Crack(crack.site, surface, tuple(fronts), a, c, "through" if through else stage)
+        return grown
+
+    def _path(self, scale: Scale, solved: FrontK, advance: float) -> tuple[FloatArray, FloatArray]:
+        """Points on a front, and their moves."""
+        front = scale.front
+        along = np.interp(np.linspace(0, 1, _POINTS), scale.progress, scale.stations)
+        inner = np.interp(
+            np.linspace(0, 1, _POINTS).clip(*((0, 1) if front.closed else (END, 1 - END))),
+            scale.progress,
+            scale.stations,
+        )
+        rates, k1, k2 = (
+            np.interp(inner / front.length, solved.position, x) for x in (self._rates(solved), *solved.k.T[:2])
+        )
+        angles: FloatArray = np.zeros(_POINTS)
+        if self.turning != "none":
+            sign = np.sign(self.solved.driving_deepest)  # the range of a compressive cycle opens the crack
+            angles = kink_angle(np.abs(k1), sign * k2, self.turning, self.poisson_ratio)
+        # A ripple of wave number n lowers K at its crests by n / 2 of its height (Rice 1985), so an explicit step
+        # would overshoot on short ones. They get only the advance that flattens them.
+        stiffness = self.exponent / 2 * advance * rates.mean() * np.pi * np.arange(_POINTS) / front.length
+        if not front.closed:
+            rates = fft.idct(fft.dct(rates, 1) / np.maximum(stiffness, 1), 1).clip(0)
+        frames = front.frames(along)
+        directions = np.cos(angles)[:, None] * frames[:, 0] + np.sin(angles)[:, None] * frames[:, 1]
+        return front.at(along), advance * rates[:, None] * directions
+
+    def _bent(self, paths: list[tuple[FloatArray, FloatArray]]) -> Surface:
+        """The surface through the old faces and the new strip. Points beyond the front set its slope there."""
+        crack = self.crack
+        surface, rings = crack.surface, []
+        for front, (starts, moves) in zip(crack.fronts, paths, strict=True):
+            chosen = slice(0, -1 if front.closed else None, 4)
+            starts, moves = starts[chosen], moves[chosen]
+            length = np.linalg.norm(moves, axis=1, keepdims=True)
+            moves = moves / np.maximum(length, 1e-300) * np.maximum(length, 0.3 * length.mean())
+            plane = surface.local(starts)[:, :2]
+            back = np.zeros_like(plane) if crack.site.shape == "ellipse" else plane * [1, 0]
+            depth = np.linalg.norm(plane - back, axis=1, keepdims=True)
+            near = np.minimum(0.5 * np.linalg.norm(moves, axis=1, keepdims=True) / depth, 0.1)
+            shares = [
+                1 - near,
+                *np.linspace(0.1, 0.85, 11)[:, None, None],
+                *([-0.1, -0.5, -1] * (crack.site.shape == "edge")),
+            ]
+            rings += [surface.lift(back + share * (plane - back)) for share in shares]
+            rings += [starts + share * moves for share in (0, 0.5, 1, 1.5, 2.5)]
+        return Surface(crack.site, np.vstack(rings))
+
+
+def _smoothed(points: FloatArray, closed: bool) -> FloatArray:
+    """The nearest spline of a few spans. The points stand closer where the front bends, and so do its knots."""
+    spans = 16 if closed else 8
+    values = splines(np.linspace(0, 1, len(points)), closed=closed, spans=spans)
+    smooth = splines(np.linspace(0, 1, 129), closed=closed, spans=spans) @ np.linalg.lstsq(values, points)[0]
+    if closed:
+        smooth[-1] = smooth[0]
+    if np.diff(arc_lengths(smooth)).min() <= 0:
+        raise ComputationError("The crack's front has folded. Use a smaller growth.step.")
+    return np.asarray(smooth)

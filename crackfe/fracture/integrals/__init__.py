@@ -1,0 +1,1 @@
+"""From a displacement field to K along a front."""

@@ -1,0 +1,213 @@
+"""K along one front from domain integrals over a tube round it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
+from crackfe.fe.element import basis, lattice
+from crackfe.fe.part import Part
+from crackfe.fe.solid import Solid
+from crackfe.fe.space import Samples
+from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
+from crackfe.fracture.integrals import interaction
+from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.integrals.interaction import Auxiliary
+from crackfe.fracture.shape.scale import Scale
+from crackfe.fracture.integrals.williams import energy_moduli
+from crackfe.geometry.model import EDGES, FACES, BodyForce
+
+_RADII = (0.65, 0.39)
+"""Of the tube that gives K and of a narrower one that checks it, as shares of the front's scale."""
+
+_CORE = 0.4  # the share of a tube's radius that advances rigidly
+
+
+@dataclass(frozen=True)
+class _Weights:
+    """Virtual advances, one for each spline, and what turns their integrals into the splines' coefficients."""
+
+    amounts: FloatArray  # (nodes, functions)
+    inverse: FloatArray
+
+
+@dataclass(frozen=True)
+class _Region:
+    samples: Samples
+    auxiliary: list[Auxiliary]
+
+
+class Domain:
+    """The results are coefficients of `Scale.curve`."""
+
+    def __init__(self, solid: Solid, zone: Part, mesh: CrackedMesh, crack: Crack, index: int, scale: Scale) -> None:
+        self.scale, self._space = scale, zone.space
+        space, front = zone.space, scale.front
+        self.near = np.flatnonzero(front.distance(space.points)[0] < 2 * scale.lengths.max())
+        self.local = front.locate(space.points[self.near])
+        line = self._along_front(mesh.fronts[index], crack)
+        self.elastic = zone.elastic[int(line[0].cells[0])]
+        self.moduli = energy_moduli(float(self.elastic.shear_modulus), float(self.elastic.poisson_ratio))
+        foreign = ~np.isin(zone.elastic.shear_modulus, self.elastic.shear_modulus)
+        foreign |= ~np.isin(zone.elastic.poisson_ratio, self.elastic.poisson_ratio)
+        if foreign[line[0].cells].any():
+            raise MeshingError("the front lies in two materials")
+        barred = np.union1d(space.nodes[foreign], space.face_nodes(*np.nonzero(space.tets.tags == solid.interface_tag)))
+        self._ahead = np.zeros((len(space.keys), 3))
+        self._ahead[self.near] = self.local.frames[:, 0]
+        self._lengthwise = self._along_tube(mesh)
+        self._tubes = [self._weights(radius, barred, *line) for radius in _RADII]
+
+        cells = np.flatnonzero(np.isin(space.nodes, self._tubes[0].amounts.nonzero()[0]).any(axis=1))
+        sides = np.zeros(len(space.nodes))
+        sides[cells] = np.sign(crack.above(space.shapes[cells, :4].mean(axis=1)))
+        flank_cells, flanks = np.nonzero(space.tets.tags == mesh.crack_tags[index])
+        if not crack.surface.flat:  # a thin cell on a curved flank can have its centre on the other side
+            normals = space.on_faces(flank_cells, flanks, (np.full((1, 3), 1 / 3), np.ones(1)))
+            sides[flank_cells] = -np.sign(normals.normals[:, 0] @ crack.surface.axes[2])
+        tags = space.tets.tags[cells]
+        inner = solid.tagged(space.tets.select(cells), ~solid.outer)
+        rows, faces = np.nonzero((tags != PLAIN) & ~inner)
+        volume, surface = space.in_volume(cells), face_samples(zone, cells[rows], faces, mesh.fronts[index])
+        strays = np.argsort(line[1])
+        meshed = front.locate(line[0].points.reshape(-1, 3)[strays])
+        self._volume, self._surface = (
+            _Region(samples, interaction.auxiliary_fields(front, meshed, samples, sides[samples.cells], self.elastic))
+            for samples in (volume, surface)
+        )
+        bodies = [load.force_per_volume for load in solid.model.loads if isinstance(load, BodyForce)]
+        self._body_force = np.sum(bodies, axis=0)[space.tets.parents[cells], None] if bodies else None
+        self._flank: BoolArray = np.isin(tags[rows, faces], mesh.crack_tags)
+        self._reacting: BoolArray = solid.tagged(space.tets, ~solid.free)[cells[rows], faces]
+
+    def _along_front(self, edges: IntArray, crack: Crack) -> tuple[Samples, FloatArray, FloatArray]:
+        """Gauss points on this front's edges, with their arc lengths and weights."""
+        space, front = self._space, self.scale.front
+        cells, local = np.nonzero(lookup(edges, space.tets.edges) >= 0)
+        once = np.unique(space.tets.edges[cells, local], return_index=True)[1]
+        cells, local = cells[once], local[once]
+        middles = space.shapes[cells, 4 + local]
+        own = front.distance(middles)[0] <= np.min([other.distance(middles)[0] for other in crack.fronts], axis=0)
+        cells, local = cells[own], local[own]
+        if not len(cells):
+            raise MeshingError("a front has no elements")
+        roots, weights = np.polynomial.legendre.leggauss(16)
+        samples = space.at(cells, np.column_stack([1 - roots, 1 + roots]) / 2 @ np.eye(4)[EDGES[local]])
+        start, end, middle = (space.shapes[cells, node][:, None] for node in (*EDGES[local].T, 4 + local))
+        lengths = weights * np.linalg.norm((end - start) / 2 + roots[:, None] * (start + end - 2 * middle), axis=2)
+        if abs(lengths.sum() / front.length - 1) > 0.03:
+            raise MeshingError("the meshed front is not the whole front")
+        return samples, front.locate(samples.points.reshape(-1, 3)).along, lengths.ravel()
+
+    def _along_tube(self, mesh: CrackedMesh) -> FloatArray:
+        """The splines at the nodes, as cubics on the cells before grading.
+
+        Interpolated in the thin layers themselves, they would have steep false gradients across them.
+        """
+        space, front = self._space, self.scale.front
+        cells = np.flatnonzero(
+            np.isin(space.nodes, self.near[self.local.radius < self.scale.length(self.local.along)]).any(axis=1)
+        )
+        coarse, index = np.unique(mesh.coarse_cells[cells], return_inverse=True)
+        along = front.locate((basis(2, lattice(3)) @ mesh.coarse_shapes[coarse]).reshape(-1, 3)).along
+        values = self.scale.curve(along)
+        if not front.closed:  # the fields are not plane strain at the ends, and the front may end at a notch
+            parameter = self.scale.parameter(along)
+            from_end = self.scale.spans * np.minimum(parameter, 1 - parameter)
+            values *= np.sin(np.pi / 2 * np.minimum(1.5 * from_end, 1))[:, None]
+        weights = basis(3, barycentric(mesh.coarse_corners[coarse][index], lattice(3) @ space.tets.corners[cells]))
+        lengthwise = np.zeros((len(space.keys), values.shape[1]))
+        lengthwise[space.nodes[cells]] = weights @ values.reshape(len(coarse), 20, -1)[index]
+        return lengthwise
+
+    def _weights(
+        self, radius: float, barred: IntArray, line: Samples, along: FloatArray, lengths: FloatArray
+    ) -> _Weights:
+        front, local = self.scale.front, self.local
+        reach = np.clip((local.radius / (radius * self.scale.length(local.along)) - _CORE) / (1 - _CORE), 0, 1)
+        amounts = np.zeros_like(self._lengthwise)
+        amounts[self.near] = (1 - reach**2 * (3 - 2 * reach))[:, None] * self._lengthwise[self.near]
+        amounts[barred] = 0
+        forward = np.einsum(
+            "cnk,cqk->cqn", self._ahead[line.nodes], front.frames(along)[:, 0].reshape(line.points.shape)
+        )
+        advances = ((line.values * forward) @ amounts[line.nodes]).reshape(len(along), -1)
+        matrix = (advances * lengths[:, None]).T @ self.scale.curve(along)
+        if np.linalg.cond(matrix) > 1e6:
+            raise MeshingError("the front has too few elements")
+        return _Weights(amounts, np.linalg.inv(matrix))
+
+    def _coefficients(self, forces: FloatArray) -> FloatArray:
+        """(tubes, functions), from the nodal forces on a virtual advance."""
+        forward = np.einsum("nk,nk->n", forces, self._ahead)
+        return np.stack([tube.inverse @ (forward @ tube.amounts) for tube in self._tubes])
+
+    def _traction(self, stress: FloatArray) -> FloatArray:
+        """Free faces have none. On supported and loaded faces it is the computed one."""
+        normals = self._surface.samples.normals
+        return np.asarray((stress @ normals[..., None])[..., 0] * self._reacting[:, None, None])
+
+    def integrals(self, displacement: FloatArray, pressure: FloatArray | None = None) -> tuple[FloatArray, FloatArray]:
+        """The coefficients of K (tubes, functions, modes) and of J (functions,), for the wide and the narrow tube.
+
+        The displacement is that of the model's loads, or else of a nodal `pressure` on the crack's faces alone.
+        """
+        volume, surface, count = self._volume.samples, self._surface.samples, len(displacement)
+        inside, outside = ((g, self.elastic.stress(g)) for g in (s.gradient(displacement) for s in (volume, surface)))
+        traction = self._traction(outside[1])
+        if pressure is not None:
+            traction -= surface.interpolate(pressure[:, None]) * surface.normals * self._flank[:, None, None]
+        modes = [
+            volume.integrate(count, *interaction.in_volume(within, *inside))
+            + surface.integrate(count, interaction.on_surface(without, *outside, surface.normals, traction))
+            for within, without in zip(self._volume.auxiliary, self._surface.auxiliary, strict=True)
+        ]
+        energy = volume.integrate(count, flux=interaction.energy_in_volume(*inside))
+        energy += surface.integrate(count, interaction.energy_on_surface(*outside, surface.normals, traction))
+        if pressure is None and self._body_force is not None:
+            energy += volume.integrate(count, interaction.of_body_force(self._body_force, inside[0]))
+            for forces, within in zip(modes, self._volume.auxiliary, strict=True):
+                forces += volume.integrate(count, interaction.of_body_force(self._body_force, within.gradient))
+        k = np.stack([self._coefficients(forces) for forces in modes], axis=2) * self.moduli / 2
+        return k, self._coefficients(energy)[0]
+
+    def adjoint_loads(self, rows: FloatArray) -> list[FloatArray]:
+        """Nodal forces g for which g . u is each row's sum of K_I's coefficients."""
+        volume, surface, count = self._volume.samples, self._surface.samples, len(self._ahead)
+        units = np.eye(9).reshape(9, 1, 1, 3, 3)
+        stresses = [self.elastic.stress(unit) for unit in units]
+        tube = self._tubes[0]
+        advances = [(tube.amounts @ (row @ tube.inverse) * self.moduli[0] / 2)[:, None] * self._ahead for row in rows]
+        inside = [(volume.interpolate(theta), volume.gradient(theta)) for theta in advances]
+        outside = [surface.interpolate(theta) for theta in advances]
+        within, without = (np.zeros((len(rows), *samples.weights.shape, 9)) for samples in (volume, surface))
+        # The integrands are linear in the displacement gradient, so nine unit gradients give their derivatives.
+        for entry, (unit, stress) in enumerate(zip(units, stresses, strict=True)):
+            force, flux = interaction.in_volume(self._volume.auxiliary[0], unit, stress)
+            pull = interaction.on_surface(
+                self._surface.auxiliary[0], unit, stress, surface.normals, self._traction(stress)
+            )
+            for row, (theta, slope) in enumerate(inside):
+                within[row, ..., entry] = (force * theta).sum(axis=2) + (flux * slope).sum(axis=(2, 3))
+                without[row, ..., entry] = (pull * outside[row]).sum(axis=2)
+        return [
+            volume.integrate(count, flux=first.reshape(*first.shape[:2], 3, 3))
+            + surface.integrate(count, flux=second.reshape(*second.shape[:2], 3, 3))
+            for first, second in zip(within, without, strict=True)
+        ]
+
+
+def face_samples(zone: Part, cells: IntArray, sides: IntArray, front: IntArray) -> Samples:
+    """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front."""
+    roots, weights = np.polynomial.legendre.leggauss(5)
+    roots, weights = (roots + 1) / 2, weights / 2
+    corners = zone.space.tets.cells[cells[:, None], FACES[sides]]
+    touching = np.isin(corners, unpack(front, 2))
+    on_edge = touching.sum(axis=1) == 2
+    apex = np.where(on_edge, touching.argmin(axis=1), touching.argmax(axis=1))
+    run = np.where(on_edge[:, None], 1 - roots**2, roots**2)  # from the apex to the opposite edge
+    points = np.stack(np.broadcast_arrays(1 - run[..., None], run[..., None] * roots, run[..., None] * (1 - roots)), -1)
+    shares = (4 * run * roots * weights)[..., None] * weights
+    turn = np.eye(3)[(apex[:, None] + np.arange(3)) % 3]
+    return zone.space.on_faces(cells, sides, (points.reshape(-1, 25, 3) @ turn, shares.reshape(-1, 25)))

@@ -1,0 +1,106 @@
+"""The integrands of the interaction integral and of J, exact on curved fronts and curved crack faces.
+
+With H the auxiliary gradient, S its stress and theta a virtual advance of the front,
+
+    P_kj = sigma_ij H_ik + S_ij u_i,k - (sigma : H) delta_kj
+    I = volume integral of (P_kj theta_k,j + P_kj,j theta_k) - surface integral of P_kj n_j theta_k.
+
+The plane fields are neither compatible nor in equilibrium once their frame turns along the front, so P_kj,j does not
+vanish; nor do they leave curved or oblique faces free. Without those two terms K is several percent low.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fe.elasticity import Elastic
+from crackfe.fe.space import Samples
+from crackfe.fracture.shape.front import Front, Local
+from crackfe.fracture.integrals.williams import displacement_gradient
+
+
+@dataclass(frozen=True)
+class Auxiliary:
+    """One mode's field at sample points, in global axes."""
+
+    gradient: FloatArray
+    stress: FloatArray
+    change: FloatArray  # the derivative of the gradient along the front's tangent
+    stress_change: FloatArray  # the divergence of the stress
+    tangent: FloatArray
+
+
+def auxiliary_fields(
+    front: Front, meshed: Local, samples: Samples, sides: FloatArray, elastic: Elastic
+) -> list[Auxiliary]:
+    """`sides` is positive for the cells above the crack, whose angle runs on past pi where the faces curve.
+
+    The fields are singular on the front as it is `meshed`. It strays a little from the true one, and the nearest
+    points of the crack's faces could otherwise lie ahead of it.
+    """
+    shape = samples.points.shape[:2]
+    local = front.locate(samples.points.reshape(-1, 3))
+    ahead, above = (np.interp(local.along, meshed.along, stray) for stray in (meshed.ahead, meshed.above))
+    local = replace(local, ahead=local.ahead - ahead, above=local.above - above)
+    angle = np.arctan2(local.above, local.ahead).reshape(shape)
+    angle = np.where(angle * sides[:, None] < -np.pi / 2, angle + 2 * np.pi * sides[:, None], angle)
+    frames, spin = local.frames.reshape(*shape, 3, 3), front.spin(local.along).reshape(*shape, 3, 3)
+    stretch = 1 + local.ahead.reshape(shape) * spin[..., 0, 2] + local.above.reshape(shape) * spin[..., 1, 2]
+    spin = spin / np.maximum(stretch, 0.1)[..., None, None]
+    back, tangent = np.ascontiguousarray(frames.swapaxes(2, 3)), frames[..., 2, :]
+    radius = np.maximum(local.radius.reshape(shape), 1e-9 * front.length)
+    constants = {"shear_modulus": float(elastic.shear_modulus), "poisson_ratio": float(elastic.poisson_ratio)}
+    fields = []
+    for mode in range(3):
+        plane, by_angle = displacement_gradient(mode, radius, angle, **constants)
+        change = back @ (plane @ spin - spin @ plane - spin[..., :1, 1:2] * by_angle) @ frames
+        gradient = back @ plane @ frames
+        fields.append(
+            Auxiliary(gradient, elastic.stress(gradient), change, _dot(elastic.stress(change), tangent), tangent)
+        )
+    return fields
+
+
+def _dot(tensors: FloatArray, vectors: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...ij,...j->...i", tensors, vectors))
+
+
+def _dot_left(vectors: FloatArray, tensors: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...i,...ij->...j", vectors, tensors))
+
+
+def _contract(first: FloatArray, second: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...ij,...ij->...", first, second))[..., None]
+
+
+def in_volume(auxiliary: Auxiliary, gradient: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """P_kj,j and P_kj."""
+    flux = auxiliary.gradient.swapaxes(-1, -2) @ stress + gradient.swapaxes(-1, -2) @ auxiliary.stress
+    flux -= _contract(stress, auxiliary.gradient)[..., None] * np.eye(3)
+    force = _dot_left(_dot(stress, auxiliary.tangent), auxiliary.change) + _dot_left(auxiliary.stress_change, gradient)
+    return force - _contract(stress, auxiliary.change) * auxiliary.tangent, flux
+
+
+def on_surface(
+    auxiliary: Auxiliary, gradient: FloatArray, stress: FloatArray, normals: FloatArray, traction: FloatArray
+) -> FloatArray:
+    """-P_kj n_j."""
+    work = _dot_left(traction, auxiliary.gradient) + _dot_left(_dot(auxiliary.stress, normals), gradient)
+    return _contract(stress, auxiliary.gradient) * normals - work
+
+
+def of_body_force(force: FloatArray, gradient: FloatArray) -> FloatArray:
+    """What a body force adds to the divergence: with the auxiliary gradient, or for J with the actual one."""
+    return -_dot_left(force, gradient)
+
+
+def energy_in_volume(gradient: FloatArray, stress: FloatArray) -> FloatArray:
+    """The flux of J, which has no divergence."""
+    return np.asarray(gradient.swapaxes(-1, -2) @ stress - _contract(stress, gradient)[..., None] * np.eye(3) / 2)
+
+
+def energy_on_surface(
+    gradient: FloatArray, stress: FloatArray, normals: FloatArray, traction: FloatArray
+) -> FloatArray:
+    return _contract(stress, gradient) * normals / 2 - _dot_left(traction, gradient)

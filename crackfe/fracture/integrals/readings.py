@@ -1,0 +1,56 @@
+"""Where on its fronts a crack's K is read: at the deepest point, at the surface, or as a mean."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.scale import Scale
+
+STRAIGHT_ENOUGH = 0.8
+"""A front that has broken through counts as straight once its trailing end is this share as deep as its tip."""
+
+END = 0.03
+"""K has no finite limit where a front meets a surface, so it is read this far in: about 5 degrees of a half ellipse."""
+
+_WINDOW = 0.5  # in local sizes
+
+
+def trailing_share(crack: Crack) -> float:
+    """How deep the shallower end of a front that has broken through is, as a share of a."""
+    return float(crack.surface.local(crack.fronts[0].points[[0, -1]])[:, 1].min() / crack.a)
+
+
+def readings(crack: Crack, scales: Sequence[Scale]) -> list[FloatArray]:
+    """For each front, the rows (2, functions) that give its part of the deepest and the surface value."""
+    if crack.stage == "through":
+        return [np.tile(_mean(scale) / len(scales), (2, 1)) for scale in scales]
+    (scale,) = scales
+    front = scale.front
+    first, last = np.interp([0, 1] if front.closed else [END, 1 - END], scale.progress, scale.stations)
+    along = np.linspace(first, last, 801)
+    across, depth, _ = crack.surface.local(front.at(along)).T
+    sides = along[[across.argmin(), across.argmax()]]
+    reach = np.array([-across.min(), across.max()])
+    flat_bottom = np.maximum(depth - 0.98 * depth.max(), 0)
+    tip = np.average(along, weights=flat_bottom) if crack.stage == "surface" else along[depth.argmax()]
+    rows = np.stack([_at(scale, tip), np.mean([_at(scale, side) for side in sides[reach > 0.9 * reach.max()]], axis=0)])
+    if crack.stage == "transition":  # towards the mean, which drives the straight front that follows
+        rows += np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - rows[0])
+    return [rows]
+
+
+def _mean(scale: Scale) -> FloatArray:
+    return np.asarray(scale.curve((np.arange(200) + 0.5) / 200 * scale.front.length).mean(axis=0))
+
+
+def _at(scale: Scale, along: float) -> FloatArray:
+    """A parabola through K round a point, which halves the ripple that an irregular mesh leaves."""
+    closed = scale.front.closed
+    progress = np.linspace(0, 1, 200, endpoint=False) if closed else np.linspace(END, 1 - END, 200)
+    apart = progress - scale.parameter(np.array(along))
+    apart = ((apart + 0.5) % 1 - 0.5 if closed else apart) / np.clip(_WINDOW / scale.extent, 0.05, 0.35)
+    nearness = np.exp(-(apart**2) / 2)
+    weights = np.linalg.pinv(np.vander(apart, 3) * nearness[:, None])[-1] * nearness
+    return np.asarray(weights @ scale.curve(np.interp(progress, scale.progress, scale.stations)))

@@ -1,0 +1,1 @@
+"""The geometry of a crack: its surface and its fronts."""

@@ -1,0 +1,68 @@
+"""Flat cracks of given sizes: ellipses and straight fronts, clipped by the body."""
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import InputError
+from crackfe.fe.body import Body
+from crackfe.fracture.shape.cut_crack import Crack, clip
+from crackfe.fracture.shape.front import Front
+from crackfe.fracture.results import Stage
+from crackfe.fracture.shape.surface import Surface
+from crackfe.geometry.model import Site
+
+
+def flat_crack(site: Site, body: Body, a: float, c: float) -> Crack:
+    return ellipse(site, body, a, c) if site.shape == "ellipse" else straight(site, body, a, 0.0)
+
+
+def ellipse(site: Site, body: Body, a: float, c: float) -> Crack:
+    surface = Surface(site)
+
+    def outline(turns: FloatArray) -> FloatArray:
+        return surface.lift(np.column_stack([-c * np.cos(2 * np.pi * turns), a * np.sin(2 * np.pi * turns)]))
+
+    front = _at_tip(clip(outline, site, surface, body, closed=True), surface, a)
+    return Crack(site, surface, (front,), a, c, stage_of(front, surface, body, a, c))
+
+
+def straight(site: Site, body: Body, a: float, c: float) -> Crack:
+    surface = Surface(site)
+    fronts = []
+    for side in (1, -1) if site.shape == "centre" else (1,):
+
+        def line(parameters: FloatArray, side: int = side) -> FloatArray:
+            across = 1e-3 * a * np.sinh((2 * parameters - 1) * np.arcsinh(1e3 * body.extent / a))  # dense near zero
+            return surface.lift(side * np.column_stack([across, np.full(len(across), a)]))
+
+        start, end = _at_tip(clip(line, site, surface, body), surface, side * a).points[[0, -1]]
+        fronts.append(Front(np.linspace(start, end, 9), surface.normal))
+    return Crack(site, surface, tuple(fronts), a, c, "through")
+
+
+def _at_tip(fronts: list[Front], surface: Surface, a: float) -> Front:
+    """The front that passes where a is measured."""
+    tip = surface.lift(np.array([[0.0, a]]))
+    distances = [float(front.distance(tip)[0][0]) - front.length / 800 for front in fronts]
+    if min(distances, default=np.inf) > 0.2 * abs(a):
+        raise InputError(
+            f"A crack of a = {abs(a):g} mm has its tip at {np.round(tip[0], 3).tolist()} mm, outside the body. "
+            "Check crack.a_mm, and the crack's place and direction."
+        )
+    return fronts[int(np.argmin(distances))]
+
+
+def side_distances(surface: Surface, body: Body, a: float) -> FloatArray:
+    """How far it is to a side face along -c and +c. The crack's own face, curving away as on a bar, is none."""
+    starts = surface.lift(np.array([[0.0, share * a] for share in (0.3, 0.3, 0.9, 0.9)]))
+    shallow, deep = body.exit_distance(starts, np.array([[-1.0], [1.0]] * 2) * surface.axes[0]).reshape(2, 2)
+    return np.where((shallow < 0.75 * deep) & (shallow > 0.3 * a), np.inf, shallow)
+
+
+def stage_of(front: Front, surface: Surface, body: Body, a: float, c: float) -> Stage:
+    if front.closed:
+        return "embedded"
+    sides = side_distances(surface, body, a)
+    if c > sides.max():
+        return "transition"
+    return "corner" if c > sides.min() else "surface"

@@ -1,0 +1,1 @@
+"""From drawings to ten-node tetrahedra, and questions about such a mesh."""

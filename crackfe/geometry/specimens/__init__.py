@@ -1,0 +1,1 @@
+"""Test specimens and plates."""

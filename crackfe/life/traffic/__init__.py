@@ -1,0 +1,1 @@
+"""Vehicles rolled over influence surfaces."""

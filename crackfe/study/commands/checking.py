@@ -1,0 +1,65 @@
+"""What `crackfe check` finds, without a solve."""
+
+from pathlib import Path
+
+from crackfe.errors import InputError
+from crackfe.study.file.description import describe
+from crackfe.study.commands.drawing import draw_study
+from crackfe.study.intensity.request import Need, merge
+from crackfe.study.run import check_runnable
+from crackfe.study.progress import Progress
+from crackfe.study.question import source_of
+from crackfe.study.file.schema import Study
+from crackfe.study.file.sweep import read_variants
+from crackfe.surrogate.cache import Cache
+from crackfe.uncertainty.quantity import notes
+
+
+def check_study(path: Path, cache: Path | None, progress: Progress, out: Path | None = None) -> list[str]:
+    """The study in lines of text. Any case that is wrong raises `InputError`."""
+    variants = read_variants(path, _check)
+    if wrong := [variant for variant in variants if variant.study is None]:
+        raise InputError(f"{path}: {wrong[0].problem} ({len(wrong)} of {len(variants)} cases are wrong.)")
+    studies = [variant.study for variant in variants if variant.study]
+    study = studies[0]
+    lines = [study.title]
+    if keys := variants[0].parameters:
+        lines.append(f"A sweep of {len(variants)} cases over {', '.join(keys)}. The first:")
+    lines += describe(study) + draw_study(study, out)
+    if lacking := _lacking(study):
+        return [*lines, f"The study is valid, but has no {lacking}, which `crackfe run` needs."]
+    assert study.law
+    lines.append(f"Growth law: {study.law.describe()}")
+    if study.geometry is not None or study.sif.source != "surrogate":
+        lines.append(study.closure.describe(study.geometry is not None and study.geometry.welded))
+    lines += [note for key, value in (study.law.quantities() | study.uncertain).items() for note in notes(value, key)]
+    return [*lines, _source(studies, Cache.at(cache), progress), "The study is valid."]
+
+
+def _lacking(study: Study) -> str:
+    """What a study for `crackfe sif` or `crackfe fit growth` may leave out."""
+    lacks = {
+        "[law]": study.law is None,
+        "constants in [law]": study.law is not None and not (study.law.quantities() or study.law.points),
+        "crack.final_a_mm": study.crack.final_a_mm is None,
+    }
+    return " and no ".join(name for name, lacked in lacks.items() if lacked)
+
+
+def _check(study: Study) -> None:
+    if not _lacking(study):
+        check_runnable(study)
+    elif study.sif.source != "fe":
+        source_of(study)
+
+
+def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
+    needs = merge(Need.of(study) for study in studies if study.sif.source == "fe" and not _lacking(study))
+    if not needs:
+        return f"K from {source_of(studies[0]).name}."
+    found = [cache.find(name, need.served_by, progress.notice) for name, need in needs.items()]
+    if len(found) > 1:
+        return f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
+    return (
+        f"K from finite elements, cached in {found[0][1]}" if found[0] else "K from finite elements, yet to be solved."
+    )

@@ -1,0 +1,132 @@
+"""A growth fit whose specimen, load, law and units come from a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from crackfe.calibration.constants import FITTED_ON_REQUEST, LawTemplate, usually_fitted
+from crackfe.calibration.growth import GrowthFit, fit_pairs, fit_records
+from crackfe.calibration.law_block import fitted_entries
+from crackfe.calibration.pairs import holds_pairs, read_pairs
+from crackfe.calibration.population import PopulationSettings
+from crackfe.calibration.rates import RateMethod
+from crackfe.calibration.records import Record, read_records
+from crackfe.calibration.specimens import Rig
+from crackfe.errors import InputError
+from crackfe.geometry.loads import CyclicLoad
+from crackfe.life.loading import Loading
+from crackfe.study.file.dotted import with_values
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.study.file.reading import load_study, naming, study_from
+from crackfe.study.intensity.request import Need
+from crackfe.study.progress import Progress
+from crackfe.study.question import question_of, source_of
+from crackfe.study.file.schema import Study
+from crackfe.study.intensity.source import Source
+from crackfe.study.solving.provider import Supply
+from crackfe.study.solving.workers import Workers
+from crackfe.surrogate.cache import Cache
+from crackfe.tables import Table
+
+
+@dataclass(frozen=True)
+class Calibration:
+    fit: GrowthFit
+    law: dict[str, Any]  # the study's `[law]` with the fitted constants in place
+    assumptions: list[str]
+    notes: list[str]
+
+
+def calibrate(
+    table: Table,
+    path: Path,
+    method: RateMethod,
+    also_free: Sequence[str],
+    settings: PopulationSettings,
+    cache: Path | None,
+    progress: Progress,
+) -> Calibration:
+    study = load_study(path)
+    with naming(path):
+        if study.law is None:
+            raise InputError("[law] is missing. Add it with kind, rate_unit and k_unit; the fit finds the constants.")
+        template = _template(study, study.law, also_free)
+    assumptions, notes = [f"The law is {study.law.formula}."], table.notes
+    if holds_pairs(table):
+        if set(template.free) != {"m", "log10_c"}:
+            raise InputError(
+                f"{table.path} holds pairs of m and lg C, but the fit is to find {', '.join(template.free)}."
+            )
+        fit = fit_pairs(read_pairs(table, template.units), template, settings)
+    else:
+        records = read_records(table)
+        with naming(path):
+            study, source = _source(study, records, cache, progress)
+            rig, closure = _rig(study, source)
+        fit = fit_records(records, rig, template, method, settings)
+        assumptions += [f"K is from {source.name}.", *source.assumptions, closure]
+        notes = [*notes, *source.warnings]
+    assert study.law
+    kept = study.law.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"preset", *template.free})
+    if "log10_c" in template.free:
+        kept.pop("c", None)
+    return Calibration(fit, kept | fitted_entries(fit.population), assumptions, notes)
+
+
+def _template(study: Study, law: LawTable, also_free: Sequence[str]) -> LawTemplate:
+    """The constants that are not fitted keep their nominal values."""
+    needed = [name for name, required in law.law_class.constants().items() if required]
+    optional = [name for name in FITTED_ON_REQUEST if name in needed]
+    free = tuple(dict.fromkeys([*usually_fitted(law.law_class), *also_free]))
+    for name in also_free:
+        if name not in (*usually_fitted(law.law_class), *optional):
+            choice = f"--free takes {', '.join(optional)}" if optional else "Remove --free"
+            raise InputError(f'{name} cannot be fitted for "{law.kind}" from tests at one stress ratio. {choice}.')
+    for name in needed:
+        if name not in free and getattr(law, name, 0) is None:
+            remedy = f", or fit it too with --free {name}" if name in optional else ""
+            raise InputError(f'law.{name} is missing, and "{law.kind}" needs it. Add it{remedy}.')
+    trial = law.model_copy(update=dict.fromkeys(free, 1.0) | {"c": None}).nominal_law(study.material.youngs_modulus_mpa)
+    fixed = {name: getattr(trial, name) for name in trial.constants() if name not in free}
+    return LawTemplate(law.law_class, law.units, fixed, free)
+
+
+def _source(study: Study, records: Sequence[Record], cache: Path | None, progress: Progress) -> tuple[Study, Source]:
+    """K over the sizes in the records. Finite elements keep the study's own range too, and so share its surrogate."""
+    sizes = [float(a) for record in records for a in (*record.a[:1], *record.a[-1:])]
+    if len(set(sizes)) < 2:
+        raise InputError("the records show no growth, so there is nothing to fit.")
+    low, high, crack = min(sizes), max(sizes), study.crack
+    if study.sif.source == "fe":
+        low, high = min(low, crack.a_mm), max(high, crack.final_a_mm or 0)
+    values = {"crack.a_mm": low, "crack.final_a_mm": high}
+    if crack.c_mm is not None:
+        values["crack.c_mm"] = crack.c_mm * low / crack.a_mm
+    tables = {name: table for name, table in study.tables.items() if name not in ("inspection", "surrogate")}
+    try:
+        study = study_from(with_values(tables, values), study.path)
+        cyclic = isinstance(question_of(study).load, CyclicLoad)
+        if cyclic and study.sif.source != "fe":
+            return study, source_of(study)
+    except InputError as error:
+        raise InputError(f"the records run from {min(sizes):g} to {max(sizes):g} mm, but for them {error}") from None
+    if not cyclic:
+        raise InputError("a fit needs the constant-amplitude load of the tests. Put that in [load].")
+    supply, need = Supply(Cache.at(cache), Workers(1, progress)), Need.of(study)
+    supply.provide([need])
+    return study, source_of(study, supply.file(need))
+
+
+def _rig(study: Study, source: Source) -> tuple[Rig, str]:
+    """The tests' K and load, and the closure in words."""
+    question = question_of(study, source)
+    assert isinstance(question.load, CyclicLoad)
+    if source.k.curve is None:
+        raise InputError('K depends on c as well, which a-N records do not give. Use sif.source = "fe" or "table".')
+    if source.a_range[1] < study.final_a * (1 - 1e-9):
+        raise InputError(f"K ends at {source.a_range[1]:.4g} mm, before the records do. Leave out the longer readings.")
+    loading = Loading.constant(
+        *question.load.extremes(source.k.hot_spot_stress), study.closure.closure(question.welded)
+    )
+    return Rig(source.k.curve, loading), study.closure.describe(question.welded)

@@ -1,0 +1,100 @@
+"""K along the initial front, for `crackfe sif`."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import InputError
+from crackfe.fracture.handbook.lookup import handbook_solution
+from crackfe.fracture.results import Step, Uncracked
+from crackfe.study.solving import finite_elements
+from crackfe.study.case import strict
+from crackfe.study.file.description import shown_load
+from crackfe.study.solving.child_process import in_child
+from crackfe.study.file.reading import load_study, naming, study_from
+from crackfe.study.intensity.request import Need
+from crackfe.study.progress import Progress
+from crackfe.study.question import source_of
+from crackfe.study.file.schema import Study
+from crackfe.study.intensity.from_surrogate import solve_warnings
+from crackfe.surrogate.cache import Cache
+from crackfe.surrogate.model import Surrogate
+
+_HANDBOOK_POINTS = 41
+
+
+def initial_front(path: Path, cache: Path | None, fresh: bool, progress: Progress) -> dict[str, Any]:
+    """What `crackfe sif --json` prints. A cached surrogate that holds the initial crack saves the solve."""
+    study = load_study(path)
+    with naming(path):
+        if study.sif.source == "handbook":
+            return _from_handbook(study)
+        if study.sif.source != "fe":
+            if (surrogate := source_of(study).surrogate) and (found := _from_surrogate(study, surrogate)):
+                return found
+            raise InputError(
+                f'sif.source is "{study.sif.source}", which does not give K along this crack\'s front. '
+                'Use "fe" or "handbook".'
+            )
+        need = Need(study, study.crack.a_mm, study.crack.a_mm)
+        cached = None if fresh else Cache.at(cache).find(need.name, need.served_by, progress.notice)
+        if cached and (found := _from_surrogate(study, cached[0])):
+            return found
+        finite_elements.require_extra("fe", "gmsh", "sfepy")
+        solved: dict[str, Any] = in_child(solve, {"tables": study.tables, "path": str(path)}, progress)
+        return solved
+
+
+def solve(job: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    study = study_from(job["tables"], Path(job["path"]))
+    progress.update("Solving", 0, 2, "the uncracked structure")
+    model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": None}))
+    solver = finite_elements.make_solver(study, model, None)
+    uncracked = solver.uncracked()
+    progress.update("Solving", 1, 2, "the crack")
+    return _from_step(study, solver.initial(), uncracked) | {"fe_solves": solver.solves}
+
+
+def _from_surrogate(study: Study, surrogate: Surrogate) -> dict[str, Any] | None:
+    for step in surrogate.steps if surrogate.uncracked else ():
+        crack = step.cracks[0]
+        if math.isclose(crack.a, study.crack.a_mm) and math.isclose(crack.c, study.crack.c_mm or crack.c):
+            assert surrogate.uncracked
+            return _from_step(study, step, surrogate.uncracked)
+    return None
+
+
+def _from_step(study: Study, step: Step, uncracked: Uncracked) -> dict[str, Any]:
+    """One entry of `cracks` for each front: a centre crack has two."""
+    load, name = shown_load(study, uncracked.hot_spot_stress)
+    cracks = [
+        _entry(crack.a, front.position, load * front.k)
+        | {"error": crack.error, "points_mm": front.points}
+        | ({"k_residual_mpa_sqrt_mm": front.k_residual} if study.closure.profile else {})
+        for crack in step.cracks
+        for front in crack.fronts
+    ]
+    found = _result(cracks, name, f"finite elements, solved by {uncracked.solver}", solve_warnings([step]))
+    if study.has_hot_spot:
+        found["hot_spot_stress_mpa"] = float(load * uncracked.hot_spot_stress)
+    return found | {"largest_displacement_mm": float(abs(load) * uncracked.largest_displacement)}
+
+
+def _from_handbook(study: Study) -> dict[str, Any]:
+    assert study.geometry
+    solution = handbook_solution(study.geometry, study.crack, study.loading)
+    load, name = shown_load(study, None)
+    position = np.linspace(0, 1, _HANDBOOK_POINTS)
+    k = np.outer(load * solution.front(study.crack, position), [1, 0, 0])
+    return _result([_entry(study.crack.a_mm, position, k)], name, f"the handbook formula of {solution.name}", [])
+
+
+def _entry(a: float, position: FloatArray, k: FloatArray) -> dict[str, Any]:
+    return {"a_mm": a, "position": position} | {f"k{mode + 1}_mpa_sqrt_mm": k[:, mode] for mode in range(3)}
+
+
+def _result(cracks: list[dict[str, Any]], load: str, source: str, warnings: list[str]) -> dict[str, Any]:
+    return {"cracks": strict(cracks), "load": load, "source": source, "fe_solves": 0, "warnings": warnings}

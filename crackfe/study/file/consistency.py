@@ -1,0 +1,69 @@
+"""What must hold between the tables of a study. Nothing here needs a mesh or reads a data file."""
+
+from crackfe.errors import InputError
+from crackfe.study.file.schema import Study
+from crackfe.loads.traffic import Traffic
+from crackfe.loads.patterns import Blocks, History
+from crackfe.uncertainty.quantity import extent
+
+
+def check(study: Study) -> None:
+    _check_source(study)
+    if study.geometry is not None and study.load is not None:
+        study.geometry.check(study.crack, study.loading)
+    if (final := study.crack.final_a_mm) is not None and (largest := extent(study.initial_a)[1]) >= final:
+        reaches = "reaches" if "crack.a_mm" in study.uncertain else "is already"
+        raise InputError(
+            f"crack.final_a_mm is {final:g}, but crack.a_mm {reaches} {largest:g}. Use more than {largest:g}."
+        )
+    study.closure.check(study.crack)
+    _check_surrogate(study)
+
+
+def _check_source(study: Study) -> None:
+    source = study.sif.source
+    needed = {"fe": ("geometry", "load"), "handbook": ("geometry", "load"), "surrogate": ("load",)}.get(source, ())
+    for name in needed:
+        if getattr(study, name) is None:
+            raise InputError(f'[{name}] is missing, and K from sif.source = "{source}" needs it. Add it.')
+    if source == "surrogate" and study.geometry is None and isinstance(study.load, Blocks | History):
+        raise InputError(f'[geometry] is missing, and load.kind = "{study.load.kind}" needs it. Add it.')
+    if source in ("fe", "surrogate"):
+        return
+    if isinstance(study.load, Traffic):
+        raise InputError(f'load.kind is "traffic", which needs influence surfaces. Remove sif.source = "{source}".')
+    if study.closure.profile is not None:
+        raise InputError(
+            f'closure.residual_stress_mpa needs finite elements to find K_r, but sif.source is "{source}". '
+            "Remove one of them."
+        )
+
+
+def _check_surrogate(study: Study) -> None:
+    settings, crack = study.surrogate, study.crack
+    if settings.a_mm and crack.final_a_mm is not None:
+        (low, high), (least, greatest) = settings.a_mm, study.sizes
+        if least < low or greatest > high:
+            raise InputError(
+                f"surrogate.a_mm is [{low:g}, {high:g}], but K is needed from {least:g} to {greatest:g} mm. Widen it."
+            )
+    if (settings.axes or settings.a_over_c) and isinstance(study.load, Traffic):
+        raise InputError("surrogate.axes and surrogate.a_over_c do not work with traffic. Remove them; use [sweep].")
+    if settings.a_over_c is None:
+        varied = "crack.c_mm" in study.uncertain or (study.inspection and study.inspection.measured_c_mm)
+        if varied and study.sif.source == "fe":
+            key = "An uncertain crack.c_mm" if "crack.c_mm" in study.uncertain else "inspection.measured_c_mm"
+            raise InputError(f"{key} needs K for any shape. Add a range of shapes, as surrogate.a_over_c = [0.3, 1.2].")
+        return
+    if crack.c_mm is None:
+        raise InputError("surrogate.a_over_c needs a crack with a length c_mm, not a through crack. Remove it.")
+    if study.growth.turning != "none" or study.growth.front != "two_axis" or crack.others:
+        raise InputError(
+            "surrogate.a_over_c describes one flat elliptical crack, so it does not work with crack.others, "
+            "growth.turning or a free-form front. Remove one of them."
+        )
+    if not settings.a_over_c[0] <= crack.a_mm / crack.c_mm <= settings.a_over_c[1]:
+        raise InputError(
+            f"surrogate.a_over_c is {list(settings.a_over_c)}, but the crack starts with a/c = "
+            f"{crack.a_mm / crack.c_mm:.3g}. Widen it."
+        )

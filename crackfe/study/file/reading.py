@@ -1,0 +1,113 @@
+"""Reads a study file into a `Study`, or says what is wrong with it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from crackfe.errors import InputError
+from crackfe.geometry.loads import CyclicLoad
+from crackfe.section import Section
+from crackfe.study.file import consistency
+from crackfe.study.file.dotted import with_values
+from crackfe.study.file.mistakes import choose, unknown_key, validate, written
+from crackfe.study.file.schema import TABLES, Kinds, Study
+from crackfe.study.file.tomlfile import read_toml
+from crackfe.uncertainty.quantity import Uncertain, extent
+
+_MAY_BE_UNCERTAIN = "Only a law's constants, the level of the load and the initial crack size may be uncertain."
+
+
+def load_study(path: Path | str) -> Study:
+    """The study in a file, without its `[sweep]`. It may lack the `[law]` and the final size that a life needs."""
+    tables = read_toml(Path(path))
+    with naming(Path(path)):
+        return study_from(tables, Path(path))
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts the study file's name before the message of any bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) if str(error).startswith(f"{path}:") else f"{path}: {error}") from None
+
+
+def vary(study: Study, values: Mapping[str, Any]) -> Study:
+    """The study with some dotted keys set."""
+    return study_from(with_values(study.tables, values), study.path)
+
+
+def study_from(tables: Mapping[str, Any], path: Path) -> Study:
+    """Validate the tables of the study file at `path`."""
+    tables = {name: table for name, table in tables.items() if name != "sweep"}
+    for name in tables:
+        if name not in (*TABLES, "title"):
+            raise InputError(_stray(name))
+    if not isinstance(title := tables.get("title", path.stem), str):
+        raise InputError(f"title is {written(title)}, but must be text in quotes.")
+    uncertain: dict[str, Uncertain] = {}
+    parts: dict[str, Any] = {
+        name: _section(name, tables[name], path.parent, uncertain) for name in TABLES if name in tables
+    }
+    if "crack" not in parts:
+        raise InputError("[crack] is missing. Add it, or start from a study that `crackfe example` lists.")
+    study = Study(path, tables, title, uncertain=uncertain, **parts)
+    consistency.check(study)
+    _check_axes(study)
+    return study
+
+
+def _section(name: str, table: Any, folder: Path, uncertain: dict[str, Uncertain]) -> Section:
+    """One table. An uncertain crack size or load level goes into `uncertain`, and leaves its nominal value."""
+    section = TABLES[name]
+    if isinstance(section, Kinds):
+        if name == "sif" and table == {}:
+            table = {"source": "fe"}
+        section = choose(section.by_name, table, name, section.selector)
+    if not isinstance(table, dict) or not (name == "crack" or issubclass(section, CyclicLoad)):
+        return validate(section, table, name, folder)
+    spread = {
+        key: validate(Uncertain, value, f"{name}.{key}", folder)
+        for key, value in table.items()
+        if isinstance(value, dict) and key in section.model_fields and key != "others"
+    }
+    nominal = table | {key: quantity.nominal for key, quantity in spread.items()}
+    valid = validate(section, nominal, name, folder)
+    for key, quantity in spread.items():
+        if key not in ((valid.level_key,) if isinstance(valid, CyclicLoad) else ("a_mm", "c_mm")):
+            level = f" The level of this load is {name}.{valid.level_key}." if isinstance(valid, CyclicLoad) else ""
+            raise InputError(f"{name}.{key} is uncertain. Write a plain number. {_MAY_BE_UNCERTAIN}{level}")
+        least, greatest = extent(quantity)
+        if least <= 0 <= greatest or (least < 0 and key in ("a_mm", "c_mm")):
+            raise InputError(
+                f"{name}.{key} runs from {least:g} to {greatest:g}, which takes in zero. Narrow it; a normal "
+                "distribution can be cut with `within`."
+            )
+        uncertain[f"{name}.{key}"] = quantity
+    return valid
+
+
+def _stray(name: str) -> str:
+    """The message for a top-level key that is no table."""
+    for table, entry in TABLES.items():
+        if any(name in section.model_fields for section in (entry.sections if isinstance(entry, Kinds) else [entry])):
+            return f"{name} stands outside any table. Move it under the heading of its table, such as [{table}]."
+    return unknown_key(name, ["title", *TABLES, "sweep"])
+
+
+def _check_axes(study: Study) -> None:
+    """A design surrogate must hold the study's own geometry."""
+    for key, values in study.surrogate.axes.items():
+        known = type(study.geometry).model_fields if study.geometry else {}
+        if key.split(".")[1] not in known:
+            raise InputError(f"surrogate.axes: {unknown_key(key, known)}")
+        own = study.geometry_value(key)
+        if isinstance(own, bool) or not isinstance(own, int | float) or (type(own) is int and key.count(".") == 1):
+            raise InputError(f'surrogate.axes has "{key}", which is not a size that varies smoothly. Use [sweep].')
+        if not min(values) <= own <= max(values):
+            raise InputError(
+                f"{key} is {own:g}, but surrogate.axes covers {min(values):g} to {max(values):g} and is never "
+                "extrapolated. Stay within that, or add a value to the axis."
+            )

@@ -1,0 +1,141 @@
+"""The tables of a study file, and a study that has been read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, get_args
+
+from crackfe.errors import InputError
+from crackfe.fracture.settings import GrowthSettings, MeshSettings
+from crackfe.geometry.base import Geometry
+from crackfe.geometry.specimens.compact_tension import CompactTension
+from crackfe.geometry.crack import Crack
+from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
+from crackfe.geometry.imported.table import Imported
+from crackfe.geometry.loads import Force, Loading, ModelLoad, Stress, Wheel
+from crackfe.geometry.material import Material
+from crackfe.geometry.specimens.plate import Plate
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.specimens.three_point_bend import ThreePointBend
+from crackfe.section import Section
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.study.file.dotted import value_at
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.assessment.inputs.measured import Measured
+from crackfe.study.file.sif_table import FromElements, Sif
+from crackfe.study.file.surrogate_table import SurrogateSettings
+from crackfe.loads.traffic import Traffic
+from crackfe.loads.patterns import Blocks, History
+from crackfe.uncertainty.quantity import Uncertain, extent
+from crackfe.uncertainty.settings import UncertaintySettings
+
+Load = Force | Stress | Wheel | ModelLoad | Traffic | Blocks | History
+
+GEOMETRIES = (RibToDeck, DiaphragmCutout, Plate, CompactTension, ThreePointBend, Imported)
+
+
+@dataclass(frozen=True)
+class Kinds:
+    """A table whose other keys depend on the value of one."""
+
+    selector: str
+    sections: tuple[type[Section], ...]
+
+    @property
+    def by_name(self) -> dict[str, type[Section]]:
+        return {get_args(section.model_fields[self.selector].annotation)[0]: section for section in self.sections}
+
+
+TABLES: dict[str, type[Section] | Kinds] = {
+    "geometry": Kinds("kind", GEOMETRIES),
+    "material": Material,
+    "crack": Crack,
+    "load": Kinds("kind", get_args(Load)),
+    "law": LawTable,
+    "closure": ClosureTable,
+    "uncertainty": UncertaintySettings,
+    "inspection": Inspection,
+    "sn": HotSpotSN,
+    "measured": Measured,
+    "sif": Kinds("source", get_args(Sif)),
+    "mesh": MeshSettings,
+    "growth": GrowthSettings,
+    "surrogate": SurrogateSettings,
+}
+"""Every table but `[sweep]`, in the order of the manual. Each is a field of `Study`."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """A valid study. Its crack and its constant-amplitude load hold nominal values; `uncertain` has the rest."""
+
+    path: Path
+    tables: dict[str, Any]  # as written, without `[sweep]`
+    title: str
+    crack: Crack
+    uncertain: dict[str, Uncertain]  # by dotted key
+    geometry: Geometry | None = None
+    load: Load | None = None
+    law: LawTable | None = None
+    uncertainty: UncertaintySettings | None = None
+    inspection: Inspection | None = None
+    sn: HotSpotSN | None = None
+    measured: Measured | None = None
+    sif: Sif = field(default_factory=FromElements)
+    material: Material = field(default_factory=Material)
+    closure: ClosureTable = field(default_factory=ClosureTable)
+    mesh: MeshSettings = field(default_factory=MeshSettings)
+    growth: GrowthSettings = field(default_factory=GrowthSettings)
+    surrogate: SurrogateSettings = field(default_factory=SurrogateSettings)
+
+    @property
+    def loading(self) -> Loading:
+        """What the geometry is solved under. None stands for traffic."""
+        if isinstance(self.load, Blocks | History):
+            return self.load.standing(self.geometry.load_kinds) if self.geometry else None
+        return None if isinstance(self.load, Traffic) else self.load
+
+    @property
+    def has_hot_spot(self) -> bool:
+        """A specimen has none: its notch is part of the crack."""
+        return not isinstance(self.loading, Force)
+
+    @property
+    def initial_a(self) -> float | Uncertain:
+        return self.uncertain.get("crack.a_mm", self.crack.a_mm)
+
+    @property
+    def final_a(self) -> float:
+        if self.crack.final_a_mm is None:
+            raise InputError("crack.final_a_mm is missing. Add the depth at which growth ends.")
+        return self.crack.final_a_mm
+
+    @property
+    def sizes(self) -> tuple[float, float]:
+        """The least and the greatest size at which K is needed."""
+        return extent(self.initial_a)[0], self.final_a
+
+    def geometry_value(self, key: str) -> Any:
+        """The value of a dotted key of `[geometry]`, which a default or a preset may have filled."""
+        return value_at({"geometry": self.geometry.model_dump()}, key) if self.geometry else None
+
+    @property
+    def geometry_files(self) -> list[Path]:
+        """The files that the geometry names, and those that they include."""
+        included = self.geometry.files() if isinstance(self.geometry, Imported) else []
+        return list(dict.fromkeys([*_paths(self.geometry), *included]))
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that the study reads, but its own."""
+        named = [path for part in fields(self) if part.name in TABLES for path in _paths(getattr(self, part.name))]
+        return list(dict.fromkeys([*named, *self.geometry_files]))
+
+
+def _paths(value: object) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, Section | tuple):
+        for member in vars(value).values() if isinstance(value, Section) else value:
+            yield from _paths(member)

@@ -1,0 +1,1 @@
+"""Where K comes from: a surrogate, a handbook formula, a polynomial or a table."""

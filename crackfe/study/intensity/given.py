@@ -1,0 +1,112 @@
+"""K without finite elements: from a handbook formula, a polynomial or a table."""
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import InputError
+from crackfe.fracture.handbook.lookup import ThroughSolution, handbook_solution
+from crackfe.life.intensity import KCurve, KDescription, KShapes, OfSize
+from crackfe.study.file.schema import Study
+from crackfe.study.file.sif_table import FromPolynomial, FromTable
+from crackfe.study.intensity.source import Source
+from crackfe.tables import TableOptions, read_table
+from crackfe.tables.headers import LENGTH_MM, unit_of
+from crackfe.units import K_IN_MPA_SQRT_MM, LENGTH_IN_MM
+
+POOR_INTERPOLATION = 0.02
+_SMALLEST_MM = 1e-6  # stands in for a range that starts at zero, since the life is integrated over ln a
+
+
+def handbook_source(study: Study) -> Source:
+    assert study.geometry
+    solution = handbook_solution(study.geometry, study.crack, study.loading)
+    a_range = max(solution.a_range[0], _SMALLEST_MM), solution.a_range[1]
+    name = f"the handbook formula of {solution.name}"
+    _require_cover(study, a_range, f"{name} holds")
+    if isinstance(solution, ThroughSolution):
+        note = "The formula is for a straight front in a plane body, and is usually quoted as good to 0.5 to 1%."
+        return Source(KDescription(KCurve(solution.k, a_range)), name, assumptions=(note,))
+    shapes = KShapes(
+        lambda a, aspect: solution.deepest(a, a / aspect),
+        lambda a, aspect: solution.surface(a, a / aspect),
+        a_range,
+        solution.aspect_range,
+    )
+    note = "The formula is a fit to finite-element results, and is usually quoted as good to about 5%."
+    return Source(KDescription(None, shapes), name, largest_c=solution.largest_c, assumptions=(note,))
+
+
+def polynomial_source(study: Study, sif: FromPolynomial) -> Source:
+    def delta_k(a: FloatArray) -> FloatArray:
+        value = polynomial.polyval(a / LENGTH_IN_MM[sif.a_unit], sif.coefficients)
+        return np.asarray(value * K_IN_MPA_SQRT_MM[sif.k_unit])
+
+    a_range = max(sif.valid_a_mm[0], _SMALLEST_MM), sif.valid_a_mm[1]
+    _require_cover(study, a_range, "sif.valid_a_mm says that the polynomial holds")
+    a = np.linspace(*_needed(study), 501)
+    if not (sound := (delta_k(a) > 0) & (delta_k(a) < 1e7)).all():
+        first = a[~sound][0]
+        raise InputError(
+            f"sif.coefficients give a range of K of {delta_k(first):.3g} MPa*sqrt(mm) at a = {first:.4g} mm, which "
+            "cannot be. List them in rising powers of a, and check sif.a_unit."
+        )
+    note = "The range of K is the study's own polynomial, whose error is not known here."
+    return Source(KDescription(KCurve(delta_k, a_range)), "the study's polynomial", assumptions=(note,))
+
+
+def table_source(study: Study, sif: FromTable) -> Source:
+    a, delta_k, notes = _read_curve(sif)
+    _require_cover(study, (a[0], a[-1]), f"{sif.file.name} lists K")
+    misses = [
+        abs(_interpolated(np.delete(a, row), np.delete(delta_k, row))(a[row]) / delta_k[row] - 1)
+        for row in np.unique(np.linspace(1, len(a) - 2, 200).round().astype(int))
+        if len(a) > 2
+    ]
+    note = "K is interpolated in the table by monotone cubics on logarithmic scales."
+    if misses:
+        note += f" Leaving out a row misses it by at most {max(misses):.1%}."
+    if not misses or max(misses) > POOR_INTERPOLATION:
+        notes.append(f"{sif.file.name} is too coarse or too rough to interpolate well. {note}")
+    curve = KCurve(_interpolated(a, delta_k), (float(a[0]), float(a[-1])))
+    return Source(KDescription(curve), f"the table {sif.file.name}", assumptions=(note,), warnings=tuple(notes))
+
+
+def _read_curve(sif: FromTable) -> tuple[FloatArray, FloatArray, list[str]]:
+    """Rising sizes in mm, and the range of K in MPa sqrt(mm)."""
+    options = sif.table or TableOptions()
+    stated = {role: unit for role, unit in (("a", sif.a_unit), ("delta_k", sif.k_unit)) if unit}
+    table = read_table(sif.file, options.model_copy(update={"units": stated | options.units}), key="sif.table")
+    table.check_roles(["a", "delta_k"])
+    size = table.require("a", ["crack", "size", "length", "depth"])
+    k = table.require("delta_k", ["dk", "δk", "k_range", "range_of_k", "sif_range"])
+    a = table.numbers(size) * table.scale(size, "a", LENGTH_MM)
+    delta_k = table.numbers(k) * table.scale(k, "delta_k", {unit_of(u): x for u, x in K_IN_MPA_SQRT_MM.items()})
+    used = (a != 0) | (delta_k != 0)  # a first row of zeros says only that no crack has no K
+    table.refuse(used & (a <= 0), size, "A crack size is positive.")
+    table.refuse(used & (delta_k <= 0), k, "A range of K is positive.")
+    table.refuse(~np.isin(np.arange(len(a)), np.unique(a, return_index=True)[1]), size, "List each size once.")
+    if used.sum() < 2:
+        raise InputError(f"{sif.file}: the table has fewer than two sizes. List K from the initial to the final size.")
+    order = np.argsort(a[used])
+    return a[used][order], delta_k[used][order], list(table.notes)
+
+
+def _interpolated(a: FloatArray, delta_k: FloatArray) -> OfSize:
+    from scipy.interpolate import PchipInterpolator
+
+    spline = PchipInterpolator(np.log(a), np.log(delta_k))
+    return lambda size: np.exp(spline(np.log(size)))
+
+
+def _needed(study: Study) -> tuple[float, float]:
+    return study.sizes if study.crack.final_a_mm is not None else (study.crack.a_mm, study.crack.a_mm)
+
+
+def _require_cover(study: Study, a_range: tuple[float, float], what: str) -> None:
+    (least, greatest), (low, high) = _needed(study), a_range
+    where = f"{what} from {low:g} to {high:g} mm, and K is never extrapolated. Stay within that."
+    if least < low * (1 - 1e-9):
+        raise InputError(f"crack.a_mm {'is' if least == study.crack.a_mm else 'goes down to'} {least:g}, but {where}")
+    if greatest > high * (1 + 1e-9):
+        raise InputError(f"crack.final_a_mm is {greatest:g}, but {where}")

@@ -1,0 +1,1 @@
+"""Having surrogates solved: which sizes, checkpoints, child processes and Dask."""

@@ -1,0 +1,65 @@
+"""From a study to its finite-element model and solver, which need the `fe` extra."""
+
+import importlib.metadata
+import importlib.util
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from crackfe.errors import ComputationError, InputError
+from crackfe.geometry.crack import Crack
+from crackfe.geometry.model import Model
+from crackfe.study.file.schema import Study
+
+if TYPE_CHECKING:
+    from crackfe.fracture.solver import CrackSolver
+
+_BUILD_CONSTRAINTS = Path(__file__).parents[2] / "build-constraints.txt"
+
+
+def build_model(study: Study, crack: Crack | None = None) -> Model:
+    """The uncracked structure under its unit load, meshed for the study's crack or for another."""
+    if study.geometry is None:
+        raise InputError("[geometry] is missing, so there is no model to build. Add it.")
+    require_extra("fe", "gmsh", "sfepy")
+    return study.geometry.build(crack or study.crack, study.loading, study.material, study.mesh.refinement)
+
+
+def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolver":
+    """A solver whose zone holds the model's cracks until the first is `final_a` deep."""
+    from crackfe.fracture.solver import CrackSolver
+
+    return CrackSolver(
+        model,
+        study.mesh,
+        final_a=final_a,
+        residual=study.closure.residual(),
+        influence=study.loading is None,
+        turning=study.growth.turning,
+    )
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    """Unless the modules are installed, fail with the command that installs the extra's packages."""
+    if missing := [name for name in modules if importlib.util.find_spec(name) is None]:
+        purpose = {"fe": "This study needs finite-element solves", "cluster": "--scheduler needs Dask"}[extra]
+        raise ComputationError(f"{purpose}, but {missing[0]} is not installed. Run:\n{_install_commands(extra)}")
+
+
+def _install_commands(extra: str) -> str:
+    # The packages are named one by one: `crackfe[fe]` would send pip looking for crackfe itself.
+    marker = re.compile(rf"( and )?extra == ['\"]{extra}['\"]")
+    required = importlib.metadata.requires("crackfe") or []
+    packages = [marker.sub("", line).rstrip("; ").replace('"', "'") for line in required if marker.search(line)]
+    quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    python, options = quote([sys.executable]), ""
+    commands = [] if importlib.util.find_spec("pip") else ["ensurepip"]
+    if extra == "fe":
+        commands.append("pip install --upgrade pip")
+        options = f"--build-constraint {quote([str(_BUILD_CONSTRAINTS)])} "
+    commands.append(f"pip install {options}" + " ".join(f'"{package}"' for package in packages))
+    return "\n".join(f"    {python} -m {command}" for command in commands)

@@ -1,0 +1,67 @@
+"""Spreads solves and assessments over processes of this computer."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import Any
+
+from crackfe.errors import ComputationError, InputError
+from crackfe.study.solving.building import job_for, run_job
+from crackfe.study.case import Case, run_cases
+from crackfe.study.solving.child_process import cores, in_child
+from crackfe.study.intensity.request import Need
+from crackfe.study.progress import Progress
+from crackfe.study.solving.finite_elements import require_extra
+from crackfe.surrogate.cache import Cache
+
+Failure = InputError | ComputationError
+
+
+class Workers:
+    """At most `jobs` processes at once, which share the cores between their solvers' threads."""
+
+    def __init__(self, jobs: int, progress: Progress) -> None:
+        self.jobs, self.progress = min(jobs, cores()), progress
+
+    def close(self) -> None:
+        """Let go of whatever the workers hold."""
+
+    def solve(self, needs: Mapping[str, Need], cache: Cache, *, fresh: bool) -> Iterator[tuple[Need, int | Failure]]:
+        """Build each need, whose key names it to the user, into the cache. Yields its solves as each one ends."""
+        if needs:
+            require_extra("fe", "gmsh", "sfepy")
+        listed = list(needs.values())
+        jobs = [job_for(need, cache, fresh=fresh, task=task) for task, need in needs.items()]
+        for index, outcome in self._each(run_job, jobs):
+            yield listed[index], outcome
+
+    def assess(self, cases: Sequence[Case]) -> list[dict[str, Any]]:
+        """The results of each case, or its `error`."""
+        jobs = min(self.jobs, len(cases))
+        shares = [[case.as_job() for case in cases[start::jobs]] for start in range(jobs)]
+        if jobs <= 1:
+            return run_cases({"cases": shares[0], "task": "Cases"}, self.progress) if cases else []
+        results: list[dict[str, Any]] = [{}] * len(cases)
+        batches = [{"cases": share, "task": f"Cases, process {number}"} for number, share in enumerate(shares, 1)]
+        for start, outcome in self._each(run_cases, batches):
+            failed = isinstance(outcome, Exception)
+            results[start::jobs] = [{"error": str(outcome)}] * len(shares[start]) if failed else outcome
+        return results
+
+    def _each(self, function: Callable[[Any, Progress], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+        at_once = max(1, min(self.jobs, len(jobs)))
+        threads, cancel = cores() // at_once if at_once > 1 else None, threading.Event()
+        pool = ThreadPoolExecutor(at_once)
+        try:
+            futures = {
+                pool.submit(in_child, function, job, self.progress, threads=threads, cancel=cancel): index
+                for index, job in enumerate(jobs)
+            }
+            for future in as_completed(futures):
+                try:
+                    yield futures[future], future.result()
+                except (InputError, ComputationError) as failure:
+                    yield futures[future], failure
+        finally:
+            cancel.set()
+            pool.shutdown(cancel_futures=True)
