@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from benchmarks._growing import try_growing
 from benchmarks.rows import Row
-from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.crack import Crack
+from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
 
 LONG = True

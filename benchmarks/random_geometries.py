@@ -9,12 +9,12 @@ from benchmarks._growing import try_growing
 from benchmarks.rows import Row
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
-from crackfe.geometry.loads import Force, Loading, Stress, Wheel
-from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.loads import Force, Loading, Stress, Wheel
+from crackfe.geometry.specimens.compact_tension import CompactTension
+from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 
 LONG = True

@@ -13,9 +13,9 @@ from pathlib import Path
 from crackfe.cli.bars import Bars
 from crackfe.errors import ComputationError, InputError
 from crackfe.study.commands.examples import shipped_studies
-from crackfe.study.intensity.request import Need, merge
-from crackfe.study.solving.provider import Supply
 from crackfe.study.file.sweep import read_variants
+from crackfe.study.intensity.request import SurrogateRequest, merge
+from crackfe.study.solving.provider import SurrogateProvider
 from crackfe.study.solving.workers import Workers
 from crackfe.surrogate import store
 from crackfe.surrogate.cache import Cache
@@ -27,30 +27,30 @@ WITH_MESH = ("rib_to_deck_toe", "ct_q345", "plate_surface_crack")
 """Only these studies keep their last cracked mesh, which is most of a file's size."""
 
 
-def needs_of(path: Path) -> dict[str, Need]:
+def needs_of(path: Path) -> dict[str, SurrogateRequest]:
     studies = [variant.study for variant in read_variants(path) if variant.study]
-    return merge(Need.of(s) for s in studies if s.law and s.crack.final_a_mm and s.sif.source == "fe")
+    return merge(SurrogateRequest.of(s) for s in studies if s.law and s.crack.final_a_mm and s.sif.source == "fe")
 
 
-def is_shipped(need: Need) -> bool:
-    return Cache(SCRATCH / "none", HERE).find(need.name, need.served_by, print) is not None
+def is_shipped(request: SurrogateRequest) -> bool:
+    return Cache(SCRATCH / "none", HERE).find(request.name, request.served_by, print) is not None
 
 
 def unused(names: Iterable[str]) -> list[Path]:
     return sorted(set(HERE.glob("*.h5")) - {HERE / f"{name}.h5" for name in names})
 
 
-def ship(need: Need, cache: Cache, progress: Bars, *, with_mesh: bool) -> None:
-    supply = Supply(cache, Workers(1, progress))
-    supply.provide([need])
-    surrogate, path = store.read(supply.file(need), Surrogate), HERE / f"{need.name}.h5"
+def ship(request: SurrogateRequest, cache: Cache, progress: Bars, *, with_mesh: bool) -> None:
+    provider = SurrogateProvider(cache, Workers(1, progress))
+    provider.provide([request])
+    surrogate, path = store.read(provider.file(request), Surrogate), HERE / f"{request.name}.h5"
     store.write(path, surrogate if with_mesh else replace(surrogate, snapshot=None))
     if cache.folder == SCRATCH:
-        for built in (need, *need.parts):
+        for built in (request, *request.parts):
             cache.path(built.name).unlink(missing_ok=True)
     sizes = surrogate.fit.variables[0]
     print(
-        f"{path.name} of {need.study.path.stem}: a from {sizes.low:g} to {sizes.high:g} mm, "
+        f"{path.name} of {request.study.path.stem}: a from {sizes.low:g} to {sizes.high:g} mm, "
         f"{surrogate.stop or 'a grid'}, {len(surrogate.steps)} steps, fit error {surrogate.fit.error:.2%}, "
         f"solve error {surrogate.solve_error:.1%}, {path.stat().st_size / 1e6:.1f} MB",
         flush=True,
@@ -72,7 +72,7 @@ def main() -> int:
             by_study[study] = needs_of(path)
         except InputError as error:
             failures.append(str(error))
-    everything = merge(need for needs in by_study.values() for need in needs.values())
+    everything = merge(request for requests in by_study.values() for request in requests.values())
     chosen = {study: by_study.get(study, {}) for study in arguments.studies or by_study}
     if arguments.list:
         for study, names in chosen.items():

@@ -11,8 +11,8 @@ import meshio
 import pytest
 
 from crackfe.study.commands.examples import shipped_studies
-from crackfe.study.intensity.request import Need
 from crackfe.study.file.sweep import read_variants
+from crackfe.study.intensity.request import SurrogateRequest
 
 ROOT = Path(__file__).parent.parent
 CORE = """
@@ -58,7 +58,7 @@ def test_the_core_alone_gives_the_whole_report_and_names_what_a_solve_needs(site
 def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_study(site):
     def names(path):
         studies = [variant.study for variant in read_variants(path)]
-        return {Need(study, 0, 0).name for study in studies if study.sif.source == "fe"}
+        return {SurrogateRequest(study, 0, 0).name for study in studies if study.sif.source == "fe"}
 
     shipped, used = site / "crackfe/_shipped", set()
     for path in shipped_studies().values():

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.result import GrowthHistory
 from crackfe.life.closure import EffectiveCycle
 from crackfe.life.integral import End
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris, Walker
-from crackfe.assessment.outlook import Outlook
 from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import nominal
 
@@ -15,17 +15,17 @@ FAST_GROWTH_CYCLES = 100
 NEARLY_SHUT = 0.05  # the effective range, as a share of the applied one
 
 
-def cautions(outlook: Outlook, history: GrowthHistory) -> list[str]:
+def cautions(estimate: LifeEstimate, history: GrowthHistory) -> list[str]:
     checks = _held_shut, _arrest, _off_the_table, _preset_ratio, _miner_order, _very_short
-    return [warning for check in checks if (warning := check(outlook, history))]
+    return [warning for check in checks if (warning := check(estimate, history))]
 
 
-def _held_shut(outlook: Outlook, history: GrowthHistory) -> str | None:
-    duty = outlook.model.duty
-    applied = np.abs(history.k * nominal(duty.factor)) * max(each.ranges.max() for each in duty.loading.spectra)
-    if duty.loading.closure.kind != "tension_only" or (history.effective_range >= NEARLY_SHUT * applied).all():
+def _held_shut(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    service = estimate.model.service
+    applied = np.abs(history.k * nominal(service.factor)) * max(each.ranges.max() for each in service.loading.spectra)
+    if service.loading.closure.kind != "tension_only" or (history.effective_range >= NEARLY_SHUT * applied).all():
         return None
-    arrests = outlook.nominal.end[0] == End.arrest
+    arrests = estimate.nominal.end[0] == End.arrest
     return (
         f"The crack {'arrests' if arrests else 'lasts this long'} only because the load holds it shut for nearly all "
         "of each cycle. Residual tension, as at any weld, would open it: unless there is none, use "
@@ -33,14 +33,14 @@ def _held_shut(outlook: Outlook, history: GrowthHistory) -> str | None:
     )
 
 
-def _arrest(outlook: Outlook, history: GrowthHistory) -> str | None:
-    duty, law, a = outlook.model.duty, outlook.model.law(), history.a[-1:]
-    if outlook.nominal.end[0] != End.arrest:
+def _arrest(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    service, law, a = estimate.model.service, estimate.model.law(), history.a[-1:]
+    if estimate.nominal.end[0] != End.arrest:
         return None
-    if isinstance(duty.k, KCurve) and duty.k.surface is not None:
-        residual = 0.0 if duty.k.residual_surface is None else duty.k.residual_surface(a)
-        if duty.loading.rate(law, a, duty.k.surface(a) * nominal(duty.factor), residual).any():
-            traffic = isinstance(outlook.model.question.load, Traffic)
+    if isinstance(service.k, KCurve) and service.k.surface is not None:
+        residual = 0.0 if service.k.residual_surface is None else service.k.residual_surface(a)
+        if service.loading.rate(law, a, service.k.surface(a) * nominal(service.factor), residual).any():
+            traffic = isinstance(estimate.model.given.load, Traffic)
             return (
                 "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
                 "may restart it. A single curve cannot follow that, so do not rely on the arrest. "
@@ -49,8 +49,8 @@ def _arrest(outlook: Outlook, history: GrowthHistory) -> str | None:
     return None
 
 
-def _off_the_table(outlook: Outlook, history: GrowthHistory) -> str | None:
-    table = outlook.model.question.law
+def _off_the_table(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    table = estimate.model.given.law
     ranges = history.effective_range[history.effective_range > 0] / table.units.k
     if table.points is None or not len(ranges):
         return None
@@ -63,18 +63,18 @@ def _off_the_table(outlook: Outlook, history: GrowthHistory) -> str | None:
     )
 
 
-def _preset_ratio(outlook: Outlook, history: GrowthHistory) -> str | None:
-    preset = outlook.model.question.law.preset or ""
+def _preset_ratio(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    preset = estimate.model.given.law.preset or ""
     ratio = EffectiveCycle(history.effective_range, history.k_max).ratio.max()
     if preset.endswith("low_ratio") and ratio > 0.5 - 1e-9:
         return f'The preset is for R < 0.5, but R reaches {ratio:.2f}. Use "{preset.replace("low_", "high_")}".'
     return None
 
 
-def _miner_order(outlook: Outlook, history: GrowthHistory) -> str | None:
-    law, duty = outlook.model.law(), outlook.model.duty
+def _miner_order(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    law, service = estimate.model.law(), estimate.model.service
     exact = isinstance(law, Paris | Walker) and not np.any(law.threshold) and not law.can_fracture
-    if duty.sequence and not (exact and duty.loading.closure.kind != "profile"):
+    if service.sequence and not (exact and service.loading.closure.kind != "profile"):
         return (
             "Blocks that come once are summed by Miner's rule, which is exact only for a power law without threshold, "
             "toughness or residual stress. A block that cannot grow the initial crack counts as harmless, although it "
@@ -83,8 +83,8 @@ def _miner_order(outlook: Outlook, history: GrowthHistory) -> str | None:
     return None
 
 
-def _very_short(outlook: Outlook, history: GrowthHistory) -> str | None:
-    if outlook.nominal.end[0] == End.final_size and outlook.nominal_cycles < FAST_GROWTH_CYCLES:
+def _very_short(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    if estimate.nominal.end[0] == End.final_size and estimate.nominal_cycles < FAST_GROWTH_CYCLES:
         return (
             f"The life is under {FAST_GROWTH_CYCLES} cycles, which is not fatigue. Check the units of the law and load."
         )

@@ -3,11 +3,11 @@
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.results import Step
+from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.result import EffectiveFront, GrowthHistory, SizeBounds
+from crackfe.assessment.service_load import ServiceLoad
+from crackfe.fracture.results import Step
 from crackfe.life.intensity import KCurve, KShapes
-from crackfe.assessment.duty import Duty
-from crackfe.assessment.outlook import Outlook
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal
 
@@ -15,15 +15,15 @@ POINTS = 60
 BOUNDED_SHARES = np.array([0.1, 0.25, 0.45, 0.7])  # of the way in ln a
 
 
-def growth_history(outlook: Outlook) -> GrowthHistory:
-    model, duty = outlook.model, outlook.model.duty
+def growth_history(estimate: LifeEstimate) -> GrowthHistory:
+    model, service = estimate.model, estimate.model.service
     first = nominal(next(iter(model.start.values())))
-    a = np.geomspace(first, max(float(outlook.nominal.a[0]), first), POINTS)
+    a = np.geomspace(first, max(float(estimate.nominal.a[0]), first), POINTS)
     lives = model.until(a).lives()
-    cycles = np.append(lives.repeats[:-1] * duty.cycles_per_repeat, outlook.nominal_cycles)
-    k, residual = _deepest_k(duty.k, a, lives.c)
-    envelope = duty.loading.envelope(a, k * nominal(duty.factor), residual)
-    years = model.to_years(cycles) if model.question.volume else None
+    cycles = np.append(lives.repeats[:-1] * service.cycles_per_repeat, estimate.nominal_cycles)
+    k, residual = _deepest_k(service.k, a, lives.c)
+    envelope = service.loading.envelope(a, k * nominal(service.factor), residual)
+    years = model.to_years(cycles) if model.given.volume else None
     return GrowthHistory(a, lives.c, cycles, years, k, envelope.delta_k, envelope.k_max, residual)
 
 
@@ -35,23 +35,23 @@ def _deepest_k(k: KCurve | KShapes, a: FloatArray, c: FloatArray | None) -> tupl
     return k.deepest(*at), np.zeros_like(a) if k.residual_deepest is None else k.residual_deepest(*at)
 
 
-def effective_fronts(duty: Duty, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:
+def effective_fronts(service: ServiceLoad, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:
     """Of the tracked crack, at its first and last solved size."""
     found = []
     for step in steps[:1] + steps[1:][-1:]:
         a, front = step.cracks[0].a, step.cracks[0].fronts[0]
-        cycle = duty.loading.envelope(np.array(a), front.k[:, 0] * nominal(duty.factor), front.k_residual)
+        cycle = service.loading.envelope(np.array(a), front.k[:, 0] * nominal(service.factor), front.k_residual)
         found.append(EffectiveFront(a, front.position, front.k_residual, cycle))
     return tuple(found)
 
 
-def size_bounds(outlook: Outlook) -> SizeBounds | None:
+def size_bounds(estimate: LifeEstimate) -> SizeBounds | None:
     """None without years or without evidence."""
-    model, whole = outlook.model, outlook.years
+    model, whole = estimate.model, estimate.years
     if whole is None or whole.bounds is None:
         return None
-    settings = model.question.settings
-    first, last = nominal(next(iter(model.start.values()))), model.question.final_a
+    settings = model.given.settings
+    first, last = nominal(next(iter(model.start.values()))), model.given.final_a
     a = first * (last / first) ** np.append(0.0, BOUNDED_SHARES)
     inputs = model.inputs(years=True)
     bounds = [propagate(model.until(size).years, inputs, seed=settings.seed, slices=settings.slices) for size in a]

@@ -5,44 +5,44 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.assessment.result import GrowthHistory
-from crackfe.assessment.outlook import Outlook, finite
+from crackfe.assessment.estimate import LifeEstimate, finite
 from crackfe.assessment.inputs.service import Inspection
+from crackfe.assessment.result import GrowthHistory
 from crackfe.uncertainty.analysis import Analysis
 from crackfe.uncertainty.quantity import Quantity, nominal
 
 
-def inspection_entries(table: Inspection, whole: Outlook, history: GrowthHistory) -> dict[str, Any]:
+def inspection_entries(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> dict[str, Any]:
     """The `inspection` entry of results.json."""
-    critical = table.critical_a_mm or whole.model.question.final_a
+    critical = table.critical_a_mm or whole.model.given.final_a
     model = whole.model.until(critical)
 
-    def outlook_from(key: str, a: Quantity, c: Quantity | None = None) -> Outlook:
+    def estimate_from(key: str, a: Quantity, c: Quantity | None = None) -> LifeEstimate:
         start = {f"inspection.{key}_a_mm": a}
         if history.c is not None:
             grown = nominal(a) * float(np.interp(nominal(a), history.a, history.c / history.a))
             start[f"inspection.{key}_c_mm"] = grown if c is None else c
-        return Outlook.of(replace(model, start=start), sensitivity=False)
+        return LifeEstimate.of(replace(model, start=start), sensitivity=False)
 
     entries: dict[str, Any] = {"critical_a_mm": critical}
     today = whole
     if table.measured_a_mm is not None:
-        today = outlook_from("measured", table.measured_a_mm, table.measured_c_mm)
+        today = estimate_from("measured", table.measured_a_mm, table.measured_c_mm)
         entries["remaining"] = {"from_a_mm": nominal(table.measured_a_mm), **today.entries()}
     elif critical != whole.model.final_a and (table.failure_by_years or table.failure_by_cycles):
-        today = Outlook.of(model, sensitivity=False)
+        today = LifeEstimate.of(model, sensitivity=False)
     if table.detectable_a_mm is not None:
-        window = outlook_from("detectable", table.detectable_a_mm)
+        window = estimate_from("detectable", table.detectable_a_mm)
         entries["interval"] = {"from_a_mm": nominal(table.detectable_a_mm), **_interval(window, table.opportunities)}
     chances = [_chance(today, "years", time) for time in table.failure_by_years]
     chances += [_chance(today, "cycles", time) for time in table.failure_by_cycles]
     return entries | ({"failure": chances} if chances else {})
 
 
-def _interval(window: Outlook, opportunities: int) -> dict[str, Any]:
+def _interval(window: LifeEstimate, opportunities: int) -> dict[str, Any]:
     cycles, basis = _safe_life(window.cycles, window.nominal_cycles)
     entry = {"opportunities": opportunities, "basis": basis, "cycles": finite(cycles / opportunities)}
-    if window.model.question.volume:
+    if window.model.given.volume:
         years = _safe_life(window.years, float(window.model.to_years(window.nominal_cycles)))[0]
         entry["years"] = finite(years / opportunities)
     return entry | {"growth": window.entries()}
@@ -59,9 +59,9 @@ def _safe_life(analysis: Analysis | None, nominal_life: float) -> tuple[float, s
     return nominal_life, "nominal"
 
 
-def _chance(outlook: Outlook, unit: str, time: float) -> dict[str, Any]:
-    analysis = outlook.years if unit == "years" else outlook.cycles
-    life = outlook.model.to_years(outlook.nominal_cycles) if unit == "years" else outlook.nominal_cycles
+def _chance(estimate: LifeEstimate, unit: str, time: float) -> dict[str, Any]:
+    analysis = estimate.years if unit == "years" else estimate.cycles
+    life = estimate.model.to_years(estimate.nominal_cycles) if unit == "years" else estimate.nominal_cycles
     entry: dict[str, Any] = {unit: time, "nominal": bool(life <= time)}
     if analysis is not None and analysis.bounds is not None:
         entry |= {"belief": analysis.bounds.belief(time), "plausibility": analysis.bounds.plausibility(time)}

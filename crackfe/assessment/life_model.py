@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.assessment.life_inputs import LifeInputs
+from crackfe.assessment.service_load import ServiceLoad
 from crackfe.life.integral import Lives, life
 from crackfe.life.intensity import KShapes
 from crackfe.life.laws import Constant, GrowthLaw
@@ -14,8 +16,6 @@ from crackfe.life.loading import Loading
 from crackfe.life.miner import life_in_sequence
 from crackfe.life.shape import life_of_shape
 from crackfe.life.years import years_to_reach
-from crackfe.assessment.duty import Duty
-from crackfe.assessment.question import Question
 from crackfe.uncertainty.model import Input
 from crackfe.uncertainty.quantity import Quantity, Spread, Uncertain, nominal, to_input
 
@@ -25,18 +25,18 @@ Values = Mapping[str, Constant] | None
 
 @dataclass(frozen=True)
 class LifeModel:
-    question: Question
-    duty: Duty
+    given: LifeInputs
+    service: ServiceLoad
     start: Mapping[str, Quantity]  # a, and then c if the shape is integrated, by their keys
     final_a: Constant
 
     @cached_property
     def quantities(self) -> dict[str, float | Spread]:
         """Everything that the life in cycles depends on."""
-        return {**self.question.law.quantities(), self.duty.factor_key: self.duty.factor, **self.start}
+        return {**self.given.law.quantities(), self.service.factor_key: self.service.factor, **self.start}
 
     def inputs(self, *, years: bool = False) -> dict[str, Input]:
-        volume = dict([self.question.volume]) if years and self.question.volume else {}
+        volume = dict([self.given.volume]) if years and self.given.volume else {}
         return {key: to_input(each) for key, each in (self.quantities | volume).items() if isinstance(each, Spread)}
 
     def until(self, final_a: Constant) -> "LifeModel":
@@ -44,12 +44,12 @@ class LifeModel:
 
     def law(self, values: Values = None) -> GrowthLaw:
         fixed = {key: each for key, each in self.quantities.items() if not isinstance(each, Spread)}
-        return self.question.law.law(None if values is None else {**fixed, **values}, self.question.youngs_modulus_mpa)
+        return self.given.law.law(None if values is None else {**fixed, **values}, self.given.youngs_modulus_mpa)
 
     def lives(self, values: Values = None) -> Lives:
-        if not self.duty.sequence:
-            return self._grow(values, self.duty.loading)
-        blocks, counts = self.block_lives(values), self.duty.loading.spectra[0].count[:-1]
+        if not self.service.sequence:
+            return self._grow(values, self.service.loading)
+        blocks, counts = self.block_lives(values), self.service.loading.spectra[0].count[:-1]
         cycles = life_in_sequence(counts, np.array([block.repeats for block in blocks]))
         last = np.searchsorted(np.cumsum(counts), cycles), np.arange(len(cycles))
         c = None if blocks[0].c is None else np.array([block.c for block in blocks])[last]
@@ -59,23 +59,23 @@ class LifeModel:
 
     def block_lives(self, values: Values = None) -> list[Lives]:
         """The life under each block alone."""
-        spectrum, closure = self.duty.loading.spectra[0], self.duty.loading.closure
+        spectrum, closure = self.service.loading.spectra[0], self.service.loading.closure
         ends = zip(spectrum.high, spectrum.low, strict=True)
         return [self._grow(values, Loading.constant(high, low, closure)) for high, low in ends]
 
     def cycles(self, **values: FloatArray) -> FloatArray:
-        return self._shaped(self.lives(values).repeats * self.duty.cycles_per_repeat, values)
+        return self._shaped(self.lives(values).repeats * self.service.cycles_per_repeat, values)
 
     def years(self, **values: FloatArray) -> FloatArray:
         return self.to_years(self.cycles(**values), values)
 
     def to_years(self, cycles: FloatArray | float, values: Values = None) -> FloatArray:
-        assert self.question.volume is not None
-        per_year = _value(*self.question.volume, values) * self.duty.cycles_per_volume
-        return years_to_reach(cycles, per_year, getattr(self.question.load, "annual_growth_percent", 0.0) / 100)
+        assert self.given.volume is not None
+        per_year = _value(*self.given.volume, values) * self.service.cycles_per_volume
+        return years_to_reach(cycles, per_year, getattr(self.given.load, "annual_growth_percent", 0.0) / 100)
 
     def _grow(self, values: Values, loading: Loading) -> Lives:
-        k, law, factor = self.duty.k, self.law(values), _value(self.duty.factor_key, self.duty.factor, values)
+        k, law, factor = self.service.k, self.law(values), _value(self.service.factor_key, self.service.factor, values)
         a, *c = (_value(key, size, values) for key, size in self.start.items())
         if isinstance(k, KShapes):
             return life_of_shape(k, law, loading, a, c[0], self.final_a, factor)

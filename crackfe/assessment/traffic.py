@@ -1,4 +1,4 @@
-"""Traffic on influence surfaces, reduced to a duty; and what the report shows of it."""
+"""Traffic on influence surfaces, reduced to a service load; and what the report shows of it."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.errors import InputError
+from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.result import GrowthHistory, Passage, TrafficDetails
+from crackfe.assessment.service_load import ServiceLoad
+from crackfe.errors import InputError
 from crackfe.life.integral import life
 from crackfe.life.intensity import KCurve, KDescription
-from crackfe.life.traffic.lane import Lane, search_lanes, smooth_curve
 from crackfe.life.laws import GrowthLaw
+from crackfe.life.traffic.lane import Lane, search_lanes, smooth_curve
 from crackfe.life.traffic.off_deck import off_deck
 from crackfe.life.traffic.rolling import STEP, Road
 from crackfe.life.years import years_to_reach
-from crackfe.assessment.duty import Duty
-from crackfe.assessment.question import Question
 from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import nominal
 
@@ -33,7 +33,7 @@ SHAPE_NOTE = (
 
 @dataclass(frozen=True)
 class RolledTraffic:
-    duty: Duty
+    service: ServiceLoad
     a: FloatArray
     road: Road
     lane: Lane
@@ -46,9 +46,9 @@ class RolledTraffic:
     def damage_shares(self, law: GrowthLaw, history: GrowthHistory) -> FloatArray:
         """Each class's share of the growth rate, averaged over the nominal life. Zeros if the crack never grows."""
         grown = np.isfinite(history.cycles)
-        borders = np.concatenate([[0.0], self.duty.loading.changes, [np.inf]])
+        borders = np.concatenate([[0.0], self.service.loading.changes, [np.inf]])
         time = np.diff(np.interp(borders, history.a[grown], history.cycles[grown])) if grown.any() else 0 * self.a
-        k, closure, factor = self.duty.k, self.duty.loading.closure, nominal(self.duty.factor)
+        k, closure, factor = self.service.k, self.service.loading.closure, nominal(self.service.factor)
         assert isinstance(k, KCurve)
         residual = np.zeros_like(self.a) if k.residual_deepest is None else k.residual_deepest(self.a)
         shares = np.zeros(len(self.lane.fleet.class_names))
@@ -62,7 +62,7 @@ class RolledTraffic:
         classes = zip(self.lane.fleet.class_names, self.traffic_shares.tolist(), shares.tolist(), strict=True)
         return {
             "offset_across_mm": self.offset,
-            "cycles_per_vehicle": self.duty.cycles_per_repeat,
+            "cycles_per_vehicle": self.service.cycles_per_repeat,
             "classes": [
                 {"name": name, "traffic_share": count, "damage_share": share} for name, count, share in classes
             ],
@@ -76,19 +76,19 @@ class RolledTraffic:
             heaviest = members[fleet.loads[members].sum(axis=1).argmax(keepdims=True)]
             k = next(road.histories(fleet.rows(heaviest, np.ones(1)), np.array([self.offset])))[0, 0]
             position = road.stations()[0] + STEP * np.arange(len(k))
-            passages.append(Passage(fleet.class_names[group], position, k * nominal(self.duty.factor)))
+            passages.append(Passage(fleet.class_names[group], position, k * nominal(self.service.factor)))
         lines = self.offset, self.offset - fleet.track
         return TrafficDetails(float(self.a[self.first]), road.surfaces[0], lines, tuple(passages), self.lanes)
 
 
-def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTraffic:
+def roll_traffic(k: KDescription, given: LifeInputs, load: Traffic) -> RolledTraffic:
     if k.influence is None or k.curve is None or len(k.influence.a) < 2:
         raise InputError(
             'load.kind is "traffic", which needs influence surfaces of K at several crack sizes. Only a deck solved '
             'under traffic has them: use sif.source = "fe" with a deck, or blocks or a history as the load.'
         )
-    a, standing, closure = k.influence.a, k.curve, question.closure.closure(question.welded)
-    road, law = Road(k.influence.surfaces, question.spread), question.law.nominal_law(question.youngs_modulus_mpa)
+    a, standing, closure = k.influence.a, k.curve, given.closure.closure(given.welded)
+    road, law = Road(k.influence.surfaces, given.spread), given.law.nominal_law(given.youngs_modulus_mpa)
     everyone, notes = load.fleet()
     fleet = everyone.sample(COUNTED_VEHICLES)
     if len(fleet) < len(everyone):
@@ -97,11 +97,11 @@ def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTr
             "others taken evenly by damage and weighted to stand for the rest."
         )
     fleet = replace(fleet, loads=fleet.loads * load.dynamic_factor)
-    initial_a, lanes = nominal(question.initial_a), None
+    initial_a, lanes = nominal(given.initial_a), None
 
     def years(lane: Lane) -> float:
         curve, loading = lane.growth(a, standing, closure)
-        vehicles = life(curve, law, loading, initial_a, question.final_a, nominal(load.load_factor)).repeats[0]
+        vehicles = life(curve, law, loading, initial_a, given.final_a, nominal(load.load_factor)).repeats[0]
         return float(years_to_reach(vehicles, nominal(load.vehicles_per_year), load.annual_growth_percent / 100))
 
     if load.offset_across_mm == "worst":
@@ -115,10 +115,10 @@ def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTr
     curve = replace(curve, surface=smooth_curve(a, _widest_at_surface(road, lane, offset, load)))
     first = int(np.abs(np.log(a / initial_a)).argmin())
     stress = None
-    if question.sn is not None and k.hot_spot_influence is not None:
-        stress = Lane.counted(Road([k.hot_spot_influence], question.spread), fleet, offset, load.bands).spectrum(0)
+    if given.sn is not None and k.hot_spot_influence is not None:
+        stress = Lane.counted(Road([k.hot_spot_influence], given.spread), fleet, offset, load.bands).spectrum(0)
     cycles = float(lane.spectrum(first).count.sum())
-    duty = Duty(
+    service = ServiceLoad(
         k=replace(curve, residual_surface=standing.residual_surface),
         loading=loading,
         factor_key="load.load_factor",
@@ -129,7 +129,7 @@ def roll_traffic(k: KDescription, question: Question, load: Traffic) -> RolledTr
         notes=[_describe(load, offset, fleet.track, cycles), SHAPE_NOTE, *notes, *edge_notes],
     )
     shares = np.bincount(everyone.classes, everyone.share, len(everyone.class_names)).astype(float)
-    return RolledTraffic(duty, a, road, lane, offset, first, lanes, shares, warnings)
+    return RolledTraffic(service, a, road, lane, offset, first, lanes, shares, warnings)
 
 
 def _widest_at_surface(road: Road, lane: Lane, offset: float, load: Traffic) -> FloatArray:

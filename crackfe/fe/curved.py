@@ -3,8 +3,8 @@
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.fe.element import basis, basis_derivatives, determinants, lattice
 from crackfe.fe.cutting.tets import Tets, barycentric, pack
+from crackfe.fe.element import basis, basis_derivatives, determinants, lattice
 from crackfe.geometry.model import EDGES
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import ComputationError
 from crackfe.fe.curved import locate
+from crackfe.fe.cutting.tets import barycentric, pack, unpack
 from crackfe.fe.element import basis, triangle_rule
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Samples, Space
-from crackfe.fe.cutting.tets import barycentric, pack, unpack
 from crackfe.geometry.model import FACES, BodyForce, NodalForces, Traction
 
 

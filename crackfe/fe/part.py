@@ -7,8 +7,8 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.elasticity import Elastic, stiffness
 from crackfe.fe.factor import Factor, factorise
-from crackfe.fe.limits import check_size
 from crackfe.fe.forces import held_unknowns, nodal_forces
+from crackfe.fe.limits import check_size
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 

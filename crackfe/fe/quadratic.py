@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fe.cutting.tets import PLAIN, Tets
 from crackfe.fe.elasticity import Elastic, von_mises
 from crackfe.fe.element import basis, lattice
 from crackfe.fe.forces import held_unknowns, nodal_forces
@@ -12,7 +13,6 @@ from crackfe.fe.part import Part
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 from crackfe.fe.structure import Field, System
-from crackfe.fe.cutting.tets import PLAIN, Tets
 
 
 def whole_space(system: System) -> Space:

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.fe.curved import edge_ends
+from crackfe.fe.cutting.tets import KEY_BITS, PLAIN, Tets, lookup, pack, triangle_edges, twins
 from crackfe.fe.elasticity import Elastic
 from crackfe.fe.element import basis, basis_derivatives, jacobian_ratio, lattice
 from crackfe.fe.space import Space
-from crackfe.fe.cutting.tets import KEY_BITS, PLAIN, Tets, lookup, pack, triangle_edges, twins
 from crackfe.geometry.model import EDGES, FACES, Model, Traction
 
 _FEATURE_ANGLE = np.radians(6)

@@ -7,8 +7,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.fe.curved import node_means
-from crackfe.fe.element import basis, basis_derivatives, lattice, triangle_rule, volume_mapping, volume_rule
 from crackfe.fe.cutting.tets import Tets, pack
+from crackfe.fe.element import basis, basis_derivatives, lattice, triangle_rule, volume_mapping, volume_rule
 from crackfe.geometry.model import FACES
 
 _SLOPES = np.vstack([-np.ones(3), np.eye(3)])  # of each barycentric coordinate, by the last three

@@ -8,15 +8,15 @@ from scipy import linalg, sparse
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.errors import ComputationError
-from crackfe.fe.cutting.cracking import features_of
 from crackfe.fe.curved import inherit, locate, straight_shapes
+from crackfe.fe.cutting.cracking import features_of
+from crackfe.fe.cutting.refine import SizeField, refine
+from crackfe.fe.cutting.tets import Tets, lookup, pack, quality, unpack
 from crackfe.fe.factor import SINGULAR
 from crackfe.fe.limits import MAX_CUBIC_CELLS
 from crackfe.fe.part import Part
-from crackfe.fe.cutting.refine import SizeField, refine
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
-from crackfe.fe.cutting.tets import Tets, lookup, pack, quality, unpack
 
 ORDER = 3
 """Quadratic tetrahedra lock in thin plates unless they are very fine; cubic ones do not."""

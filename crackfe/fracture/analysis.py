@@ -9,13 +9,13 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fe.cutting.cracking import CrackedMesh
 from crackfe.fe.structure import Field, System
-from crackfe.fracture.shape.cut_crack import Crack
-from crackfe.fracture.integrals.domain import Domain, face_samples
 from crackfe.fracture.influence import influence_surfaces
+from crackfe.fracture.integrals.domain import Domain, face_samples
 from crackfe.fracture.integrals.measure import measure_front, summarise
 from crackfe.fracture.integrals.readings import readings
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, Influence
+from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.scale import Scale
 
 

@@ -10,9 +10,9 @@ from crackfe.errors import ComputationError, InputError
 from crackfe.fe.curved import locate
 from crackfe.fe.part import Part
 from crackfe.fe.structure import Field
-from crackfe.fracture.shape.front import unit
 from crackfe.fracture.influence import influence_surfaces
 from crackfe.fracture.results import Influence
+from crackfe.fracture.shape.front import unit
 from crackfe.fracture.zoning import Zoning
 from crackfe.geometry.model import PeakSite, Site
 

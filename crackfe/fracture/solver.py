@@ -13,14 +13,14 @@ from crackfe.fe.factor import solver_name
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, whole_space
 from crackfe.fe.solid import Solid
 from crackfe.fracture.analysis import Analysis
-from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.doubts import doubts
 from crackfe.fracture.hot_spot import HotSpot
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Snapshot, Step, Uncracked
-from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.settings import MeshSettings
+from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.flat import flat_crack
+from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.zoning import Zoning
 from crackfe.geometry.model import Model, Site
 

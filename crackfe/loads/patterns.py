@@ -9,9 +9,9 @@ from pydantic import Field, ValidationError, model_validator
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.loads import Force, ModelLoad, Stress, Wheel
+from crackfe.loads.traffic import VariableLoad, require_within
 from crackfe.paths import StudyPath
 from crackfe.section import Section
-from crackfe.loads.traffic import VariableLoad, require_within
 from crackfe.tables import TableOptions, read_table
 from crackfe.tables.headers import FORCE_N, STRESS_MPA
 from crackfe.uncertainty.quantity import Quantity

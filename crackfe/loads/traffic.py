@@ -8,9 +8,9 @@ from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_v
 from crackfe.errors import InputError
 from crackfe.life.traffic.load_models import GROSS_WEIGHT_NOTE, MODELS, WANDER, ModelName
 from crackfe.life.traffic.vehicles import Fleet
+from crackfe.loads.vehicle_file import read_vehicles
 from crackfe.paths import StudyPath
 from crackfe.section import Section
-from crackfe.loads.vehicle_file import read_vehicles
 from crackfe.tables import TableOptions
 from crackfe.uncertainty.quantity import Quantity, Uncertain, extent
 

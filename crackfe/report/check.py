@@ -7,9 +7,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.imported.source import Group, ImportedModel
-from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
 from crackfe.geometry.meshing.quality import volumes
 from crackfe.geometry.meshing.skin import Skin, face_areas, node_normals
+from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
 from crackfe.report.canvas import Canvas, Facets
 from crackfe.report.colours import colour
 from crackfe.report.document import Block, Cell, Chapter, Document, Table

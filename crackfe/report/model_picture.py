@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
 from crackfe.geometry.meshing.skin import Skin, area_vectors
+from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
 from crackfe.report.canvas import RED, Canvas, Colour, Facets
 from crackfe.report.raster import Camera
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Snapshot, Step
-from crackfe.geometry.model import Model
 from crackfe.geometry.meshing.skin import Skin, area_vectors
+from crackfe.geometry.model import Model
 from crackfe.report.canvas import RED, Canvas, Facets
 from crackfe.report.colours import SEQUENTIAL, ramp
 from crackfe.report.cutaway import cut_open

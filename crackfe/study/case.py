@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.result import Assessment
 from crackfe.errors import InputError
 from crackfe.failures import message_of
 from crackfe.geometry.loads import NEWTONS_PER_KN, CyclicLoad, Wheel
-from crackfe.assessment.result import Assessment
-from crackfe.assessment import Question, assess
 from crackfe.study.file.reading import study_from
-from crackfe.study.progress import Progress
-from crackfe.study.question import question_of, source_of
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.source import Source
 from crackfe.study.intensity.from_surrogate import STOPS
+from crackfe.study.intensity.source import Source
+from crackfe.study.life_inputs import life_inputs, source_of
+from crackfe.study.progress import Progress
 from crackfe.uncertainty.quantity import extent
 
 CURVE_POINTS = 60
@@ -39,14 +39,14 @@ class Case:
 class Answer:
     study: Study
     source: Source
-    question: Question
+    given: LifeInputs
     assessment: Assessment
     results: dict[str, Any]
 
     @property
     def extremes(self) -> tuple[float, float] | None:
         """The nominal maximum and minimum in unit loads, if the amplitude is constant."""
-        return _extremes(self.question, self.source)
+        return _extremes(self.given, self.source)
 
 
 def answer(case: Case) -> Answer:
@@ -56,13 +56,13 @@ def answer(case: Case) -> Answer:
         raise InputError(
             f"crack.a_mm reaches {largest:g}, but at {source.a_range[1]:.4g} mm {STOPS[source.stop]}. Use less."
         )
-    question = question_of(study, source)
-    found = assess(source.k, question)
-    results = {"curve": _curve(study, source, question, found), **found.results}
+    given = life_inputs(study, source)
+    found = assess(source.k, given)
+    results = {"curve": _curve(study, source, given, found), **found.results}
     warnings = [*source.warnings, *found.warnings]
-    if source.stop and question.final_a < study.final_a * (1 - 1e-6):
+    if source.stop and given.final_a < study.final_a * (1 - 1e-6):
         warnings.append(
-            f"The growth was followed to {question.final_a:.4g} mm and not to {study.final_a:g} mm, because there "
+            f"The growth was followed to {given.final_a:.4g} mm and not to {study.final_a:g} mm, because there "
             f"{STOPS[source.stop]}. Every life is up to that size."
         )
         if results["life"]["end"] == "final_size":
@@ -72,12 +72,12 @@ def answer(case: Case) -> Answer:
             f"crack.final_a_mm is {study.final_a:g}, by when the crack has c = {c:.4g} mm, but {source.name} holds up "
             f'to c = {source.largest_c:g} mm in this plate. Use less, or sif.source = "fe".'
         )
-    if isinstance(study.load, CyclicLoad) and question.load is not study.load:
+    if isinstance(study.load, CyclicLoad) and given.load is not study.load:
         warnings.append(f"K comes from {source.name} as it stands: load.{study.load.level_key} does not change it.")
-    if (extremes := _extremes(question, source)) and source.k.hot_spot_stress is not None and study.has_hot_spot:
+    if (extremes := _extremes(given, source)) and source.k.hot_spot_stress is not None and study.has_hot_spot:
         top, bottom = (load * source.k.hot_spot_stress for load in extremes)
         results["hot_spot"] = {"stress_mpa": top, "range_mpa": abs(top - bottom)}
-        if isinstance(question.load, Wheel):
+        if isinstance(given.load, Wheel):
             results["hot_spot"]["force_kn"] = extremes[0] / NEWTONS_PER_KN
     if (surrogate := source.surrogate) is not None:
         results["surrogate"] = {
@@ -88,7 +88,7 @@ def answer(case: Case) -> Answer:
         }
     results["assumptions"] = [*source.assumptions, *found.assumptions]
     results["warnings"] = list(dict.fromkeys(warnings))
-    return Answer(study, source, question, found, strict(results))
+    return Answer(study, source, given, found, strict(results))
 
 
 def run_cases(job: dict[str, Any], progress: Progress) -> list[dict[str, Any]]:
@@ -115,17 +115,17 @@ def strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _extremes(question: Question, source: Source) -> tuple[float, float] | None:
-    return question.load.extremes(source.k.hot_spot_stress) if isinstance(question.load, CyclicLoad) else None
+def _extremes(given: LifeInputs, source: Source) -> tuple[float, float] | None:
+    return given.load.extremes(source.k.hot_spot_stress) if isinstance(given.load, CyclicLoad) else None
 
 
-def _curve(study: Study, source: Source, question: Question, found: Assessment) -> dict[str, FloatArray]:
+def _curve(study: Study, source: Source, given: LifeInputs, found: Assessment) -> dict[str, FloatArray]:
     """The applied range of K before closure; under a varying load, the widest effective range."""
-    history, extremes = found.history, _extremes(question, source)
+    history, extremes = found.history, _extremes(given, source)
     rows = np.unique(history.a, return_index=True)[1]
     a, k, c = history.a[rows], history.k[rows], None if history.c is None else history.c[rows]
     if extremes and source.k.curve and not source.k.shapes:  # known beyond any arrest or fracture
-        a = np.geomspace(study.crack.a_mm, question.final_a, CURVE_POINTS)
+        a = np.geomspace(study.crack.a_mm, given.final_a, CURVE_POINTS)
         k = source.k.curve.deepest(a)
     c = source.half_length(a) if source.half_length else c
     curve = {"a_mm": a} if c is None else {"a_mm": a, "c_mm": c}

@@ -9,6 +9,7 @@ from crackfe import __version__
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
 from crackfe.geometry.imported.table import Imported
+from crackfe.loads.traffic import Traffic
 from crackfe.report.assessment import write_assessment
 from crackfe.report.document import Fact
 from crackfe.report.findings import Findings, Growth, KCurve, Solves
@@ -18,7 +19,6 @@ from crackfe.report.vtu import write_fronts, write_snapshot
 from crackfe.study.case import Answer
 from crackfe.study.file.description import describe, shown_load
 from crackfe.study.file.schema import Study
-from crackfe.loads.traffic import Traffic
 from crackfe.surrogate.model import Surrogate
 
 

@@ -15,13 +15,13 @@ from crackfe.report.sweep import sweep_conclusion, write_sweep
 from crackfe.study import reporting
 from crackfe.study.case import Case, answer, strict
 from crackfe.study.file.reading import naming
-from crackfe.study.intensity.request import Need, check_solvable
+from crackfe.study.file.schema import Study
+from crackfe.study.file.sweep import Variant, read_variants
+from crackfe.study.intensity.request import SurrogateRequest, check_solvable
+from crackfe.study.life_inputs import check_answerable
 from crackfe.study.output import check_folder, write_results
 from crackfe.study.progress import Progress
-from crackfe.study.question import check_answerable
-from crackfe.study.file.schema import Study
-from crackfe.study.solving.provider import Supply
-from crackfe.study.file.sweep import Variant, read_variants
+from crackfe.study.solving.provider import SurrogateProvider
 from crackfe.study.solving.workers import Workers
 from crackfe.surrogate.cache import Cache
 
@@ -90,7 +90,7 @@ def run_study(
 def check_runnable(study: Study) -> None:
     check_answerable(study)
     if study.sif.source == "fe":
-        check_solvable(Need.of(study))
+        check_solvable(SurrogateRequest.of(study))
 
 
 def execute(path: Path, options: Options, progress: Progress) -> Outcome:
@@ -102,11 +102,11 @@ def execute(path: Path, options: Options, progress: Progress) -> Outcome:
         if variant.study is None:
             progress.notice(f"{path}: {variant.problem} The other cases go on.")
     with naming(path), closing(_workers(options, progress)) as workers:
-        supply = Supply(Cache.at(options.cache), workers, options.fresh)
-        supply.provide(Need.of(study) for study in studies if study.sif.source == "fe")
+        provider = SurrogateProvider(Cache.at(options.cache), workers, options.fresh)
+        provider.provide(SurrogateRequest.of(study) for study in studies if study.sif.source == "fe")
         if variants[0].parameters:
-            return _sweep(variants, supply, options.out)
-        return _single(studies[0], supply, options.out)
+            return _sweep(variants, provider, options.out)
+        return _single(studies[0], provider, options.out)
 
 
 def _workers(options: Options, progress: Progress) -> Workers:
@@ -117,49 +117,49 @@ def _workers(options: Options, progress: Progress) -> Workers:
     return ClusterWorkers(options.scheduler, progress)
 
 
-def _case(study: Study, supply: Supply) -> Case:
-    return Case(study, supply.file(Need.of(study)) if study.sif.source == "fe" else None)
+def _case(study: Study, provider: SurrogateProvider) -> Case:
+    return Case(study, provider.file(SurrogateRequest.of(study)) if study.sif.source == "fe" else None)
 
 
-def _heading(study: Study, supply: Supply) -> dict[str, Any]:
-    return {"title": study.title, "crackfe_version": __version__, "fe_solves": supply.solves}
+def _heading(study: Study, provider: SurrogateProvider) -> dict[str, Any]:
+    return {"title": study.title, "crackfe_version": __version__, "fe_solves": provider.solves}
 
 
-def _single(study: Study, supply: Supply, out: Path | None) -> Outcome:
-    found = answer(_case(study, supply))
+def _single(study: Study, provider: SurrogateProvider, out: Path | None) -> Outcome:
+    found = answer(_case(study, provider))
     findings = reporting.findings_of(found)
-    results = _heading(study, supply) | found.results
+    results = _heading(study, provider) | found.results
     if counts := coverage(findings):
         results["measured"] = strict(counts)
     if out is not None:
         write_results(results, out, partial(reporting.write_files, found, findings), study.files)
-    return Outcome(results, [study.title, *conclusion(findings), *_solves_in_words(supply)])
+    return Outcome(results, [study.title, *conclusion(findings), *_solves_in_words(provider)])
 
 
-def _sweep(variants: Sequence[Variant], supply: Supply, out: Path | None) -> Outcome:
+def _sweep(variants: Sequence[Variant], provider: SurrogateProvider, out: Path | None) -> Outcome:
     cases: dict[int, Case] = {}
     entries: list[dict[str, Any]] = [{"parameters": variant.parameters} for variant in variants]
     for index, variant in enumerate(variants):
         try:
             if variant.study is None:
                 raise InputError(variant.error)
-            cases[index] = _case(variant.study, supply)
+            cases[index] = _case(variant.study, provider)
         except (InputError, ComputationError) as failure:
             entries[index]["error"] = str(failure)
-    for index, found in zip(cases, supply.workers.assess(list(cases.values())), strict=True):
+    for index, found in zip(cases, provider.workers.assess(list(cases.values())), strict=True):
         entries[index] |= found
     study = next(variant.study for variant in variants if variant.study)
     warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.get("warnings", ())))
-    results = _heading(study, supply) | {"cases": entries, "warnings": warnings}
+    results = _heading(study, provider) | {"cases": entries, "warnings": warnings}
     if out is not None:
         inputs = {file for variant in variants if variant.study for file in variant.study.files}
         write = partial(write_sweep, study.title, entries, inputs=study.tables, origin=reporting.origin(study))
         write_results(results, out, write, inputs)
-    return Outcome(results, [study.title, " ".join(sweep_conclusion(entries)), *_solves_in_words(supply)])
+    return Outcome(results, [study.title, " ".join(sweep_conclusion(entries)), *_solves_in_words(provider)])
 
 
-def _solves_in_words(supply: Supply) -> list[str]:
-    if supply.solves:
-        return [f"{supply.solves} finite-element models were solved, and cached in {supply.cache.folder}."]
-    served = any(isinstance(outcome, Path) for outcome in supply.outcomes.values())
+def _solves_in_words(provider: SurrogateProvider) -> list[str]:
+    if provider.solves:
+        return [f"{provider.solves} finite-element models were solved, and cached in {provider.cache.folder}."]
+    served = any(isinstance(outcome, Path) for outcome in provider.outcomes.values())
     return ["K came from the cache, with no finite-element solve."] if served else []

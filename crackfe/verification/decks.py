@@ -10,9 +10,9 @@ from crackfe.fracture.handbook.newman_raju import corner_newman_raju1984
 from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.loads import Wheel
 from crackfe.geometry.model import Traction
-from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.verification.check import Check, solver_for, worst
 
 DECK = RibToDeck.model_validate({"preset": "xihoumen"})

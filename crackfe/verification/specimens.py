@@ -6,15 +6,15 @@ import numpy as np
 from scipy.integrate import simpson
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.shape.front import unit
 from crackfe.fracture.handbook import through
 from crackfe.fracture.handbook.infinite_body import penny_kassir_sih1966
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
-from crackfe.geometry.specimens.compact_tension import CompactTension
+from crackfe.fracture.shape.front import unit
 from crackfe.geometry.crack import Crack, Flaw, Location
 from crackfe.geometry.loads import Force, Stress
 from crackfe.geometry.material import Material
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 from crackfe.verification.check import Check, solver_for, worst

@@ -3,13 +3,13 @@ import pytest
 
 from crackfe.fe.body import Body
 from crackfe.fe.cutting.cracking import insert_cracks
+from crackfe.fe.cutting.tets import PLAIN, pack
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
-from crackfe.fe.cutting.tets import PLAIN, pack
-from crackfe.fracture.shape.front import unit
 from crackfe.fracture.resolution import Resolution
-from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.shape.flat import flat_crack
+from crackfe.fracture.shape.front import unit
+from crackfe.fracture.shape.scale import scales
 from crackfe.geometry.model import Site
 
 X, Y, Z = np.eye(3)

@@ -11,8 +11,8 @@ from crackfe.fe.forces import nodal_forces
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 from crackfe.fe.structure import Structure
-from crackfe.geometry.model import BodyForce, Mesh, NodalForces, Traction
 from crackfe.geometry.meshing.selection import faces_among, on_plane
+from crackfe.geometry.model import BodyForce, Mesh, NodalForces, Traction
 
 PROBES = np.random.default_rng(0).uniform(0.5, [9.5, 29.5, 9.5], (20, 3))
 

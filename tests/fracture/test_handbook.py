@@ -7,11 +7,11 @@ from scipy.integrate import quad
 from crackfe.errors import InputError
 from crackfe.fracture.handbook import infinite_body, newman_raju, through
 from crackfe.fracture.handbook.lookup import handbook_solution
-from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.loads import Force, Stress
-from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.loads import Force, Stress
+from crackfe.geometry.specimens.compact_tension import CompactTension
+from crackfe.geometry.specimens.plate import Plate
 
 ANGLES = np.linspace(0, math.pi / 2, 7)
 SHARES = np.linspace(0.05, 0.6, 12)

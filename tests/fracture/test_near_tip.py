@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from crackfe.fe.elasticity import Elastic
-from crackfe.fracture.shape.front import Front
 from crackfe.fracture.growth.kink import equivalent_k, kink_angle
 from crackfe.fracture.integrals.williams import displacement_gradient
+from crackfe.fracture.shape.front import Front
 
 CRITERIA = ("max_hoop_stress", "max_energy_release", "min_strain_energy_density")
 

@@ -16,9 +16,9 @@ from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Stress
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 from crackfe.geometry.model import BodyForce, Roadway, Traction
 from crackfe.geometry.specimens.plate import Plate
-from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 
 COARSE = MeshSettings(refinement=0.6)
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.crack import Crack
+from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.loads import Wheel
 from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.quality import distortion, volumes
-from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.meshing.selection import outer_faces
 
 TOE = {"location": "toe", "a_mm": 1, "c_mm": 1, "final_a_mm": 10}

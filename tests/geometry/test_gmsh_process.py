@@ -9,9 +9,9 @@ import pytest
 
 from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.meshing.gmsh_process import run_gmsh
+from crackfe.geometry.meshing.sizing import Sizing
 from crackfe.geometry.meshing.tetrahedra import mesh_solid
 from crackfe.geometry.model import EDGES
-from crackfe.geometry.meshing.sizing import Sizing
 from crackfe.geometry.specimens.specimen import draw_box
 
 CUBE = partial(draw_box, (0, 0, 0), (1, 1, 1))

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Force, Stress, Wheel
 from crackfe.geometry.material import Material
-from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.meshing.quality import volumes
+from crackfe.geometry.specimens.compact_tension import CompactTension
+from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 
 PLATE = Plate(width_mm=100, length_mm=200, thickness_mm=10)

@@ -10,7 +10,7 @@ from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KCurve, KDescription, KInfluence
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.reading import load_study
-from crackfe.study.intensity.request import Need
+from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.surrogate.cache import Cache
 
 
@@ -43,9 +43,9 @@ def shipped():
 
     @cache
     def find(name):
-        need = Need.of(load_study(shipped_studies()[name]))
-        found = Cache.at(None).find(need.name, need.served_by, pytest.fail)
-        assert found, f"{need.name}.h5 is not shipped: run `make surrogates`"
-        return need.study.tables, found[1]
+        request = SurrogateRequest.of(load_study(shipped_studies()[name]))
+        found = Cache.at(None).find(request.name, request.served_by, pytest.fail)
+        assert found, f"{request.name}.h5 is not shipped: run `make surrogates`"
+        return request.study.tables, found[1]
 
     return find

@@ -4,21 +4,21 @@ from math import pi
 import numpy as np
 import pytest
 
+from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LIMITS, LawTable
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
 from crackfe.fracture.results import CrackK, FrontK, Step
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Force, ModelLoad, Stress
 from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
+from crackfe.loads.patterns import Blocks, History
 from crackfe.report.document import Document
 from crackfe.report.page import write_report
 from crackfe.report.service import load_chapters
-from crackfe.assessment import Question, assess
-from crackfe.assessment.inputs.service import HotSpotSN, Inspection
-from crackfe.assessment.inputs.closure import ClosureTable
-from crackfe.assessment.inputs.law import LIMITS, LawTable
 from crackfe.study.file.mistakes import validate
-from crackfe.loads.patterns import Blocks, History
 from crackfe.uncertainty.settings import UncertaintySettings
 
 METRIC = {"kind": "paris", "rate_unit": "m/cycle", "k_unit": "MPa*sqrt(m)"}
@@ -39,7 +39,7 @@ PLATE = Stress(tension_mpa=100)
 
 def run(law=PARIS, load=PLATE, k=GRIFFITH, **others):
     keys = {"initial_a": 1.0, "final_a": 16.0, "standing": PLATE} | others
-    found = assess(k, Question(law=LawTable(**law), load=load, **keys))
+    found = assess(k, LifeInputs(law=LawTable(**law), load=load, **keys))
     json.dumps(found.results, allow_nan=False)
     return found
 

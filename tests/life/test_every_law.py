@@ -7,15 +7,15 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.interpolate import CubicSpline
 
-from crackfe.life.traffic.lane import Lane
+from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.inputs.law import LawTable
 from crackfe.life.laws import LAWS
+from crackfe.life.traffic.lane import Lane
 from crackfe.life.traffic.rolling import Road
-from crackfe.assessment import Question, assess
+from crackfe.loads.traffic import Traffic
 from crackfe.study.case import Case, answer
 from crackfe.study.file.dotted import with_values
-from crackfe.assessment.inputs.law import LawTable
 from crackfe.study.file.reading import study_from
-from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import Uncertain
 from crackfe.uncertainty.settings import UncertaintySettings
 
@@ -122,8 +122,8 @@ def test_the_life_under_traffic_and_its_bounds_match_a_plain_sum(kind, deck):
     load = Traffic(model="flm4_local", vehicles_per_year=1e6, offset_across_mm=100, wander=False)
     law, start = LawTable(**law_table(kind)), Uncertain(nominal=1, uniform=[1, 1.05])
     settings = UncertaintySettings(**METHODS)
-    question = Question(law=law, load=load, initial_a=start, final_a=3.0, welded=True, uncertainty=settings)
-    results = assess(deck.k, question).results
+    given = LifeInputs(law=law, load=load, initial_a=start, final_a=3.0, welded=True, uncertainty=settings)
+    results = assess(deck.k, given).results
     lane, a = Lane.counted(Road(deck.k.influence.surfaces), load.fleet()[0], 100, load.bands), deck.k.influence.a
     rates = []
     for each in map(lane.spectrum, range(len(a))):

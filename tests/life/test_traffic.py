@@ -5,21 +5,21 @@ import numpy as np
 import pytest
 import rainflow
 
+from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
 from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KDescription
 from crackfe.life.traffic.lane import Lane
-from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.load_models import MODELS
+from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.vehicles import WHEELS
+from crackfe.loads.traffic import Traffic
 from crackfe.report.document import Document
 from crackfe.report.page import write_report
 from crackfe.report.service import load_chapters, load_facts
-from crackfe.assessment import Question, assess
-from crackfe.assessment.inputs.service import HotSpotSN, Inspection
-from crackfe.assessment.inputs.closure import ClosureTable
-from crackfe.assessment.inputs.law import LawTable
-from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.settings import UncertaintySettings
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 2.67, "log10_c": -11.8}
@@ -29,7 +29,7 @@ PROFILE = ClosureTable(residual_stress_mpa=[(0, 20), (14, 20)])
 def run(k, load=(), law=(), **others):
     load = Traffic(**{"model": "flm4_long", "vehicles_per_year": 5e5, "offset_across_mm": 100} | dict(load))
     keys = {"initial_a": 1.0, "final_a": 10.0, "welded": True} | others
-    return assess(k, Question(law=LawTable(**PARIS | dict(law)), load=load, **keys))
+    return assess(k, LifeInputs(law=LawTable(**PARIS | dict(law)), load=load, **keys))
 
 
 def plain_passage(effect, axles, line):

@@ -5,7 +5,7 @@ import pytest
 
 from crackfe import InputError, run_study
 from crackfe.study.file.reading import load_study
-from crackfe.study.intensity.request import Need
+from crackfe.study.intensity.request import SurrogateRequest
 
 HANDBOOK = {"sif.source": "handbook"}
 
@@ -56,7 +56,10 @@ def test_only_a_change_of_the_model_costs_a_solve(run, formula):
     ],
 )
 def test_whatever_changes_k_changes_the_key(study, changes):
-    assert Need.of(load_study(study("plate", changes))).key != Need.of(load_study(study("plate"))).key
+    assert (
+        SurrogateRequest.of(load_study(study("plate", changes))).key
+        != SurrogateRequest.of(load_study(study("plate"))).key
+    )
 
 
 def test_an_imported_file_counts_by_its_contents_and_those_it_includes(study, tmp_path):
@@ -64,7 +67,7 @@ def test_an_imported_file_counts_by_its_contents_and_those_it_includes(study, tm
         geometry = {"kind": "imported", "file": name, "length_unit": "mm"}
         crack = {"centre_mm": [0, 0, 0], "normal": [0, 1, 0], "a_direction": [1, 0, 0], "a_mm": 1, "c_mm": 1}
         changes = {"geometry": geometry, "crack": crack | {"final_a_mm": 2}, "load": {"kind": "model"}}
-        return Need.of(load_study(study("plate", changes))).key
+        return SurrogateRequest.of(load_study(study("plate", changes))).key
 
     for name in ("one.inp", "two.inp"):
         (tmp_path / name).write_text("*INCLUDE, INPUT=nodes.inp\n")

@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crackfe import ComputationError, InputError, run_study
-from crackfe.study.file.dotted import with_values
 from crackfe.study.commands.examples import shipped_studies
-from crackfe.study.intensity.request import Need
-from crackfe.study.run import check_runnable
+from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import TABLES, Kinds
 from crackfe.study.file.sweep import read_variants
 from crackfe.study.file.tomlfile import read_toml
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.run import check_runnable
 
 SEEDED = settings(derandomize=True, deadline=None, database=None)
 
@@ -51,7 +51,7 @@ def test_a_changed_value_is_accepted_or_refused_before_any_solve(tmp_path_factor
     except InputError as error:
         assert_clear(error)
     else:
-        assert all(len(Need.of(variant.study).key) == 20 for variant in variants if variant.study)
+        assert all(len(SurrogateRequest.of(variant.study).key) == 20 for variant in variants if variant.study)
 
 
 @settings(SEEDED, max_examples=150)

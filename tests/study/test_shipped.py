@@ -8,18 +8,18 @@ import pytest
 from crackfe import run_study
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.reading import load_study
-from crackfe.study.intensity.request import Need
-from crackfe.study.solving.finite_elements import build_model, make_solver
 from crackfe.study.file.tomlfile import read_toml
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.solving.finite_elements import build_model, make_solver
 from crackfe.surrogate.cache import Cache
 
 
 def shipped(name):
     """The study's file and its surrogate."""
-    need = Need.of(load_study(shipped_studies()[name]))
-    found = Cache.at(None).find(need.name, need.served_by, pytest.fail)
-    assert found, f"{need.name}.h5 is not shipped"
-    return need.study.path, found[0]
+    request = SurrogateRequest.of(load_study(shipped_studies()[name]))
+    found = Cache.at(None).find(request.name, request.served_by, pytest.fail)
+    assert found, f"{request.name}.h5 is not shipped"
+    return request.study.path, found[0]
 
 
 @pytest.mark.parametrize(("name", "gaps"), [("rib_to_deck_toe", (1, -3)), ("ct_q345", (-3,))])

@@ -13,11 +13,11 @@ from pathlib import Path
 import pytest
 
 from crackfe import run_study
-from crackfe.study.solving.building import job_for
-from crackfe.study.solving.cluster import Parcel
-from crackfe.study.solving.child_process import cores
 from crackfe.study.file.reading import load_study, study_from
-from crackfe.study.intensity.request import Need
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.solving.building import job_for
+from crackfe.study.solving.child_process import cores
+from crackfe.study.solving.cluster import Parcel
 from crackfe.surrogate.cache import Cache
 
 STEPS = 8
@@ -72,13 +72,13 @@ def test_a_worker_reads_the_same_study_when_the_files_at_home_are_gone(study, tm
         "load": {"kind": "model"},
         "measured.file": str(home / "lives.csv"),
     }
-    need = Need.of(load_study(study("plate", changes, "home/studies/bar.toml")))
-    job = job_for(need, Cache(home), fresh=True, task="")
-    parcel = Parcel({str(path): path.read_bytes() for path in need.study.files})
+    request = SurrogateRequest.of(load_study(study("plate", changes, "home/studies/bar.toml")))
+    job = job_for(request, Cache(home), fresh=True, task="")
+    parcel = Parcel({str(path): path.read_bytes() for path in request.study.files})
     shutil.rmtree(home)
     with parcel.unpacked(job) as (local, _):
         there = study_from(local["tables"], Path(local["path"]))
-        assert Need.of(there).name == job["name"]
+        assert SurrogateRequest.of(there).name == job["name"]
         assert list(there.measured.lives()) == [100]
 
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import ComputationError
-from crackfe.fe.cutting.coarsen import coarsen
 from crackfe.fe.curved import edge_ends, inherit, node_means, straight_shapes, ten_nodes
+from crackfe.fe.cutting.coarsen import coarsen
 from crackfe.fe.cutting.level_set import Features, cut
-from crackfe.fe.element import jacobian_ratio
 from crackfe.fe.cutting.refine import SizeField, refine
-from crackfe.fe.solid import FACE_NODES, Solid, components
 from crackfe.fe.cutting.tets import Tets, lookup, pack, triangle_edges, twins, unpack
+from crackfe.fe.element import jacobian_ratio
+from crackfe.fe.solid import FACE_NODES, Solid, components
 from crackfe.geometry.model import FACES, NodalForces
 
 

@@ -8,14 +8,14 @@ from scipy import fft
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
-from crackfe.fracture.shape.cut_crack import Crack, clip
-from crackfe.fracture.shape.front import Front, arc_lengths
 from crackfe.fracture.growth.kink import equivalent_k, kink_angle
 from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, trailing_share
-from crackfe.fracture.results import CrackK, FrontK
-from crackfe.fracture.shape.scale import Scale, scales
-from crackfe.fracture.shape.flat import stage_of
 from crackfe.fracture.integrals.splines import splines
+from crackfe.fracture.results import CrackK, FrontK
+from crackfe.fracture.shape.cut_crack import Crack, clip
+from crackfe.fracture.shape.flat import stage_of
+from crackfe.fracture.shape.front import Front, arc_lengths
+from crackfe.fracture.shape.scale import Scale, scales
 from crackfe.fracture.shape.surface import Surface
 
 _POINTS = 65

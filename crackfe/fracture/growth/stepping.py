@@ -9,11 +9,11 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
-from crackfe.fracture.growth.two_axis import Straight, TwoAxis, is_straight, repeatable
-from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.growth.free_form import FreeForm
+from crackfe.fracture.growth.two_axis import Straight, TwoAxis, is_straight, repeatable
 from crackfe.fracture.results import Step, Stop
 from crackfe.fracture.settings import GrowthSettings
+from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.solver import CrackSolver
 
 FEWEST_STEPS = 7
@@ -46,8 +46,8 @@ def grow(solver: CrackSolver, settings: GrowthSettings, done: Sequence[Step] = (
         else:
             step = solver.initial()
         steps.append(step)
-        outlook = _next_cracks(solver, settings, steps, final_a, build=False)
-        yield replace(step, stop=outlook) if isinstance(outlook, str) else step
+        estimate = _next_cracks(solver, settings, steps, final_a, build=False)
+        yield replace(step, stop=estimate) if isinstance(estimate, str) else step
 
 
 def _next_cracks(

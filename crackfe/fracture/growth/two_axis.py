@@ -11,9 +11,9 @@ from scipy.interpolate import PchipInterpolator
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
-from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.integrals.readings import STRAIGHT_ENOUGH, trailing_share
 from crackfe.fracture.results import CrackK
+from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.flat import ellipse, side_distances, straight
 
 _GRAZING = (0.94, 1.04)

@@ -12,9 +12,9 @@ from crackfe.errors import InputError
 from crackfe.fracture.handbook import newman_raju, through
 from crackfe.fracture.handbook.through import Size
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Loading, Stress
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 

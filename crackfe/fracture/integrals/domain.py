@@ -6,16 +6,16 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
+from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
 from crackfe.fe.element import basis, lattice
 from crackfe.fe.part import Part
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Samples
-from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
 from crackfe.fracture.integrals import interaction
-from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.integrals.interaction import Auxiliary
-from crackfe.fracture.shape.scale import Scale
 from crackfe.fracture.integrals.williams import energy_moduli
+from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.scale import Scale
 from crackfe.geometry.model import EDGES, FACES, BodyForce
 
 _RADII = (0.65, 0.39)

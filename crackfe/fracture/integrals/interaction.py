@@ -16,8 +16,8 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fe.elasticity import Elastic
 from crackfe.fe.space import Samples
-from crackfe.fracture.shape.front import Front, Local
 from crackfe.fracture.integrals.williams import displacement_gradient
+from crackfe.fracture.shape.front import Front, Local
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.space import Space
-from crackfe.fracture.shape.cut_crack import Crack
-from crackfe.fracture.integrals.domain import Domain
 from crackfe.fracture.growth.kink import equivalent_k
+from crackfe.fracture.integrals.domain import Domain
 from crackfe.fracture.integrals.opening import displacement_correlation
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, FrontK
+from crackfe.fracture.shape.cut_crack import Crack
 
 POSITION = np.linspace(0, 1, 81)
 

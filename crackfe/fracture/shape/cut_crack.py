@@ -8,8 +8,8 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.fe.body import Body
-from crackfe.fracture.shape.front import Front, Local
 from crackfe.fracture.results import Stage
+from crackfe.fracture.shape.front import Front, Local
 from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 

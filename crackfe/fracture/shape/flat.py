@@ -5,9 +5,9 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.fe.body import Body
+from crackfe.fracture.results import Stage
 from crackfe.fracture.shape.cut_crack import Crack, clip
 from crackfe.fracture.shape.front import Front
-from crackfe.fracture.results import Stage
 from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 

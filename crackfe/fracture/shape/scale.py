@@ -8,9 +8,9 @@ from scipy.integrate import cumulative_trapezoid
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
+from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.front import Front
-from crackfe.fracture.integrals.splines import splines
 
 _STATIONS = 161
 

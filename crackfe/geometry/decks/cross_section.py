@@ -8,8 +8,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.decks.cutout import Cutout
-from crackfe.geometry.meshing.plane_section import Outline, Triangles
 from crackfe.geometry.decks.rib import Rib
+from crackfe.geometry.meshing.plane_section import Outline, Triangles
 from crackfe.geometry.meshing.sizing import Sizing
 
 STEEL, WEB, FILLET = "steel", "web", "fillet"

@@ -13,18 +13,18 @@ from pydantic import Field, model_validator
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry, either, homogeneous_model
-from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.decks.cutout import Cutout
+from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.decks.cross_section import FILLET, STEEL, WEB, DeckSection
-from crackfe.geometry.loads import Loading, Wheel
-from crackfe.geometry.material import Material
-from crackfe.geometry.model import Mesh, Model, PeakSite, Roadway, Site
+from crackfe.geometry.decks.cutout import Cutout
 from crackfe.geometry.decks.patch import patch_load
 from crackfe.geometry.decks.rib import Rib
+from crackfe.geometry.loads import Loading, Wheel
+from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.extrusion import Part, sweep
 from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 from crackfe.geometry.meshing.sizing import Sizing, Spot
-from crackfe.geometry.meshing.extrusion import Part, sweep
+from crackfe.geometry.model import Mesh, Model, PeakSite, Roadway, Site
 
 # Element sizes: under the wheel in plate thicknesses, the others in rib spacings.
 UNDER_WHEEL = 3.5

@@ -15,9 +15,9 @@ from crackfe.geometry.decks.cutout import Cutout
 from crackfe.geometry.decks.deck import Deck
 from crackfe.geometry.loads import Loading, Wheel
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.sizing import Spot
 from crackfe.geometry.model import Model, PeakSite, Site
 from crackfe.geometry.overlap import check_apart
-from crackfe.geometry.meshing.sizing import Spot
 
 PLACES_PER_ARC = 121
 ARCS = ("lower_arc", "upper_arc")

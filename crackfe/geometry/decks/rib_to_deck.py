@@ -12,9 +12,9 @@ from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.decks.deck import Deck
 from crackfe.geometry.loads import Loading, Wheel
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.sizing import Spot
 from crackfe.geometry.model import Model, Site
 from crackfe.geometry.overlap import check_apart
-from crackfe.geometry.meshing.sizing import Spot
 
 X, Y, Z = np.eye(3)
 

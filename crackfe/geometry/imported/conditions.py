@@ -14,8 +14,8 @@ from crackfe.geometry.crack import Vector
 from crackfe.geometry.imported.face_loads import uniform
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.loads import NEWTONS_PER_KN
-from crackfe.geometry.model import Load, NodalForces, Support, Traction
 from crackfe.geometry.meshing.skin import face_areas
+from crackfe.geometry.model import Load, NodalForces, Support, Traction
 from crackfe.section import Section
 
 Extent = float | tuple[float, float] | None

@@ -6,8 +6,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.imported.proximity import nearest_triangle
-from crackfe.geometry.model import Mesh, Traction
 from crackfe.geometry.meshing.skin import Skin
+from crackfe.geometry.model import Mesh, Traction
 
 _MOST_SEPARATE = 32
 

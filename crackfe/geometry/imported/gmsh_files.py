@@ -8,16 +8,16 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.meshing.gmsh_process import run_gmsh
 from crackfe.geometry.imported.drawings import STEP, Drawing
 from crackfe.geometry.imported.gmsh_mesh import GmshMesh, take_mesh
 from crackfe.geometry.imported.shapes import TETRAHEDRON, check_count
 from crackfe.geometry.imported.source import Group, Source
-from crackfe.geometry.meshing.tetrahedra import mesh_solid
-from crackfe.geometry.model import Mesh
+from crackfe.geometry.meshing.gmsh_process import run_gmsh
 from crackfe.geometry.meshing.quality import volumes
 from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.meshing.skin import Skin, face_areas
+from crackfe.geometry.meshing.tetrahedra import mesh_solid
+from crackfe.geometry.model import Mesh
 
 Paths = Callable[[Mapping[str, Vector]], list[FloatArray]]
 """The points round which each crack will grow, given what the file says of the crack."""

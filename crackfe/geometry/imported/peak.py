@@ -13,8 +13,8 @@ from crackfe.geometry.imported.placing import check_final_depth, fitted, site_of
 from crackfe.geometry.imported.proximity import inside, nearest_triangle
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.imported.surroundings import check_surroundings
-from crackfe.geometry.model import NodalForces, PeakSite, Site
 from crackfe.geometry.meshing.skin import node_normals
+from crackfe.geometry.model import NodalForces, PeakSite, Site
 
 _SMOOTH = np.cos(np.radians(25))
 _SQUARE = np.cos(np.radians(55))

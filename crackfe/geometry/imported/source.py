@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.model import Load, Mesh, Model, Support
 from crackfe.geometry.meshing.skin import Skin
+from crackfe.geometry.model import Load, Mesh, Model, Support
 
 
 @dataclass(frozen=True)

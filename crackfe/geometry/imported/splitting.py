@@ -13,9 +13,9 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.imported.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
-from crackfe.geometry.model import EDGES, Mesh
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, area_vectors
+from crackfe.geometry.model import EDGES, Mesh
 
 _POOR = 0.1  # distortion, or share of an even split's volume, below which the other cone is tried
 _TRIES = 6

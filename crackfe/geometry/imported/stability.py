@@ -4,8 +4,8 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.model import FACES, Mesh, Support
 from crackfe.geometry.meshing.skin import row_labels
+from crackfe.geometry.model import FACES, Mesh, Support
 
 MAX_PIECES = 1000
 

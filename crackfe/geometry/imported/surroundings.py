@@ -7,8 +7,8 @@ from crackfe.errors import InputError
 from crackfe.geometry.imported.placing import crack_face
 from crackfe.geometry.imported.proximity import cells_at, nearest_triangle
 from crackfe.geometry.imported.source import Source
-from crackfe.geometry.model import NodalForces, PeakSite, Site, Support
 from crackfe.geometry.meshing.skin import node_normals, row_labels
+from crackfe.geometry.model import NodalForces, PeakSite, Site, Support
 
 _FACET_DEG = 5, 35  # a smaller kink hardly changes K, and a larger one is an edge that was meant
 

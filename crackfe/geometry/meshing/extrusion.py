@@ -13,9 +13,9 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.model import EDGES, Mesh
 from crackfe.geometry.meshing.plane_section import Triangles
 from crackfe.geometry.meshing.sizing import Sizing
+from crackfe.geometry.model import EDGES, Mesh
 
 MOST_CELLS = 150_000
 

@@ -9,9 +9,9 @@ import numpy as np
 from crackfe.arrays import IntArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.meshing.gmsh_process import GmshFailure, run_gmsh
-from crackfe.geometry.model import Mesh
 from crackfe.geometry.meshing.quality import distortion
 from crackfe.geometry.meshing.sizing import Sizing
+from crackfe.geometry.model import Mesh
 
 TETRAHEDRON_10 = 11
 FROM_GMSH_ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]

@@ -13,9 +13,9 @@ from crackfe.geometry.base import check_depth, check_keys, check_single, homogen
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Loading
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.meshing.tetrahedra import mesh_solid
 from crackfe.geometry.model import Model, Site, Traction
-from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.specimens.specimen import Specimen, X, Y, Z
 
 # The standard's proportions, in widths.

@@ -13,11 +13,11 @@ from crackfe.geometry.base import check_depth, check_keys, check_location, homog
 from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.loads import Loading, Stress
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.selection import faces_among, on_plane
+from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.meshing.tetrahedra import mesh_solid
 from crackfe.geometry.model import Model, Site, Traction
 from crackfe.geometry.overlap import check_apart
-from crackfe.geometry.meshing.selection import faces_among, on_plane
-from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.specimens.specimen import Specimen, X, Y, Z, draw_box
 
 THROUGH = ("edge", "centre")

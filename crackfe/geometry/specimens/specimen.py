@@ -5,8 +5,8 @@ from pydantic import Field
 
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.model import Mesh, Support
 from crackfe.geometry.meshing.selection import on_plane, pin
+from crackfe.geometry.model import Mesh, Support
 
 X, Y, Z = np.eye(3)
 

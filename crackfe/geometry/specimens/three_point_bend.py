@@ -9,13 +9,13 @@ from pydantic import Field
 from crackfe.errors import InputError
 from crackfe.geometry.base import check_depth, check_keys, check_single, homogeneous_model
 from crackfe.geometry.crack import Crack
+from crackfe.geometry.decks.patch import patch_load
 from crackfe.geometry.loads import Loading
 from crackfe.geometry.material import Material
-from crackfe.geometry.meshing.tetrahedra import mesh_solid
-from crackfe.geometry.model import Model, Site
-from crackfe.geometry.decks.patch import patch_load
 from crackfe.geometry.meshing.selection import faces_among, on_plane
 from crackfe.geometry.meshing.sizing import Sizing, Spot
+from crackfe.geometry.meshing.tetrahedra import mesh_solid
+from crackfe.geometry.model import Model, Site
 from crackfe.geometry.specimens.specimen import Specimen, X, Y, Z, draw_box
 
 # In depths of the beam.

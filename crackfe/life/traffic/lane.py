@@ -11,8 +11,8 @@ from crackfe.life.closure import Closure
 from crackfe.life.intensity import KCurve, OfSize
 from crackfe.life.laws import GrowthLaw
 from crackfe.life.loading import Loading
-from crackfe.life.traffic.rolling import Passages, Road
 from crackfe.life.spectrum import Spectrum
+from crackfe.life.traffic.rolling import Passages, Road
 from crackfe.life.traffic.vehicles import Fleet
 
 Wander = Sequence[tuple[float, float]]

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from crackfe.errors import InputError
-from crackfe.study.file.description import describe
 from crackfe.study.commands.drawing import draw_study
-from crackfe.study.intensity.request import Need, merge
-from crackfe.study.run import check_runnable
-from crackfe.study.progress import Progress
-from crackfe.study.question import source_of
+from crackfe.study.file.description import describe
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import read_variants
+from crackfe.study.intensity.request import SurrogateRequest, merge
+from crackfe.study.life_inputs import source_of
+from crackfe.study.progress import Progress
+from crackfe.study.run import check_runnable
 from crackfe.surrogate.cache import Cache
 from crackfe.uncertainty.quantity import notes
 
@@ -54,10 +54,12 @@ def _check(study: Study) -> None:
 
 
 def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
-    needs = merge(Need.of(study) for study in studies if study.sif.source == "fe" and not _lacking(study))
-    if not needs:
+    requests = merge(
+        SurrogateRequest.of(study) for study in studies if study.sif.source == "fe" and not _lacking(study)
+    )
+    if not requests:
         return f"K from {source_of(studies[0]).name}."
-    found = [cache.find(name, need.served_by, progress.notice) for name, need in needs.items()]
+    found = [cache.find(name, request.served_by, progress.notice) for name, request in requests.items()]
     if len(found) > 1:
         return f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
     return (

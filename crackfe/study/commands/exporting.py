@@ -9,11 +9,11 @@ from crackfe.errors import InputError
 from crackfe.files import write_bytes, write_text
 from crackfe.report.document import Table
 from crackfe.report.sheets import sheet
-from crackfe.study.solving import finite_elements
 from crackfe.study.file.description import shown_load
-from crackfe.study.solving.child_process import in_child
 from crackfe.study.file.reading import load_study, naming, study_from
 from crackfe.study.progress import Progress
+from crackfe.study.solving import finite_elements
+from crackfe.study.solving.child_process import in_child
 
 
 def export_study(path: Path, out: Path, a_mm: float | None, progress: Progress) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from crackfe.assessment.inputs.law import LawTable
 from crackfe.calibration.constants import FITTED_ON_REQUEST, LawTemplate, usually_fitted
 from crackfe.calibration.growth import GrowthFit, fit_pairs, fit_records
 from crackfe.calibration.law_block import fitted_entries
@@ -17,14 +18,13 @@ from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.life.loading import Loading
 from crackfe.study.file.dotted import with_values
-from crackfe.assessment.inputs.law import LawTable
 from crackfe.study.file.reading import load_study, naming, study_from
-from crackfe.study.intensity.request import Need
-from crackfe.study.progress import Progress
-from crackfe.study.question import question_of, source_of
 from crackfe.study.file.schema import Study
+from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.intensity.source import Source
-from crackfe.study.solving.provider import Supply
+from crackfe.study.life_inputs import life_inputs, source_of
+from crackfe.study.progress import Progress
+from crackfe.study.solving.provider import SurrogateProvider
 from crackfe.study.solving.workers import Workers
 from crackfe.surrogate.cache import Cache
 from crackfe.tables import Table
@@ -106,27 +106,25 @@ def _source(study: Study, records: Sequence[Record], cache: Path | None, progres
     tables = {name: table for name, table in study.tables.items() if name not in ("inspection", "surrogate")}
     try:
         study = study_from(with_values(tables, values), study.path)
-        cyclic = isinstance(question_of(study).load, CyclicLoad)
+        cyclic = isinstance(life_inputs(study).load, CyclicLoad)
         if cyclic and study.sif.source != "fe":
             return study, source_of(study)
     except InputError as error:
         raise InputError(f"the records run from {min(sizes):g} to {max(sizes):g} mm, but for them {error}") from None
     if not cyclic:
         raise InputError("a fit needs the constant-amplitude load of the tests. Put that in [load].")
-    supply, need = Supply(Cache.at(cache), Workers(1, progress)), Need.of(study)
-    supply.provide([need])
-    return study, source_of(study, supply.file(need))
+    provider, request = SurrogateProvider(Cache.at(cache), Workers(1, progress)), SurrogateRequest.of(study)
+    provider.provide([request])
+    return study, source_of(study, provider.file(request))
 
 
 def _rig(study: Study, source: Source) -> tuple[Rig, str]:
     """The tests' K and load, and the closure in words."""
-    question = question_of(study, source)
-    assert isinstance(question.load, CyclicLoad)
+    given = life_inputs(study, source)
+    assert isinstance(given.load, CyclicLoad)
     if source.k.curve is None:
         raise InputError('K depends on c as well, which a-N records do not give. Use sif.source = "fe" or "table".')
     if source.a_range[1] < study.final_a * (1 - 1e-9):
         raise InputError(f"K ends at {source.a_range[1]:.4g} mm, before the records do. Leave out the longer readings.")
-    loading = Loading.constant(
-        *question.load.extremes(source.k.hot_spot_stress), study.closure.closure(question.welded)
-    )
-    return Rig(source.k.curve, loading), study.closure.describe(question.welded)
+    loading = Loading.constant(*given.load.extremes(source.k.hot_spot_stress), study.closure.closure(given.welded))
+    return Rig(source.k.curve, loading), study.closure.describe(given.welded)

@@ -10,16 +10,16 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import Step, Uncracked
-from crackfe.study.solving import finite_elements
 from crackfe.study.case import strict
 from crackfe.study.file.description import shown_load
-from crackfe.study.solving.child_process import in_child
 from crackfe.study.file.reading import load_study, naming, study_from
-from crackfe.study.intensity.request import Need
-from crackfe.study.progress import Progress
-from crackfe.study.question import source_of
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_surrogate import solve_warnings
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.life_inputs import source_of
+from crackfe.study.progress import Progress
+from crackfe.study.solving import finite_elements
+from crackfe.study.solving.child_process import in_child
 from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
 
@@ -39,8 +39,8 @@ def initial_front(path: Path, cache: Path | None, fresh: bool, progress: Progres
                 f'sif.source is "{study.sif.source}", which does not give K along this crack\'s front. '
                 'Use "fe" or "handbook".'
             )
-        need = Need(study, study.crack.a_mm, study.crack.a_mm)
-        cached = None if fresh else Cache.at(cache).find(need.name, need.served_by, progress.notice)
+        request = SurrogateRequest(study, study.crack.a_mm, study.crack.a_mm)
+        cached = None if fresh else Cache.at(cache).find(request.name, request.served_by, progress.notice)
         if cached and (found := _from_surrogate(study, cached[0])):
             return found
         finite_elements.require_extra("fe", "gmsh", "sfepy")

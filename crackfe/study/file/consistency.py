@@ -1,9 +1,9 @@
 """What must hold between the tables of a study. Nothing here needs a mesh or reads a data file."""
 
 from crackfe.errors import InputError
-from crackfe.study.file.schema import Study
-from crackfe.loads.traffic import Traffic
 from crackfe.loads.patterns import Blocks, History
+from crackfe.loads.traffic import Traffic
+from crackfe.study.file.schema import Study
 from crackfe.uncertainty.quantity import extent
 
 

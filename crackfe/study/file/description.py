@@ -3,9 +3,9 @@
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.decks.deck import Deck
 from crackfe.geometry.loads import CyclicLoad, Force, Stress, Wheel
-from crackfe.study.file.schema import Study
-from crackfe.loads.traffic import Traffic
 from crackfe.loads.patterns import Blocks, History, unit_loads
+from crackfe.loads.traffic import Traffic
+from crackfe.study.file.schema import Study
 from crackfe.uncertainty.quantity import extent, nominal
 
 

@@ -5,28 +5,28 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, get_args
 
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.assessment.inputs.measured import Measured
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
 from crackfe.fracture.settings import GrowthSettings, MeshSettings
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.imported.table import Imported
 from crackfe.geometry.loads import Force, Loading, ModelLoad, Stress, Wheel
 from crackfe.geometry.material import Material
+from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
-from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
+from crackfe.loads.patterns import Blocks, History
+from crackfe.loads.traffic import Traffic
 from crackfe.section import Section
-from crackfe.assessment.inputs.service import HotSpotSN, Inspection
-from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.study.file.dotted import value_at
-from crackfe.assessment.inputs.law import LawTable
-from crackfe.assessment.inputs.measured import Measured
 from crackfe.study.file.sif_table import FromElements, Sif
 from crackfe.study.file.surrogate_table import SurrogateSettings
-from crackfe.loads.traffic import Traffic
-from crackfe.loads.patterns import Blocks, History
 from crackfe.uncertainty.quantity import Uncertain, extent
 from crackfe.uncertainty.settings import UncertaintySettings
 

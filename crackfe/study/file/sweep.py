@@ -9,8 +9,8 @@ from typing import Any
 
 from crackfe.errors import InputError
 from crackfe.study.file.dotted import lists_by_key, with_values
-from crackfe.study.file.reading import naming, study_from
 from crackfe.study.file.mistakes import written
+from crackfe.study.file.reading import naming, study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.file.tomlfile import read_toml
 

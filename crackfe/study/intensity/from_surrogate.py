@@ -11,8 +11,8 @@ from crackfe.fracture.results import Step
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes
 from crackfe.report.inputs import flatten
 from crackfe.study.file.dotted import with_values
-from crackfe.study.intensity.request import inputs_of
 from crackfe.study.file.schema import Study
+from crackfe.study.intensity.request import inputs_of
 from crackfe.study.intensity.source import Source
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE

@@ -21,7 +21,7 @@ SOLVER_VERSION = 1
 
 
 @dataclass(frozen=True)
-class Need:
+class SurrogateRequest:
     """The surrogate of a study's model, from size `low` to size `high`."""
 
     study: Study
@@ -29,7 +29,7 @@ class Need:
     high: float
 
     @classmethod
-    def of(cls, study: Study) -> "Need":
+    def of(cls, study: Study) -> "SurrogateRequest":
         return cls(study, *(study.surrogate.a_mm or study.sizes))
 
     @cached_property
@@ -69,7 +69,7 @@ class Need:
         return [dict(zip(sorted(axes), values, strict=True)) for values in itertools.product(*levels)]
 
     @cached_property
-    def parts(self) -> list["Need"]:
+    def parts(self) -> list["SurrogateRequest"]:
         """The surrogates that are solved for this one: itself, or one at each place of its design axes."""
         if not self.study.surrogate.axes:
             return [self]
@@ -77,10 +77,10 @@ class Need:
         return [replace(self, study=vary(self.study, {"surrogate": rest, **place})) for place in self.places]
 
 
-def check_solvable(need: Need) -> None:
+def check_solvable(request: SurrogateRequest) -> None:
     """Refuse design axes or a grid that lead to an impossible model."""
     try:
-        for part in need.parts:
+        for part in request.parts:
             assert part.study.geometry
             part.study.geometry.check(part.largest_crack, part.study.loading)
             part.study.closure.check(part.largest_crack)
@@ -88,12 +88,12 @@ def check_solvable(need: Need) -> None:
         raise InputError(f"[surrogate] asks for a model in which {error}") from None
 
 
-def merge(needs: Iterable[Need]) -> dict[str, Need]:
-    """One need for each name, wide enough for all that share it."""
-    merged: dict[str, Need] = {}
-    for need in needs:
-        known = merged.get(need.name, need)
-        merged[need.name] = replace(max(known, need, key=lambda n: n.high), low=min(known.low, need.low))
+def merge(requests: Iterable[SurrogateRequest]) -> dict[str, SurrogateRequest]:
+    """One request for each name, wide enough for all that share it."""
+    merged: dict[str, SurrogateRequest] = {}
+    for request in requests:
+        known = merged.get(request.name, request)
+        merged[request.name] = replace(max(known, request, key=lambda n: n.high), low=min(known.low, request.low))
     return merged
 
 

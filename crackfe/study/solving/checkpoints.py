@@ -12,9 +12,9 @@ from crackfe.errors import ComputationError
 from crackfe.fracture.results import Influence, Snapshot, Step
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.model import Model
-from crackfe.study.solving import finite_elements
-from crackfe.study.progress import Progress
 from crackfe.study.file.schema import Study
+from crackfe.study.progress import Progress
+from crackfe.study.solving import finite_elements
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Checkpoint
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from crackfe.fracture.solver import CrackSolver
 
 
-class Ledger:
+class SavedSolves:
     """Hands out steps: from the checkpoint if they are there, and else from a solver that is built on first use."""
 
     def __init__(self, study: Study, crack: Crack, saved: Checkpoint, path: Path, progress: Progress, task: str):

@@ -10,11 +10,11 @@ from typing import Any
 from crackfe import files
 from crackfe.errors import ComputationError, InputError
 from crackfe.failures import message_of
-from crackfe.study.solving.building import job_for, run_job
 from crackfe.study.case import Case, run_cases
-from crackfe.study.solving.child_process import in_child
-from crackfe.study.intensity.request import Need
+from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.progress import Progress
+from crackfe.study.solving.building import job_for, run_job
+from crackfe.study.solving.child_process import in_child
 from crackfe.study.solving.finite_elements import require_extra
 from crackfe.study.solving.workers import Failure, Workers
 from crackfe.surrogate.cache import Cache
@@ -62,9 +62,13 @@ class ClusterWorkers(Workers):
     def close(self) -> None:
         self._client.close()
 
-    def solve(self, needs: Mapping[str, Need], cache: Cache, *, fresh: bool) -> Iterator[tuple[Need, int | Failure]]:
-        listed = list(needs.values())
-        jobs = [(job_for(need, cache, fresh=True, task=task), need.study.files) for task, need in needs.items()]
+    def solve(
+        self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
+    ) -> Iterator[tuple[SurrogateRequest, int | Failure]]:
+        listed = list(requests.values())
+        jobs = [
+            (job_for(request, cache, fresh=True, task=task), request.study.files) for task, request in requests.items()
+        ]
         for index, outcome in self._gather(solve_there, jobs, "Models on the cluster"):
             if not isinstance(outcome, Exception):
                 outcome, surrogate = outcome

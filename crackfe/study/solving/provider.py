@@ -6,8 +6,8 @@ from pathlib import Path
 
 from crackfe.errors import ComputationError, InputError
 from crackfe.files import unwritable
+from crackfe.study.intensity.request import SurrogateRequest, merge
 from crackfe.study.solving.building import join
-from crackfe.study.intensity.request import Need, merge
 from crackfe.study.solving.workers import Failure, Workers
 from crackfe.surrogate import store
 from crackfe.surrogate.cache import Cache
@@ -15,7 +15,7 @@ from crackfe.surrogate.model import Surrogate
 
 
 @dataclass
-class Supply:
+class SurrogateProvider:
     """`outcomes` holds the file of each surrogate that was asked for, or why there is none, by its name."""
 
     cache: Cache
@@ -24,43 +24,43 @@ class Supply:
     solves: int = 0
     outcomes: dict[str, Path | Failure] = field(default_factory=dict)
 
-    def provide(self, needs: Iterable[Need]) -> None:
-        missing = self._missing(needs)
-        unsolved = self._missing(part for need in missing for part in need.parts)
+    def provide(self, requests: Iterable[SurrogateRequest]) -> None:
+        missing = self._missing(requests)
+        unsolved = self._missing(part for request in missing for part in request.parts)
         if unsolved:
             self._check_cache()
-        tasks = {f"Model {number} of {len(unsolved)}": need for number, need in enumerate(unsolved, 1)}
+        tasks = {f"Model {number} of {len(unsolved)}": request for number, request in enumerate(unsolved, 1)}
         tasks = {"Solving": unsolved[0]} if len(unsolved) == 1 else tasks
-        for need, outcome in self.workers.solve(tasks, self.cache, fresh=self.fresh):
+        for request, outcome in self.workers.solve(tasks, self.cache, fresh=self.fresh):
             if isinstance(outcome, int):
                 self.solves += outcome
-            self.outcomes[need.name] = self.cache.path(need.name) if isinstance(outcome, int) else outcome
-        for need in missing:
-            if need.study.surrogate.axes:
-                self.outcomes[need.name] = self._joined(need)
+            self.outcomes[request.name] = self.cache.path(request.name) if isinstance(outcome, int) else outcome
+        for request in missing:
+            if request.study.surrogate.axes:
+                self.outcomes[request.name] = self._joined(request)
 
-    def file(self, need: Need) -> Path:
-        """The file of a need that was provided. Raises the failure that prevented it."""
-        if isinstance(outcome := self.outcomes[need.name], Exception):
+    def file(self, request: SurrogateRequest) -> Path:
+        """The file of a request that was provided. Raises the failure that prevented it."""
+        if isinstance(outcome := self.outcomes[request.name], Exception):
             raise outcome
         return outcome
 
-    def _missing(self, needs: Iterable[Need]) -> list[Need]:
+    def _missing(self, requests: Iterable[SurrogateRequest]) -> list[SurrogateRequest]:
         missing = []
-        for name, need in merge(needs).items():
-            if not self.fresh and (found := self.cache.find(name, need.served_by, self.workers.progress.notice)):
+        for name, request in merge(requests).items():
+            if not self.fresh and (found := self.cache.find(name, request.served_by, self.workers.progress.notice)):
                 self.outcomes[name] = found[1]
             else:
-                missing.append(need)
+                missing.append(request)
         return missing
 
-    def _joined(self, need: Need) -> Path | Failure:
+    def _joined(self, request: SurrogateRequest) -> Path | Failure:
         try:
-            surrogate = join(need, [store.read(self.file(part), Surrogate) for part in need.parts])
+            surrogate = join(request, [store.read(self.file(part), Surrogate) for part in request.parts])
         except (InputError, ComputationError) as failure:
             return failure
-        store.write(self.cache.path(need.name), surrogate)
-        return self.cache.path(need.name)
+        store.write(self.cache.path(request.name), surrogate)
+        return self.cache.path(request.name)
 
     def _check_cache(self) -> None:
         if problem := unwritable(self.cache.folder):

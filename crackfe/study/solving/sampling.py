@@ -10,7 +10,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.fracture.results import CrackK, Step
-from crackfe.study.solving.checkpoints import Ledger
+from crackfe.study.solving.checkpoints import SavedSolves
 from crackfe.surrogate.fit import Fit, fit_curve
 
 GOOD_FIT = 0.005
@@ -20,7 +20,7 @@ _SIZES_PER_DECADE = 5
 _ELLIPSES = ("surface", "corner", "embedded")
 
 
-def solve_curve(ledger: Ledger, low: float, *, resizable: bool) -> tuple[list[Step], Fit]:
+def solve_curve(ledger: SavedSolves, low: float, *, resizable: bool) -> tuple[list[Step], Fit]:
     """The growth from the nominal crack, with more solves between its steps where the fit needs them.
 
     Down to `low`, smaller cracks keep the nominal shape. The curve above the nominal size, and so the nominal life,
@@ -67,7 +67,7 @@ def spaced(low: float, high: float, count: int) -> FloatArray:
     return np.asarray(low * (high / low) ** ((1 - np.cos(np.linspace(0, np.pi, count))) / 2))
 
 
-def solve_grid(ledger: Ledger, points: FloatArray) -> list[Step]:
+def solve_grid(ledger: SavedSolves, points: FloatArray) -> list[Step]:
     steps = []
     for number, (a, aspect) in enumerate(points.tolist(), 1):
         steps.append(ledger.placed(a, a / aspect, pictured=number == len(points)))

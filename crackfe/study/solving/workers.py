@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 from crackfe.errors import ComputationError, InputError
-from crackfe.study.solving.building import job_for, run_job
 from crackfe.study.case import Case, run_cases
-from crackfe.study.solving.child_process import cores, in_child
-from crackfe.study.intensity.request import Need
+from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.progress import Progress
+from crackfe.study.solving.building import job_for, run_job
+from crackfe.study.solving.child_process import cores, in_child
 from crackfe.study.solving.finite_elements import require_extra
 from crackfe.surrogate.cache import Cache
 
@@ -26,12 +26,14 @@ class Workers:
     def close(self) -> None:
         """Let go of whatever the workers hold."""
 
-    def solve(self, needs: Mapping[str, Need], cache: Cache, *, fresh: bool) -> Iterator[tuple[Need, int | Failure]]:
+    def solve(
+        self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
+    ) -> Iterator[tuple[SurrogateRequest, int | Failure]]:
         """Build each need, whose key names it to the user, into the cache. Yields its solves as each one ends."""
-        if needs:
+        if requests:
             require_extra("fe", "gmsh", "sfepy")
-        listed = list(needs.values())
-        jobs = [job_for(need, cache, fresh=fresh, task=task) for task, need in needs.items()]
+        listed = list(requests.values())
+        jobs = [job_for(request, cache, fresh=fresh, task=task) for task, request in requests.items()]
         for index, outcome in self._each(run_job, jobs):
             yield listed[index], outcome
 

@@ -1,18 +1,18 @@
-"""From a study to the two things that a life needs: its K, and the question to ask."""
+"""From a study to the two things that a life needs: its K, and its other inputs."""
 
 import json
 from pathlib import Path
 
+from crackfe.assessment import LifeInputs
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.loads import CyclicLoad, ModelLoad
-from crackfe.assessment import Question
-from crackfe.study.intensity.given import handbook_source, polynomial_source, table_source
+from crackfe.loads.patterns import Blocks, History
 from crackfe.study.file.schema import GEOMETRIES, Kinds, Study
 from crackfe.study.file.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
-from crackfe.study.intensity.source import Source
 from crackfe.study.intensity.from_surrogate import check_file, surrogate_source
-from crackfe.loads.patterns import Blocks, History
+from crackfe.study.intensity.given import handbook_source, polynomial_source, table_source
+from crackfe.study.intensity.source import Source
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Surrogate
 
@@ -34,7 +34,7 @@ def source_of(study: Study, surrogate_file: Path | None = None) -> Source:
     return surrogate_source(study, store.read(surrogate_file, Surrogate))
 
 
-def question_of(study: Study, source: Source | None = None) -> Question:
+def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
     """With a source whose curve ends early, the life is asked up to that end."""
     if study.law is None:
         raise InputError("[law] is missing, and a life needs it. Add it; `crackfe sif` gives K without one.")
@@ -47,7 +47,7 @@ def question_of(study: Study, source: Source | None = None) -> Question:
         standing = study.loading
     assert load
     geometry = study.geometry or _stored_geometry(source)
-    return Question(
+    return LifeInputs(
         law=study.law,
         load=load,
         level=level,
@@ -81,7 +81,7 @@ def range_as_load(study: Study) -> ModelLoad:
 
 def check_answerable(study: Study) -> None:
     """Refuse whatever can be seen to prevent a life before any solve. This reads the study's data files."""
-    question_of(study).check()
+    life_inputs(study).check()
     if study.sif.source != "fe":
         source_of(study)
     if study.measured is not None:

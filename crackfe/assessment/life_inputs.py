@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, field
 
-from crackfe.errors import InputError
-from crackfe.geometry.loads import CyclicLoad
-from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
-from crackfe.loads.traffic import Traffic, require_within
+from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.errors import InputError
+from crackfe.geometry.loads import CyclicLoad
 from crackfe.loads.patterns import Blocks, History, Standing
+from crackfe.loads.traffic import Traffic, require_within
 from crackfe.uncertainty.quantity import Quantity, extent
 from crackfe.uncertainty.settings import UncertaintySettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question:
+class LifeInputs:
     law: LawTable
     load: CyclicLoad | Traffic | Blocks | History
     initial_a: Quantity

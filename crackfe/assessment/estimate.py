@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.life.integral import End, Lives
 from crackfe.assessment.life_model import LifeModel
+from crackfe.life.integral import End, Lives
 from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.analysis import Analysis, analyse
 from crackfe.uncertainty.bounds import Bounds
@@ -16,45 +16,45 @@ from crackfe.uncertainty.sampling import Samples
 
 
 @dataclass(frozen=True)
-class Outlook:
+class LifeEstimate:
     model: LifeModel
     nominal: Lives
     cycles: Analysis | None = None
     years: Analysis | None = None
 
     @classmethod
-    def of(cls, model: LifeModel, *, sensitivity: bool = True) -> "Outlook":
-        question, nominal = model.question, model.lives()
-        if question.uncertainty is None and not model.inputs(years=True):
+    def of(cls, model: LifeModel, *, sensitivity: bool = True) -> "LifeEstimate":
+        given, nominal = model.given, model.lives()
+        if given.uncertainty is None and not model.inputs(years=True):
             return cls(model, nominal)
-        settings = question.settings
+        settings = given.settings
         plain = settings.model_copy(update={"sensitivity": False})
         settings = settings if sensitivity else plain
         if model.inputs(years=True).keys() != model.inputs().keys():
             years = analyse(model.years, model.inputs(years=True), settings)
             return cls(model, nominal, analyse(model.cycles, model.inputs(), plain), years)
         cycles = analyse(model.cycles, model.inputs(), settings)
-        return cls(model, nominal, cycles, _converted(cycles, model.to_years) if question.volume else None)
+        return cls(model, nominal, cycles, _converted(cycles, model.to_years) if given.volume else None)
 
     @property
     def nominal_cycles(self) -> float:
-        return float(self.nominal.repeats[0] * self.model.duty.cycles_per_repeat)
+        return float(self.nominal.repeats[0] * self.model.service.cycles_per_repeat)
 
     def entries(self) -> dict[str, Any]:
         """`life` and each method's entry of results.json."""
-        question, per_repeat = self.model.question, self.model.duty.cycles_per_repeat
+        given, per_repeat = self.model.given, self.model.service.cycles_per_repeat
         life = {"cycles": finite(self.nominal_cycles), "end": End(self.nominal.end[0]).name}
         life["a_mm"] = float(self.nominal.a[0])
         if self.nominal.c is not None:
             life["c_mm"] = float(self.nominal.c[0])
-        if isinstance(question.load, Traffic):
+        if isinstance(given.load, Traffic):
             life["vehicles"] = finite(self.nominal.repeats[0])
-        if question.volume:
+        if given.volume:
             life["years"] = finite(self.model.to_years(self.nominal_cycles))
         methods = self.cycles.summary("cycles") if self.cycles else {}
         for method, entry in (self.years.summary("years") if self.years else {}).items():
             methods[method] = methods.get(method, {}) | entry
-        for entry in methods.values() if isinstance(question.load, Traffic) else ():
+        for entry in methods.values() if isinstance(given.load, Traffic) else ():
             for name in {"life", "range"} & {key.removesuffix("_cycles") for key in entry}:
                 entry[f"{name}_vehicles"] = _divided(entry[f"{name}_cycles"], per_repeat)
         return {"life": life, **methods}
