@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 EDGES = np.array([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)])
 """The corners between which nodes 4 to 9 of a cell lie: the order of VTK and ABAQUS, not of Gmsh."""
@@ -39,6 +42,7 @@ class Traction:
     faces: IntArray
     traction: Callable[[FloatArray, FloatArray], FloatArray]  # of points and outward normals; all are (n, 3)
     window: FloatArray | None = None  # (2, 3): only what lies in this box is loaded, whatever the mesh
+    pressure: Callable[[FloatArray], FloatArray] | None = None  # a fluid's, at points: it enters a crack here
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,20 @@ class BodyForce:
 
 
 Load = Traction | NodalForces | BodyForce
+
+
+@dataclass(frozen=True)
+class Couplings:
+    """Linear relations and springs between displacements. They stay in the far field.
+
+    Unknown 3 n + i moves node n of the mesh along axis i. After those come as many further unknowns as `forces` has,
+    which belong to no cell: the translations and rotations of reference nodes.
+    """
+
+    equations: "sparse.csr_array"  # (rows, unknowns): equations @ u = values
+    values: FloatArray  # they scale with the load
+    springs: "sparse.csr_array"  # (unknowns, unknowns), symmetric
+    forces: FloatArray  # on the further unknowns
 
 
 @dataclass(frozen=True)
@@ -103,3 +121,7 @@ class Model:
     roadway: Roadway | None = None
     hot_spot: tuple[FloatArray, FloatArray] | None = None  # surface points, and the weights that extrapolate from them
     notes: tuple[str, ...] = ()  # warnings about how the input was understood
+    couplings: Couplings | None = None
+    expansion: FloatArray | None = None  # (cells, 10): the thermal strain at each cell's nodes, a part of the load
+    uncracked_stress: Callable[[FloatArray], FloatArray] | None = None
+    """Tensors (n, 3, 3) at points (n, 3), from another solver. By superposition they act on the cracks' faces alone."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Influence, Step
+from crackfe.life.roadway import RoadwayK
 
 OfSize = Callable[[FloatArray], FloatArray]
 OfShape = Callable[[FloatArray, FloatArray], FloatArray]
@@ -52,6 +53,7 @@ class KShapes:
     aspect_range: tuple[float, float]
     residual_deepest: OfShape | None = None
     residual_surface: OfShape | None = None
+    largest_c: float = np.inf  # the length at which the crack has gone through; K then no longer depends on c
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class KDescription:
     hot_spot_stress: float | None = None  # of the uncracked structure, signed, in MPa per unit load
     hot_spot_influence: Influence | None = None  # in MPa per newton
     steps: tuple[Step, ...] = ()  # the solved models along `curve`, for the effective range along their fronts
+    roadway: RoadwayK | None = None  # of a deck's crack with two freedoms
 
 
 def _roots(of_size: OfSize, low: FloatArray, high: FloatArray) -> FloatArray:
