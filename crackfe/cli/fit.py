@@ -57,9 +57,9 @@ def growth(
     skip_row: SkipRows = None,
 ) -> None:
     """Growth constants and their scatter, from a-N records or from pairs of m and lg C."""
-    from crackfe.calibration.growth_summary import summarise_growth
-    from crackfe.calibration.law_block import as_toml
-    from crackfe.calibration.population import PopulationSettings
+    from crackfe.calibration.growth.law_block import as_toml
+    from crackfe.calibration.growth.population import PopulationSettings
+    from crackfe.calibration.growth.summary import summarise_growth
     from crackfe.cli.bars import Bars
     from crackfe.cli.fit_output import deliver
     from crackfe.report.growth_fit import growth_document, specimen_table
@@ -107,9 +107,9 @@ def sn(
     skip_row: SkipRows = None,
 ) -> None:
     """Life distributions and P-S-N curves, from the lives of constant-amplitude tests."""
-    from crackfe.calibration.lives import read_lives
-    from crackfe.calibration.sn import SnSettings, fit_sn
-    from crackfe.calibration.sn_summary import summarise_sn
+    from crackfe.calibration.sn.fit import SnSettings, fit_sn
+    from crackfe.calibration.sn.lives import read_lives
+    from crackfe.calibration.sn.summary import summarise_sn
     from crackfe.cli.fit_output import deliver
     from crackfe.report.sn_fit import level_table, sn_document
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.calibration.sn import SnFit, SnSeries
-from crackfe.calibration.weibull import plotting_positions
+from crackfe.calibration.sn.fit import SnFit, SnSeries
+from crackfe.calibration.sn.weibull import plotting_positions
 from crackfe.report.beliefs import focal_table
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Table
 from crackfe.report.figures import Axis, Band, Plot, Series

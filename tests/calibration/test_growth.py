@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.interpolate import CubicSpline
 
 from crackfe import run_study
-from crackfe.calibration.rates import seven_point_polynomial
+from crackfe.calibration.growth.rates import seven_point_polynomial
 from crackfe.calibration.regression import left_out_errors, outliers
 
 STUDY = """

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from crackfe.calibration.law_block import as_toml
+from crackfe.calibration.growth.law_block import as_toml
 from crackfe.calibration.regression import fit_line
 from crackfe.life import miner
 

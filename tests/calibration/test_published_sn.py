@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from crackfe.calibration.weibull import Weibull, kolmogorov_smirnov
+from crackfe.calibration.sn.weibull import Weibull, kolmogorov_smirnov
 from crackfe.uncertainty.bounds import propagate
 
 

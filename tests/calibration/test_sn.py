@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from crackfe.calibration.weibull import Weibull, kolmogorov_smirnov, plotting_positions
+from crackfe.calibration.sn.weibull import Weibull, kolmogorov_smirnov, plotting_positions
 
 LIVES = np.array([310, 420, 560, 700, 880, 1000, 1000]) * 1000
 STOPPED = LIVES == 1_000_000

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from crackfe.assessment.inputs.law import LawTable
-from crackfe.calibration.constants import FITTED_ON_REQUEST, LawTemplate, usually_fitted
-from crackfe.calibration.growth import GrowthFit, fit_pairs, fit_records
-from crackfe.calibration.law_block import fitted_entries
-from crackfe.calibration.pairs import holds_pairs, read_pairs
-from crackfe.calibration.population import PopulationSettings
-from crackfe.calibration.rates import RateMethod
-from crackfe.calibration.records import Record, read_records
-from crackfe.calibration.specimens import Rig
+from crackfe.calibration.growth.constants import FITTED_ON_REQUEST, LawTemplate, usually_fitted
+from crackfe.calibration.growth.fit import GrowthFit, fit_pairs, fit_records
+from crackfe.calibration.growth.law_block import fitted_entries
+from crackfe.calibration.growth.pairs import holds_pairs, read_pairs
+from crackfe.calibration.growth.population import PopulationSettings
+from crackfe.calibration.growth.rates import RateMethod
+from crackfe.calibration.growth.records import Record, read_records
+from crackfe.calibration.growth.specimens import Rig
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.life.loading import Loading

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray
+from crackfe.calibration.growth.wide import named_like_sizes, wide_columns
 from crackfe.calibration.names import CYCLES_NAMES, SIZE_NAMES, SPECIMEN_NAMES, specimen_name
-from crackfe.calibration.wide import named_like_sizes, wide_columns
 from crackfe.errors import InputError
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import COUNT, LENGTH_MM, parse_header, words

@@ -9,11 +9,11 @@ import numpy as np
 
 from crackfe.arrays import IntArray
 from crackfe.calibration.beliefs import Edges, Form, check_edges, input_names
-from crackfe.calibration.levels import Level, Method, chauvenet, fit_level
-from crackfe.calibration.lives import MeasuredLives
-from crackfe.calibration.psn import BINNED_NAMES, EvidenceCurves, evidence_curves, quantile_lines
 from crackfe.calibration.regression import Line
-from crackfe.calibration.weibull import kolmogorov_smirnov
+from crackfe.calibration.sn.levels import Level, Method, chauvenet, fit_level
+from crackfe.calibration.sn.lives import MeasuredLives
+from crackfe.calibration.sn.psn import BINNED_NAMES, EvidenceCurves, evidence_curves, quantile_lines
+from crackfe.calibration.sn.weibull import kolmogorov_smirnov
 from crackfe.errors import InputError
 
 MAX_LEVELS = 2000

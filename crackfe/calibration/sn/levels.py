@@ -8,7 +8,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.calibration.regression import varies
-from crackfe.calibration.weibull import Weibull, by_likelihood, by_moments, by_plot
+from crackfe.calibration.sn.weibull import Weibull, by_likelihood, by_moments, by_plot
 
 FEWEST_FAILURES = 3
 

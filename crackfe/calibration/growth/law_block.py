@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from crackfe.calibration.population import Population
+from crackfe.calibration.growth.population import Population
 from crackfe.uncertainty.evidence import Evidence
 
 DECIMALS = 6

@@ -7,8 +7,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.calibration.beliefs import Edges, Form, PairBeliefs, binned, check_edges, input_names, pair_beliefs
+from crackfe.calibration.growth.specimens import Specimen
 from crackfe.calibration.regression import Line, fit_line, most_influential, outliers, varies
-from crackfe.calibration.specimens import Specimen
 from crackfe.uncertainty.evidence import Evidence
 from crackfe.uncertainty.goodness import shapiro_wilk
 

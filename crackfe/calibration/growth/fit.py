@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from crackfe.arrays import FloatArray
-from crackfe.calibration.constants import LawTemplate
-from crackfe.calibration.population import FEWEST_SPECIMENS, Population, PopulationSettings, describe_population
-from crackfe.calibration.rates import RateMethod
-from crackfe.calibration.records import Record
-from crackfe.calibration.specimens import Rig, Specimen, fit_specimen
+from crackfe.calibration.growth.constants import LawTemplate
+from crackfe.calibration.growth.population import FEWEST_SPECIMENS, Population, PopulationSettings, describe_population
+from crackfe.calibration.growth.rates import RateMethod
+from crackfe.calibration.growth.records import Record
+from crackfe.calibration.growth.specimens import Rig, Specimen, fit_specimen
 from crackfe.errors import InputError
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.calibration.constants import LawTemplate, NoFitError, fit_constants, reachable
-from crackfe.calibration.rates import RateMethod, secant, seven_point_polynomial
-from crackfe.calibration.records import Record
+from crackfe.calibration.growth.constants import LawTemplate, NoFitError, fit_constants, reachable
+from crackfe.calibration.growth.rates import RateMethod, secant, seven_point_polynomial
+from crackfe.calibration.growth.records import Record
 from crackfe.life.closure import EffectiveCycle
 from crackfe.life.integral import life
 from crackfe.life.intensity import KCurve

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.calibration.levels import Level, fit_logistic
-from crackfe.calibration.psn import EvidenceCurves
-from crackfe.calibration.sn import SnFit, SnSeries, SnSettings
-from crackfe.calibration.weibull import kolmogorov_smirnov
+from crackfe.calibration.sn.fit import SnFit, SnSeries, SnSettings
+from crackfe.calibration.sn.levels import Level, fit_logistic
+from crackfe.calibration.sn.psn import EvidenceCurves
+from crackfe.calibration.sn.weibull import kolmogorov_smirnov
 
 
 def summarise_sn(fit: SnFit) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crackfe.calibration.growth import GrowthFit
-from crackfe.calibration.population import FEWEST_SPECIMENS
-from crackfe.calibration.specimens import Specimen
+from crackfe.calibration.growth.fit import GrowthFit
+from crackfe.calibration.growth.population import FEWEST_SPECIMENS
+from crackfe.calibration.growth.specimens import Specimen
 
 POOR_LIFE = 0.1
 STRAY_RATE = 4.0

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from crackfe.calibration.growth import GrowthFit
-from crackfe.calibration.growth_warnings import growth_warnings
-from crackfe.calibration.specimens import Specimen
+from crackfe.calibration.growth.fit import GrowthFit
+from crackfe.calibration.growth.specimens import Specimen
+from crackfe.calibration.growth.warnings import growth_warnings
 
 
 def summarise_growth(fit: GrowthFit, law: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.calibration.names import CYCLES_NAMES, SPECIMEN_NAMES
-from crackfe.calibration.run_outs import read_run_outs
+from crackfe.calibration.sn.run_outs import read_run_outs
 from crackfe.errors import InputError
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import COUNT

@@ -8,8 +8,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.calibration.beliefs import Edges, Form, PairBeliefs, pair_beliefs
-from crackfe.calibration.levels import Level
 from crackfe.calibration.regression import Line, fit_line
+from crackfe.calibration.sn.levels import Level
 from crackfe.uncertainty.bounds import Bounds, propagate
 
 BINNED_NAMES = ("slope", "log10_intercept")

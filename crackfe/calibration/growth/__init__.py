@@ -1,0 +1,1 @@
+"""From a-N records to the constants of a growth law."""

@@ -1,0 +1,1 @@
+"""From test lives to life distributions and S-N curves."""
