@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from crackfe.arrays import FloatArray, IntArray
 
 
@@ -24,3 +26,35 @@ class RoadwayK:
     """From a K at each solved shape, the smooth function of a and a/c through them."""
     nearest: Callable[[FloatArray, FloatArray], IntArray]
     """The solved shape that is most like each a and a/c."""
+
+
+def patch_mean(
+    across: FloatArray,
+    along: FloatArray,
+    surfaces: FloatArray,
+    *,
+    offset: tuple[float, float],
+    size: tuple[float, float],
+) -> FloatArray:
+    """The effect of one newton spread over a rectangle, for surfaces (..., i, j) on the grid `across` by `along`.
+
+    `offset` is the rectangle's centre and `size` its sides, with any spread by the surfacing: both across, then along.
+    """
+    rows, columns = (stretch_weights(*each) for each in zip((across, along), offset, size, strict=True))
+    mean: FloatArray = surfaces @ columns @ rows
+    return mean
+
+
+def stretch_weights(grid: FloatArray, centres: FloatArray | float, width: float) -> FloatArray:
+    """(..., grid point): what each value adds to the exact mean over a stretch round each centre.
+
+    Values are straight between the grid's points, and zero beyond its ends.
+    """
+    ends = np.add.outer([-width / 2, width / 2], centres)[..., None]
+    gaps = np.diff(grid)
+    start, end = np.clip((ends - grid[:-1]) / gaps, 0, 1)
+    whole, upper = gaps * (end - start), gaps * (end**2 - start**2) / 2
+    weights = np.zeros((*np.shape(centres), len(grid)))
+    weights[..., :-1] = whole - upper
+    weights[..., 1:] += upper
+    return weights / width
