@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.imported.shapes import BRICK, TETRAHEDRON, Block
-from crackfe.geometry.imported.splitting import split
+from crackfe.geometry.imported.elements.shapes import BRICK, TETRAHEDRON, Block
+from crackfe.geometry.imported.elements.splitting import split
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, face_areas
 

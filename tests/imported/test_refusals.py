@@ -4,7 +4,7 @@ import re
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.imported import shapes
+from crackfe.geometry.imported.elements import shapes
 from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.quality import distortion
 from crackfe.report.check import model_summary

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.geometry.imported.proximity import nearest_triangle
+from crackfe.geometry.imported.elements.proximity import nearest_triangle
 from crackfe.geometry.meshing.skin import Skin
 from crackfe.geometry.model import Mesh, Traction
 

@@ -14,14 +14,14 @@ from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.crack import Crack, Flaw, Vector
 from crackfe.geometry.imported.conditions import Held, Loaded
-from crackfe.geometry.imported.drawings import STEP, Drawing, named_files, step_unit
+from crackfe.geometry.imported.formats.drawings import STEP, Drawing, named_files, step_unit
+from crackfe.geometry.imported.formats.program import Parameter
 from crackfe.geometry.imported.materials import elastic_constants, unit_notes
-from crackfe.geometry.imported.peak import peak_site
-from crackfe.geometry.imported.placing import check_final_depth, check_flaw, place
-from crackfe.geometry.imported.program import Parameter
+from crackfe.geometry.imported.sites.peak import peak_site
+from crackfe.geometry.imported.sites.placing import check_final_depth, check_flaw, place
+from crackfe.geometry.imported.sites.surroundings import check_surroundings, crack_notes, drive_notes
 from crackfe.geometry.imported.source import ImportedModel, Source
 from crackfe.geometry.imported.stability import check_held
-from crackfe.geometry.imported.surroundings import check_surroundings, crack_notes, drive_notes
 from crackfe.geometry.loads import Loading, ModelLoad
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import PeakSite, Site
@@ -101,7 +101,7 @@ class Imported(Geometry):
     def _read(self, crack: Crack, load: Loading, refinement: float = 1.0) -> Source:
         """The file alone."""
         from crackfe.geometry.imported.abaqus.reader import read_inp
-        from crackfe.geometry.imported.gmsh_files import read_drawing
+        from crackfe.geometry.imported.formats.gmsh_files import read_drawing
 
         assert isinstance(load, ModelLoad)
         millimetres = 1.0 if self._suffix in STEP else LENGTH_IN_MM[self.length_unit or "mm"]

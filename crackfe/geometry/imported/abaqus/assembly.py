@@ -9,7 +9,7 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.imported.abaqus.cards import Card, Line, plain
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, Members, Scope
-from crackfe.geometry.imported.shapes import BRICK, TETRAHEDRON, WEDGE, Block, Shape, check_count
+from crackfe.geometry.imported.elements.shapes import BRICK, TETRAHEDRON, WEDGE, Block, Shape, check_count
 
 MAX_NODES = 2_000_000
 

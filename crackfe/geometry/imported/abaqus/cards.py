@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from crackfe.errors import InputError
 from crackfe.files import read_text
-from crackfe.geometry.imported.shapes import MAX_FILE_MB
+from crackfe.geometry.imported.elements.shapes import MAX_FILE_MB
 
 MAX_INCLUDES = 1000
 MAX_DEPTH = 32

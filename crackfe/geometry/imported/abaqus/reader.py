@@ -14,10 +14,10 @@ from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, SURFACE, Scope
 from crackfe.geometry.imported.abaqus.outline import Outline, outline
 from crackfe.geometry.imported.abaqus.sets import read_sets
 from crackfe.geometry.imported.abaqus.steps import Actions, Targets, actions_in_step, choose_step
+from crackfe.geometry.imported.elements.shapes import MOST_FACES, merged
+from crackfe.geometry.imported.elements.splitting import Split, split
 from crackfe.geometry.imported.face_loads import face_loads
-from crackfe.geometry.imported.shapes import MOST_FACES, merged
 from crackfe.geometry.imported.source import Group, Source
-from crackfe.geometry.imported.splitting import Split, split
 from crackfe.geometry.model import BodyForce, Load, NodalForces, Support
 
 

@@ -8,7 +8,7 @@ from crackfe.arrays import IntArray
 from crackfe.geometry.imported.abaqus.assembly import Assembly
 from crackfe.geometry.imported.abaqus.cards import Card, Line, is_label, plain
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, SURFACE, Members, Scope
-from crackfe.geometry.imported.shapes import MOST_FACES
+from crackfe.geometry.imported.elements.shapes import MOST_FACES
 
 
 def read_sets(cards: list[Card], scope: Scope, assembly: Assembly) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.placing import crack_face
-from crackfe.geometry.imported.proximity import cells_at, nearest_triangle
+from crackfe.geometry.imported.elements.proximity import cells_at, nearest_triangle
+from crackfe.geometry.imported.sites.placing import crack_face
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.meshing.skin import node_normals, row_labels
 from crackfe.geometry.model import NodalForces, PeakSite, Site, Support

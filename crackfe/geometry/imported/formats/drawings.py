@@ -9,8 +9,8 @@ from pathlib import Path
 from crackfe.errors import InputError
 from crackfe.files import decode, read_bytes, read_text
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.imported.program import Parameter, run_program
-from crackfe.geometry.imported.shapes import MAX_FILE_MB
+from crackfe.geometry.imported.elements.shapes import MAX_FILE_MB
+from crackfe.geometry.imported.formats.program import Parameter, run_program
 
 STEP = (".step", ".stp")
 

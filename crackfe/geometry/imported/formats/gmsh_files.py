@@ -8,9 +8,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.imported.drawings import STEP, Drawing
-from crackfe.geometry.imported.gmsh_mesh import GmshMesh, take_mesh
-from crackfe.geometry.imported.shapes import TETRAHEDRON, check_count
+from crackfe.geometry.imported.elements.shapes import TETRAHEDRON, check_count
+from crackfe.geometry.imported.formats.drawings import STEP, Drawing
+from crackfe.geometry.imported.formats.gmsh_mesh import GmshMesh, take_mesh
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.meshing.gmsh_process import run_gmsh
 from crackfe.geometry.meshing.quality import volumes

@@ -12,7 +12,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
+from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import EDGES, Mesh

@@ -6,9 +6,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, check_count, merged
+from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, check_count, merged
+from crackfe.geometry.imported.elements.splitting import split
 from crackfe.geometry.imported.source import Group, Source
-from crackfe.geometry.imported.splitting import split
 from crackfe.geometry.meshing.skin import find_rows
 
 _SHAPES = {shape.corners: shape for shape in (TETRAHEDRON, PYRAMID, WEDGE, BRICK)}

@@ -9,10 +9,10 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.imported.conditions import find_group
-from crackfe.geometry.imported.placing import check_final_depth, fitted, site_of, unit
-from crackfe.geometry.imported.proximity import inside, nearest_triangle
+from crackfe.geometry.imported.elements.proximity import inside, nearest_triangle
+from crackfe.geometry.imported.sites.placing import check_final_depth, fitted, site_of, unit
+from crackfe.geometry.imported.sites.surroundings import check_surroundings
 from crackfe.geometry.imported.source import Source
-from crackfe.geometry.imported.surroundings import check_surroundings
 from crackfe.geometry.meshing.skin import node_normals
 from crackfe.geometry.model import NodalForces, PeakSite, Site
 

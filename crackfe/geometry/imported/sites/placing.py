@@ -10,7 +10,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.base import check_keys, check_location
 from crackfe.geometry.crack import Flaw, Vector
 from crackfe.geometry.imported.conditions import extent
-from crackfe.geometry.imported.proximity import inside, nearest_triangle
+from crackfe.geometry.imported.elements.proximity import inside, nearest_triangle
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.model import Site
 

@@ -1,0 +1,1 @@
+"""The solid elements of other programs, split into tetrahedra, and where points lie among them."""

@@ -1,0 +1,1 @@
+"""Solids and meshes that bring no loads: Gmsh's files, STEP, Python and the formats of meshio."""

@@ -1,0 +1,1 @@
+"""Where a crack goes in an imported model, and what lies near it."""
