@@ -62,7 +62,7 @@ def growth(
     from crackfe.calibration.growth.summary import summarise_growth
     from crackfe.cli.bars import Bars
     from crackfe.cli.fit_output import deliver
-    from crackfe.report.growth_fit import growth_document, specimen_table
+    from crackfe.report.fits.growth import growth_document, specimen_table
     from crackfe.study.commands.fitting import calibrate
 
     if relative and independent:
@@ -111,7 +111,7 @@ def sn(
     from crackfe.calibration.sn.lives import read_lives
     from crackfe.calibration.sn.summary import summarise_sn
     from crackfe.cli.fit_output import deliver
-    from crackfe.report.sn_fit import level_table, sn_document
+    from crackfe.report.fits.sn import level_table, sn_document
 
     settings = SnSettings(
         method=method,

@@ -10,7 +10,7 @@ from crackfe.errors import InputError
 from crackfe.files import write_text
 from crackfe.report.document import Cell, Document, Table
 from crackfe.report.numbers import rounded
-from crackfe.report.page import write_report
+from crackfe.report.output.page import write_report
 from crackfe.study.case import strict
 from crackfe.study.output import check_folder
 

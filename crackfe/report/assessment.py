@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from crackfe.report.conclusion import conclusion, headline
+from crackfe.report.chapters.conclusion import conclusion, headline
+from crackfe.report.chapters.intensity import intensity_blocks
+from crackfe.report.chapters.lifetime import life_blocks
 from crackfe.report.document import Block, Bullets, Chapter, Document, Table
 from crackfe.report.figures import Picture
 from crackfe.report.findings import Findings
 from crackfe.report.inputs import flatten
-from crackfe.report.intensity import intensity_blocks
-from crackfe.report.lifetime import life_blocks
-from crackfe.report.page import write_report
+from crackfe.report.output.page import write_report
 
 PICTURES = {
     "model": (

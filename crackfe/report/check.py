@@ -10,14 +10,14 @@ from crackfe.geometry.imported.source import Group, ImportedModel
 from crackfe.geometry.meshing.quality import volumes
 from crackfe.geometry.meshing.skin import Skin, face_areas, node_normals
 from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
-from crackfe.report.canvas import Canvas, Facets
 from crackfe.report.colours import colour
 from crackfe.report.document import Block, Cell, Chapter, Document, Table
 from crackfe.report.figures import Picture
-from crackfe.report.model_picture import ABOVE, STEEL, UP, draw_model, outline
 from crackfe.report.numbers import rounded
-from crackfe.report.page import write_report
-from crackfe.report.raster import Camera
+from crackfe.report.output.page import write_report
+from crackfe.report.pictures.canvas import Canvas, Facets
+from crackfe.report.pictures.raster import Camera
+from crackfe.report.pictures.structure import ABOVE, STEEL, UP, draw_model, outline
 
 _MOST_GROUPS_DRAWN = 22
 

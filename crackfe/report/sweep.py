@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from crackfe.report.conclusion import ending
+from crackfe.report.chapters.conclusion import ending
+from crackfe.report.chapters.intensity import DELTA_K_LABEL, SIZE_LABEL
 from crackfe.report.document import Block, Bullets, Cell, Chapter, Document, Fact, Table
 from crackfe.report.figures import Axis, Bar, Bars, Plot, Series
 from crackfe.report.inputs import as_written, flatten
-from crackfe.report.intensity import DELTA_K_LABEL, SIZE_LABEL
 from crackfe.report.numbers import count, rounded
-from crackfe.report.page import write_report
+from crackfe.report.output.page import write_report
 
 Case = Mapping[str, Any]
 """An entry of `cases` in results.json. One that failed has `error` in place of `life`."""

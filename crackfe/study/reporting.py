@@ -11,11 +11,11 @@ from crackfe.fracture.results import Step
 from crackfe.geometry.imported.table import Imported
 from crackfe.loads.traffic import Traffic
 from crackfe.report.assessment import write_assessment
+from crackfe.report.chapters.service import load_chapters, load_facts
 from crackfe.report.document import Fact
 from crackfe.report.findings import Findings, Growth, KCurve, Solves
 from crackfe.report.numbers import rounded
-from crackfe.report.service import load_chapters, load_facts
-from crackfe.report.vtu import write_fronts, write_snapshot
+from crackfe.report.output.vtu import write_fronts, write_snapshot
 from crackfe.study.case import Answer
 from crackfe.study.file.description import describe, shown_load
 from crackfe.study.file.schema import Study

@@ -10,7 +10,7 @@ from typing import Any
 
 from crackfe import __version__
 from crackfe.errors import ComputationError, InputError
-from crackfe.report.conclusion import conclusion, coverage
+from crackfe.report.chapters.conclusion import conclusion, coverage
 from crackfe.report.sweep import sweep_conclusion, write_sweep
 from crackfe.study import reporting
 from crackfe.study.case import Case, answer, strict

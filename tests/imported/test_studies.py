@@ -12,7 +12,7 @@ from PIL import Image
 from crackfe.cli import main
 from crackfe.fracture.handbook.newman_raju import hole_corner_newman_raju1984
 from crackfe.geometry.model import EDGES
-from crackfe.report.canvas import RED
+from crackfe.report.pictures.canvas import RED
 
 
 def command(*arguments):

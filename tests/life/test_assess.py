@@ -15,9 +15,9 @@ from crackfe.geometry.loads import Force, ModelLoad, Stress
 from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
 from crackfe.loads.patterns import Blocks, History
+from crackfe.report.chapters.service import load_chapters
 from crackfe.report.document import Document
-from crackfe.report.page import write_report
-from crackfe.report.service import load_chapters
+from crackfe.report.output.page import write_report
 from crackfe.study.file.mistakes import validate
 from crackfe.uncertainty.settings import UncertaintySettings
 

@@ -17,9 +17,9 @@ from crackfe.life.traffic.load_models import MODELS
 from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.vehicles import WHEELS
 from crackfe.loads.traffic import Traffic
+from crackfe.report.chapters.service import load_chapters, load_facts
 from crackfe.report.document import Document
-from crackfe.report.page import write_report
-from crackfe.report.service import load_chapters, load_facts
+from crackfe.report.output.page import write_report
 from crackfe.uncertainty.settings import UncertaintySettings
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 2.67, "log10_c": -11.8}

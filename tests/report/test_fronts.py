@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from crackfe.fracture.results import CrackK, FrontK, Step
-from crackfe.report.fronts import crack_axes
+from crackfe.report.pictures.crack_plane import crack_axes
 
 ORIGIN, (ACROSS, ALONG, _) = np.array([5.0, -3, 8]), Rotation.from_rotvec([0.3, -1.1, 0.5]).as_matrix()
 

@@ -9,9 +9,9 @@ import pytest
 
 from crackfe.report.document import Bullets, Chapter, Document, Fact, Listing, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Picture, Plot, Rule, Series
-from crackfe.report.page import render, write_report
-from crackfe.report.scales import Scale
-from crackfe.report.sheets import sheet
+from crackfe.report.output.page import render, write_report
+from crackfe.report.output.scales import Scale
+from crackfe.report.output.sheets import sheet
 
 MARKUP = "\"><script>x</script></svg></title><b a='1'>&amp; {{ 7 * 7 }} 裂纹"
 

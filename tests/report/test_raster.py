@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from crackfe.report.raster import Camera, rasterise
+from crackfe.report.pictures.raster import Camera, rasterise
 
 FLAT = np.array([[100.0, 100, 0], [500, 100, 0], [100, 500, 0]])
 

@@ -8,7 +8,7 @@ import numpy as np
 from crackfe.errors import InputError
 from crackfe.files import write_bytes, write_text
 from crackfe.report.document import Table
-from crackfe.report.sheets import sheet
+from crackfe.report.output.sheets import sheet
 from crackfe.study.file.description import shown_load
 from crackfe.study.file.reading import load_study, naming, study_from
 from crackfe.study.progress import Progress

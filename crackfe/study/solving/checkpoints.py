@@ -79,7 +79,7 @@ class SavedSolves:
 
     def _save(self, saved: Checkpoint, step: Step, pictured: bool) -> None:
         if pictured:
-            from crackfe.report.pictures import draw_pictures
+            from crackfe.report.pictures.solved import draw_pictures
 
             snapshot = self._solver.snapshot()
             saved = replace(saved, snapshot=_single(snapshot), pictures=draw_pictures(self._model, snapshot, step))

@@ -89,4 +89,4 @@ def grow(solver, settings, done=()):
 finite_elements.build_model = lambda study, crack=None: crack or study.crack
 finite_elements.make_solver = FormulaSolver
 sys.modules["crackfe.fracture.growth.stepping"] = SimpleNamespace(grow=grow, steps_expected=lambda *_: 8)
-sys.modules["crackfe.report.pictures"] = SimpleNamespace(draw_pictures=lambda *_: {})
+sys.modules["crackfe.report.pictures.solved"] = SimpleNamespace(draw_pictures=lambda *_: {})

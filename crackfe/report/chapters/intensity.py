@@ -9,8 +9,8 @@ from crackfe.fracture.results import Step
 from crackfe.report.document import Block, Cell, Table
 from crackfe.report.figures import Axis, Plot, Rule, Series
 from crackfe.report.findings import Findings, Solves
-from crackfe.report.fronts import crack_axes
 from crackfe.report.numbers import percent, rounded
+from crackfe.report.pictures.crack_plane import crack_axes
 
 DELTA_K_LABEL = "Range of K, MPa√mm"
 SIZE_LABEL = "Crack size a, mm"

@@ -1,6 +1,6 @@
 """What the sampling and chaos methods say beyond a life: their own error, Sobol indices and the life's distribution."""
 
-from crackfe.report.conclusion import METHODS
+from crackfe.report.chapters.conclusion import METHODS
 from crackfe.report.document import Cell, Table
 from crackfe.report.numbers import rounded
 from crackfe.uncertainty.analysis import POOR_EXPANSION, Analysis

@@ -12,12 +12,12 @@ from pathlib import Path
 import jinja2
 
 from crackfe.files import write_bytes
-from crackfe.report import charts
 from crackfe.report.colours import DIVERGING, PALETTE
 from crackfe.report.document import Block, Cell, Document, Table
 from crackfe.report.figures import Bars, Map, Picture, Plot
 from crackfe.report.numbers import rounded
-from crackfe.report.sheets import sheet
+from crackfe.report.output import charts
+from crackfe.report.output.sheets import sheet
 
 
 def write_report(document: Document, folder: Path, name: str = "report.html") -> list[Path]:

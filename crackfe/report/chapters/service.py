@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from crackfe.assessment.result import Assessment
-from crackfe.report.conclusion import METHODS, span, with_unit
+from crackfe.report.chapters.conclusion import METHODS, span, with_unit
+from crackfe.report.chapters.effective_range import effective_range_blocks
+from crackfe.report.chapters.traffic import traffic_blocks
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
-from crackfe.report.effective_range import effective_range_blocks
 from crackfe.report.numbers import count, percent
-from crackfe.report.traffic import traffic_blocks
 
 Entry = Mapping[str, Any]
 

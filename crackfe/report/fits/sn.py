@@ -7,9 +7,9 @@ import numpy as np
 
 from crackfe.calibration.sn.fit import SnFit, SnSeries
 from crackfe.calibration.sn.weibull import plotting_positions
-from crackfe.report.beliefs import focal_table
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Table
 from crackfe.report.figures import Axis, Band, Plot, Series
+from crackfe.report.fits.beliefs import focal_table
 
 METHODS = {
     "mle": "censored maximum likelihood",

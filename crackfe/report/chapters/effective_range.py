@@ -2,9 +2,9 @@
 
 from crackfe.assessment.result import Assessment
 from crackfe.life.closure import EffectiveCycle
+from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block
 from crackfe.report.figures import Axis, Plot, Series
-from crackfe.report.intensity import SIZE_LABEL
 from crackfe.report.numbers import rounded
 
 K_AXIS = Axis("K, MPa√mm")

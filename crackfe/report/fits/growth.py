@@ -7,9 +7,9 @@ import numpy as np
 from crackfe.calibration.growth.fit import GrowthFit
 from crackfe.calibration.growth.specimens import Rig
 from crackfe.calibration.growth.warnings import growth_warnings
-from crackfe.report.beliefs import focal_table
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Listing, Table
 from crackfe.report.figures import Axis, Bar, Bars, Plot, Series
+from crackfe.report.fits.beliefs import focal_table
 from crackfe.report.numbers import count, rounded
 
 

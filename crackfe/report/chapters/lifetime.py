@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.report.conclusion import METHODS, coverage, span
+from crackfe.report.chapters.conclusion import METHODS, coverage, span
+from crackfe.report.chapters.expansions import expansion_tables
+from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block, Cell, Table
-from crackfe.report.expansions import expansion_tables
 from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
 from crackfe.report.findings import Findings, Growth
-from crackfe.report.intensity import SIZE_LABEL
 from crackfe.report.numbers import count, percent, rounded
 from crackfe.uncertainty.analysis import Analysis
 from crackfe.uncertainty.bounds import Bounds

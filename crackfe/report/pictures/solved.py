@@ -6,12 +6,12 @@ from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Snapshot, Step
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import Model
-from crackfe.report.canvas import RED, Canvas, Facets
 from crackfe.report.colours import SEQUENTIAL, ramp
-from crackfe.report.cutaway import cut_open
-from crackfe.report.fronts import crack_axes
-from crackfe.report.model_picture import ABOVE, UP, draw_model
-from crackfe.report.raster import Camera
+from crackfe.report.pictures.canvas import RED, Canvas, Facets
+from crackfe.report.pictures.crack_plane import crack_axes
+from crackfe.report.pictures.cutaway import cut_open
+from crackfe.report.pictures.raster import Camera
+from crackfe.report.pictures.structure import ABOVE, UP, draw_model
 
 _EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the model's size
 

@@ -10,7 +10,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.report.colours import DIVERGING, colour, ramp
 from crackfe.report.figures import Band, Bars, Map, Numbers, Plot, Rule, Series
-from crackfe.report.scales import Scale, fit_scale
+from crackfe.report.output.scales import Scale, fit_scale
 
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 520, 74, 496, 10, 290
 ROW = 24  # the height of one named bar

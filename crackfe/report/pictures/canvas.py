@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.meshing.skin import area_vectors
-from crackfe.report.raster import HEIGHT, WIDTH, Camera, rasterise
+from crackfe.report.pictures.raster import HEIGHT, WIDTH, Camera, rasterise
 
 Colour = tuple[int, int, int]
 INK: Colour = (28, 39, 51)

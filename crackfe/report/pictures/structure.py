@@ -7,8 +7,8 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import BodyForce, Model, NodalForces, Site, Traction
-from crackfe.report.canvas import RED, Canvas, Colour, Facets
-from crackfe.report.raster import Camera
+from crackfe.report.pictures.canvas import RED, Canvas, Colour, Facets
+from crackfe.report.pictures.raster import Camera
 
 STEEL: Colour = (214, 222, 231)
 GREEN: Colour = (20, 132, 92)

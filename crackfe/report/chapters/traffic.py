@@ -8,9 +8,9 @@ import numpy as np
 
 from crackfe.assessment.result import Assessment, TrafficDetails
 from crackfe.life.spectrum import Spectrum
+from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Plot, Rule, Series
-from crackfe.report.intensity import SIZE_LABEL
 from crackfe.report.numbers import count, percent, rounded
 
 BINS = 25

@@ -5,7 +5,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Snapshot
 from crackfe.geometry.meshing.skin import Skin
-from crackfe.report.canvas import Facets
+from crackfe.report.pictures.canvas import Facets
 
 CRACK_FACE = (255, 244, 190)
 

@@ -1,0 +1,1 @@
+"""Turns what a report declares into files: the page, Matplotlib figures, CSV and VTU."""
