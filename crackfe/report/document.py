@@ -38,18 +38,22 @@ Block = str | Bullets | Listing | Table | Plot | Bars | Map | Picture
 
 
 @dataclass(frozen=True)
-class Chapter:
-    title: str
-    blocks: Sequence[Block]  # a chapter without any is left out
-
-
-@dataclass(frozen=True)
 class Fact:
     """A headline figure."""
 
     label: str
     value: str
     note: str = ""
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One subject. In a study's report, its `summary` and `facts` go on the first page and into the terminal."""
+
+    title: str
+    blocks: Sequence[Block]  # a chapter without any is left out
+    summary: Sequence[str] = ()  # paragraphs
+    facts: Sequence[Fact] = ()
 
 
 @dataclass(frozen=True)

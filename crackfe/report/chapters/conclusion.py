@@ -15,6 +15,7 @@ METHODS = {"monte_carlo": "Monte Carlo", "chaos": "Chaos by collocation", "galer
 def conclusion(findings: Findings) -> list[str]:
     """Paragraphs, the most important first. A further chapter that opens with a paragraph has it repeated here."""
     openings = [block for chapter in findings.chapters for block in chapter.blocks[:1] if isinstance(block, str)]
+    openings += [text for chapter in findings.chapters for text in chapter.summary]
     return [text for text in (_nominal(findings), _reliable(findings), _measured(findings), *openings) if text]
 
 
@@ -47,7 +48,7 @@ def headline(findings: Findings) -> list[Fact]:
         facts.append(Fact("Range of K", f"{rounded(known.min(), 3)} to {rounded(known.max(), 3)}", "MPa√mm"))
     if (counts := coverage(findings)) and "covered" in counts:
         facts.append(Fact("Measured lives covered", f"{counts['covered']} of {counts['lives']}", "by the full range"))
-    return [*facts, *findings.facts]
+    return [*facts, *findings.facts, *(fact for chapter in findings.chapters for fact in chapter.facts)]
 
 
 def span(lower: float, upper: float) -> str:
