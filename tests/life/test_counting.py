@@ -1,8 +1,11 @@
+from collections import Counter
+
 import numpy as np
 import pytest
+import rainflow
 
 from crackfe.life.miner import damage_en1993, life_in_sequence, life_repeating
-from crackfe.life.spectrum import Spectrum, count_once, count_repeating
+from crackfe.life.spectrum import Spectrum, count_once, count_repeating, repeating_loops
 from crackfe.life.years import years_to_reach
 
 ASTM_EXAMPLE = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
@@ -29,6 +32,37 @@ def test_a_repeating_history_counts_as_the_limit_of_many_repeats():
 @pytest.mark.parametrize("history", [[0, 5], [5, 5, 0, 0], [0, 2, 5, 5, 3]])
 def test_one_rise_and_fall_is_one_cycle(history):
     assert by_range(count_repeating(history)) == {5: 1}
+
+
+def tally(cycles):
+    found = Counter()
+    for high, low, count in cycles:
+        found[high, low] += count * (high > low)
+    return +found
+
+
+def by_the_library(points):
+    cycles = rainflow.extract_cycles([*points, points[-1]])
+    return tally((mean + size / 2, mean - size / 2, count) for size, mean, count, _, _ in cycles)
+
+
+@pytest.mark.parametrize(
+    "histories",
+    [
+        np.random.default_rng(1).integers(0, 4, (200, 9)),
+        np.random.default_rng(2).integers(-50, 50, (20, 500)),
+        np.round(1000 * np.sin(np.arange(6000) * 2.9) * np.sin(np.arange(6000) / 150)).reshape(2, -1),
+        np.array([[0, 1] * 50, [3] * 100, range(100)]),
+    ],
+    ids=["ties", "noise", "beats", "plain"],
+)
+def test_the_count_agrees_with_another_implementation_of_the_standard(histories):
+    rows, highs, lows = repeating_loops(histories.astype(float))
+    for row, history in enumerate(histories):
+        once, peak, own = count_once(history), history.argmax(), rows == row
+        assert tally(zip(once.high, once.low, once.count, strict=True)) == by_the_library(history)
+        loops = zip(history[highs[own]], history[lows[own]], np.ones(own.sum()), strict=True)
+        assert tally(loops) == by_the_library([*history[peak:], *history[: peak + 1]])
 
 
 def test_years_with_growth_match_adding_up_the_years():

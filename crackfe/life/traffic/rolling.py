@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.fracture.results import Influence
-from crackfe.life.spectrum import closed_loops
+from crackfe.life.spectrum import repeating_loops
 from crackfe.life.traffic.vehicles import WHEELS, Fleet, Wheel
 
 STEP = 10.0
@@ -79,13 +79,9 @@ class Road:
         found = []
         for vehicle, history in enumerate(self.histories(fleet, lines)):
             passages = history.reshape(-1, history.shape[-1])
-            rises = passages[:, 1:] > passages[:, :-1]
-            turns = np.ones(passages.shape, bool)
-            turns[:, 1:-1] = rises[:, 1:] != rises[:, :-1]
-            points, ends = passages[turns].tolist(), np.cumsum(turns.sum(axis=1)).tolist()
-            loops = [closed_loops(points[start:end]) for start, end in zip([0, *ends], ends, strict=False)]
-            passage = np.repeat(np.arange(len(loops)), [len(each) for each in loops])
-            cycles = np.array([cycle for each in loops for cycle in each]).reshape(-1, 3)
+            passage, top, bottom = repeating_loops(passages)
+            high, low = passages[passage, top], passages[passage, bottom]
+            cycles = np.column_stack([high - low, (high + low) / 2, np.ones(len(passage))])
             kept = cycles[:, 0] > SMALLEST_CYCLE * np.ptp(passages, axis=1)[passage]
             found.append(np.column_stack([cycles, passage, np.full(len(cycles), vehicle)])[kept])
         ranges, means, count, columns, vehicles = np.concatenate(found).T
