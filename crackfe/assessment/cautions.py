@@ -8,7 +8,6 @@ from crackfe.life.closure import EffectiveCycle
 from crackfe.life.integral import End
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris, Walker
-from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import nominal
 
 FAST_GROWTH_CYCLES = 100
@@ -40,7 +39,7 @@ def _arrest(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
     if isinstance(service.k, KCurve) and service.k.surface is not None:
         residual = 0.0 if service.k.residual_surface is None else service.k.residual_surface(a)
         if service.loading.rate(law, a, service.k.surface(a) * nominal(service.factor), residual).any():
-            traffic = isinstance(estimate.model.given.load, Traffic)
+            traffic = estimate.model.given.load.rolls
             return (
                 "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
                 "may restart it. A single curve cannot follow that, so do not rely on the arrest. "

@@ -10,7 +10,7 @@ from crackfe.assessment.inputs.service import HotSpotSN
 from crackfe.assessment.life_model import LifeModel, Values
 from crackfe.errors import InputError
 from crackfe.life import miner
-from crackfe.loads.patterns import Blocks
+from crackfe.loads.blocks import Blocks
 from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal

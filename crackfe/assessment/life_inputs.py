@@ -6,22 +6,20 @@ from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
-from crackfe.geometry.loads import CyclicLoad
-from crackfe.loads.patterns import Blocks, History, Standing
-from crackfe.loads.traffic import Traffic, require_within
-from crackfe.uncertainty.quantity import Quantity, extent
+from crackfe.geometry.loads import Loading, LoadKind
+from crackfe.uncertainty.quantity import Quantity, extent, require_within
 from crackfe.uncertainty.settings import UncertaintySettings
 
 
 @dataclass(frozen=True, kw_only=True)
 class LifeInputs:
     law: LawTable
-    load: CyclicLoad | Traffic | Blocks | History
+    load: LoadKind
     initial_a: Quantity
     final_a: float
     level: Quantity | None = None  # of a `CyclicLoad`, if it differs from the table's own number
     initial_c: Quantity | None = None  # used with K over a and a/c
-    standing: Standing | None = None  # for blocks and histories: what K was solved under, if it was
+    standing: Loading = None  # for blocks and histories: what K was solved under, if it was
     closure: ClosureTable = field(default_factory=ClosureTable)
     welded: bool = False
     spread: float = 0.0  # mm that the surfacing adds to each side of a tyre
@@ -37,31 +35,23 @@ class LifeInputs:
     @property
     def volume(self) -> tuple[str, Quantity] | None:
         """The key that gives the yearly volume, and its value."""
-        for name in "vehicles_per_year", "cycles_per_year", "repeats_per_year":
-            if (value := getattr(self.load, name, None)) is not None:
-                return f"load.{name}", value
-        return None
+        return self.load.volume
 
     def check(self) -> None:
         """Refuse, before any solve, whatever can be seen to be wrong without K. This reads the load's files."""
         self.law.check()
         require_within("crack.a_mm", self.initial_a, 1e-4, self.final_a)
         require_within("crack.c_mm", self.initial_c, 1e-4, 1e6)
-        if isinstance(self.load, Traffic):
-            self.load.fleet()
-        elif isinstance(self.load, History):
-            self.load.levels()
-        elif isinstance(self.load, CyclicLoad) and self.level is not None:
+        self.load.check()
+        if (constant := self.load.constant) and self.level is not None:
             least, greatest = extent(self.level)
             if least * greatest < 0:
-                raise InputError(
-                    f"load.{self.load.level_key} runs from {least:g} to {greatest:g}. Keep it to one sign."
-                )
+                raise InputError(f"load.{constant.level_key} runs from {least:g} to {greatest:g}. Keep it to one sign.")
         if self.inspection is not None:
             self.inspection.check(extent(self.initial_a)[0], self.final_a)
         in_years = {
             "inspection.failure_by_years": self.inspection and self.inspection.failure_by_years,
-            "load.annual_growth_percent": getattr(self.load, "annual_growth_percent", 0),
+            "load.annual_growth_percent": self.load.annual_growth,
         }
         for key, value in in_years.items():
             if value and self.volume is None:

@@ -72,7 +72,7 @@ class LifeModel:
     def to_years(self, cycles: FloatArray | float, values: Values = None) -> FloatArray:
         assert self.given.volume is not None
         per_year = _value(*self.given.volume, values) * self.service.cycles_per_volume
-        return years_to_reach(cycles, per_year, getattr(self.given.load, "annual_growth_percent", 0.0) / 100)
+        return years_to_reach(cycles, per_year, self.given.load.annual_growth)
 
     def _grow(self, values: Values, loading: Loading) -> Lives:
         k, law, factor = self.service.k, self.law(values), _value(self.service.factor_key, self.service.factor, values)

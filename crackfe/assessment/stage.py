@@ -16,7 +16,7 @@ from crackfe.assessment.service_load import ServiceLoad, pattern_service
 from crackfe.assessment.traffic import roll_traffic
 from crackfe.errors import InputError
 from crackfe.life.intensity import KDescription, KShapes
-from crackfe.loads.patterns import Blocks
+from crackfe.loads.blocks import Blocks
 from crackfe.loads.traffic import Traffic
 from crackfe.uncertainty.quantity import Uncertain, extent, nominal, notes
 

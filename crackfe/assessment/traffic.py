@@ -143,6 +143,7 @@ def _describe(load: Traffic, offset: float, track: float, cycles: float) -> str:
     found = ", the worst place" if load.offset_across_mm == "worst" else ""
     wander = f"wandering over {len(load.bands)} bands" if len(load.bands) > 1 else "without wander"
     return (
-        f"Traffic: {load.describe()}, one vehicle at a time, with wheel lines at {offset:g} and {offset - track:g} mm"
-        f"{found}, {wander}. The average vehicle causes {cycles:.3g} cycles. The order of the cycles has no effect."
+        f"Traffic: {load.describe_fleet()}, one vehicle at a time, with wheel lines at {offset:g} and "
+        f"{offset - track:g} mm{found}, {wander}. The average vehicle causes {cycles:.3g} cycles. The order of the "
+        "cycles has no effect."
     )

@@ -1,25 +1,90 @@
-"""The constant-amplitude kinds of the `[load]` table.
+"""What every kind of the `[load]` table answers, and the constant-amplitude kinds.
 
 A model is solved under a unit load. A table therefore splits into a pattern, which changes K per unit load, and a
 level, which only scales it.
 """
 
 from abc import abstractmethod
-from typing import ClassVar, Literal, Self
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import ClassVar, Literal, Self, cast
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.section import Section
+from crackfe.uncertainty.quantity import Quantity
 
 NEWTONS_PER_KN = 1000.0
 
+Measure = Literal["stress", "force", "factor"]
 
-class CyclicLoad(Section):
+
+@dataclass(frozen=True, kw_only=True)
+class LoadCycles:
+    """One repeat of a load that keeps its pattern, in unit loads, before the `factor` that multiplies it."""
+
+    high: FloatArray
+    low: FloatArray
+    count: FloatArray
+    factor_key: str
+    factor: Quantity
+    per_volume: float = 1.0  # cycles in each thing that the yearly volume counts
+    sequence: bool = False  # each comes once, in order, and the last goes on
+    notes: tuple[str, ...] = ()
+
+
+class LoadKind(Section):
+    """A kind of `[load]`. Whatever differs between the kinds is answered here, and tested for nowhere else."""
+
+    rolls: ClassVar[bool] = False
+    """Whether vehicles carry it over a roadway, so that its cycles depend on the crack."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """In words that follow "Load:"."""
+
+    @abstractmethod
+    def standing(self, load_kinds: Collection[str] | None) -> "Loading":
+        """The load under which to solve a geometry that takes these kinds. They are None without a geometry."""
+
+    @abstractmethod
+    def shown(self, standing: "Loading", hot_spot_stress: float | None) -> tuple[float, str]:
+        """The load under which K along a front is shown, in unit loads, and its name."""
+
+    def cycles(self, standing: "Loading", hot_spot_stress: float | None) -> LoadCycles:
+        """The service load, unless it rolls. `standing` is None where the source gives K itself."""
+        raise NotImplementedError
+
+    def check(self) -> None:
+        """Refuse whatever is wrong in the load's files."""
+
+    @property
+    def constant(self) -> "CyclicLoad | None":
+        """Itself, if its amplitude is constant."""
+        return None
+
+    @property
+    def volume(self) -> tuple[str, Quantity] | None:
+        """The key that gives the yearly volume, and its value."""
+        return None
+
+    @property
+    def annual_growth(self) -> float:
+        """Of the yearly volume, as a share."""
+        return 0.0
+
+
+class CyclicLoad(LoadKind):
     """A load that cycles between its maximum and `ratio` times that."""
 
     unit: ClassVar[str]
     """The name of the unit load."""
+
+    measure: ClassVar[Measure]
+    """What the unit load is."""
 
     ratio: float = Field(default=0.0, lt=1, description="Minimum load over maximum load.")
 
@@ -42,11 +107,38 @@ class CyclicLoad(Section):
         maximum = float(getattr(self, self.level_key)) * self.scale(hot_spot_stress)
         return maximum, self.ratio * maximum
 
+    @property
+    def surface_stress(self) -> float | None:
+        """At the crack under the unit load, where that is known without a model."""
+        return None
+
+    @property
+    def constant(self) -> Self:
+        return self
+
+    @abstractmethod
+    def describe_level(self) -> str: ...
+
+    def describe(self) -> str:
+        return f"{self.describe_level()}; R = {self.ratio:g}"
+
+    def standing(self, load_kinds: Collection[str] | None) -> "Loading":
+        return cast(Loading, self)
+
+    def shown(self, standing: "Loading", hot_spot_stress: float | None) -> tuple[float, str]:
+        return self.extremes(hot_spot_stress)[0], "the maximum load"
+
+    def cycles(self, standing: "Loading", hot_spot_stress: float | None) -> LoadCycles:
+        low, high = np.sort(self.scale(hot_spot_stress) * np.array([1.0, self.ratio]))[:, None]
+        level = getattr(self, self.level_key)
+        return LoadCycles(high=high, low=low, count=np.ones(1), factor_key=f"load.{self.level_key}", factor=level)
+
 
 class Force(CyclicLoad):
     """The force on a test specimen."""
 
     unit: ClassVar[str] = "N"
+    measure: ClassVar[Measure] = "force"
 
     kind: Literal["force"] = Field(default="force", description="The force on a test specimen.")
     max_kn: float = Field(gt=0, description="Maximum force.")
@@ -58,11 +150,15 @@ class Force(CyclicLoad):
     def scale(self, hot_spot_stress: float | None = None) -> float:
         return NEWTONS_PER_KN
 
+    def describe_level(self) -> str:
+        return f"a force of up to {self.max_kn:g} kN"
+
 
 class Stress(CyclicLoad):
     """Remote stress on a plate. The unit load is 1 MPa of tension with the bending in step, or else of bending."""
 
     unit: ClassVar[str] = "MPa"
+    measure: ClassVar[Measure] = "stress"
 
     kind: Literal["stress"] = Field(default="stress", description="Remote stress on the ends of a plate.")
     tension_mpa: float = Field(default=0.0, description="Maximum membrane stress.")
@@ -93,11 +189,19 @@ class Stress(CyclicLoad):
     def pattern(self) -> dict[str, float | str]:
         return dict(zip(("tension", "bending"), self.mix, strict=True))
 
+    @property
+    def surface_stress(self) -> float:
+        return sum(self.mix)
+
+    def describe_level(self) -> str:
+        return f"up to {self.tension_mpa:g} MPa of tension and {self.bending_mpa:g} MPa of bending"
+
 
 class Wheel(CyclicLoad):
     """One wheel, pressing evenly on a rectangle of the roadway."""
 
     unit: ClassVar[str] = "N"
+    measure: ClassVar[Measure] = "force"
 
     kind: Literal["wheel"] = Field(
         default="wheel", description="One wheel that comes and goes at one place on the deck."
@@ -141,11 +245,23 @@ class Wheel(CyclicLoad):
     def pattern(self) -> dict[str, float | str]:
         return {key: getattr(self, key) for key in ("width_mm", "length_mm", "offset_across_mm", "offset_along_mm")}
 
+    def describe_patch(self) -> str:
+        return (
+            f"{self.width_mm:g} by {self.length_mm:g} mm, {self.offset_across_mm:g} mm across from the rib's centre "
+            f"and {self.offset_along_mm:g} mm along from the crack"
+        )
+
+    def describe_level(self) -> str:
+        if self.force_kn is None:
+            return f"a wheel that gives a hot-spot range of {self.hot_spot_range_mpa:g} MPa, on {self.describe_patch()}"
+        return f"a wheel of {self.force_kn:g} kN on {self.describe_patch()}"
+
 
 class ModelLoad(CyclicLoad):
     """The loads that an imported model brings."""
 
     unit: ClassVar[str] = "model load"
+    measure: ClassVar[Measure] = "factor"
 
     kind: Literal["model"] = Field(default="model", description="The loads of an imported model.")
     factor: float = Field(default=1.0, gt=0, description="Multiplies the model's loads to give the maximum.")
@@ -163,6 +279,9 @@ class ModelLoad(CyclicLoad):
     @property
     def pattern(self) -> dict[str, float | str]:
         return {} if self.step is None else {"step": self.step}
+
+    def describe_level(self) -> str:
+        return f"{self.factor:g} times the model's own loads"
 
 
 Loading = Force | Stress | Wheel | ModelLoad | None

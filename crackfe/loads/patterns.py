@@ -1,25 +1,30 @@
-"""The `blocks` and `history` kinds of `[load]`: one pattern of load whose level varies."""
+"""Loads of one pattern whose level varies: what blocks, histories and histograms share."""
 
+from abc import abstractmethod
 from collections.abc import Collection
-from typing import Literal, Self
+from dataclasses import dataclass
 
-import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError
 
-from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.loads import Force, ModelLoad, Stress, Wheel
-from crackfe.loads.traffic import VariableLoad, require_within
-from crackfe.paths import StudyPath
+from crackfe.geometry.loads import Force, LoadCycles, Loading, Measure, ModelLoad, Stress, Wheel
+from crackfe.life.spectrum import Spectrum
+from crackfe.loads.variable import VariableLoad
 from crackfe.section import Section
-from crackfe.tables import TableOptions, read_table
-from crackfe.tables.headers import FORCE_N, STRESS_MPA
-from crackfe.uncertainty.quantity import Quantity
-
-Measure = Literal["stress", "force", "factor"]
-Standing = Force | Stress | Wheel | ModelLoad
+from crackfe.uncertainty.quantity import nominal
 
 LARGEST_STRESS = 1e4
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The cycles of one repeat as the user gave them: in MPa, in N or as factors."""
+
+    measure: Measure
+    spectrum: Spectrum
+    notes: tuple[str, ...] = ()
+    per_volume: float = 1.0  # cycles in each thing that the yearly volume counts
+    sequence: bool = False  # each comes once, in order, and the last goes on
 
 
 class LoadPattern(Section):
@@ -36,10 +41,13 @@ class LoadPattern(Section):
 
 
 class PatternLoad(VariableLoad):
+    """A new kind gives its `levels`, `volume` and `describe`, and is listed in `Load` of `study/file/schema.py`."""
+
     pattern: LoadPattern = Field(default_factory=LoadPattern, description="How the load acts on the geometry.")
 
-    def standing(self, load_kinds: Collection[str]) -> Standing:
-        """The constant-amplitude load under which to solve a geometry that takes these kinds."""
+    def standing(self, load_kinds: Collection[str] | None) -> Loading:
+        if load_kinds is None:
+            return None
         keys = self.pattern.model_dump(exclude_none=True)
         try:
             if "stress" in load_kinds:
@@ -52,18 +60,39 @@ class PatternLoad(VariableLoad):
             key = error.errors()[0]["loc"][0]
             raise InputError(f"load.pattern.{key} does not apply to this geometry. Remove it.") from None
 
-    def levels(self) -> tuple[Measure, FloatArray, list[str]]:
-        """What the levels measure, the levels in MPa or N, and notes for the user."""
-        raise NotImplementedError
+    @abstractmethod
+    def levels(self) -> Levels: ...
+
+    def check(self) -> None:
+        self.levels()
+
+    def cycles(self, standing: Loading, hot_spot_stress: float | None) -> LoadCycles:
+        levels = self.levels()
+        spectrum = levels.spectrum.scaled(self.dynamic_factor * _unit_loads(levels.measure, standing, hot_spot_stress))
+        notes = levels.notes
+        if levels.measure == "stress" and not (standing and standing.measure == "stress"):
+            notes += ("The stresses are those at the hot spot, and always come with the same pattern of load.",)
+        return LoadCycles(
+            high=spectrum.high,
+            low=spectrum.low,
+            count=spectrum.count,
+            factor_key="load.load_factor",
+            factor=self.load_factor,
+            per_volume=levels.per_volume,
+            sequence=levels.sequence,
+            notes=notes,
+        )
+
+    def shown(self, standing: Loading, hot_spot_stress: float | None) -> tuple[float, str]:
+        cycles = self.cycles(standing, hot_spot_stress)
+        return float(max(cycles.high.max(), cycles.low.min(), key=abs)) * nominal(cycles.factor), "the largest load"
 
 
-def unit_loads(measure: Measure, standing: Standing | None, hot_spot_stress: float | None) -> float:
-    """Unit loads for each MPa, N or factor of 1. `standing` is None where the source gives K itself."""
-    if measure == "stress" and isinstance(standing, Stress):
-        return 1 / sum(standing.mix)
-    if measure == "stress" and hot_spot_stress:
-        return 1 / hot_spot_stress
-    natural = "stress" if isinstance(standing, Stress) else "force" if isinstance(standing, Force | Wheel) else "factor"
+def _unit_loads(measure: Measure, standing: Loading, hot_spot_stress: float | None) -> float:
+    """Unit loads for each MPa, N or factor of 1."""
+    if measure == "stress" and (stress := (standing and standing.surface_stress) or hot_spot_stress):
+        return 1 / stress
+    natural = standing.measure if standing else "factor"
     if measure != natural:
         key = {"stress": "max_mpa", "force": "max_kn", "factor": "max_factor"}[natural]
         raise InputError(
@@ -71,97 +100,3 @@ def unit_loads(measure: Measure, standing: Standing | None, hot_spot_stress: flo
             f"blocks, or a column called {natural} in a history. A stress also serves with a finite-element model."
         )
     return 1.0
-
-
-class Block(Section):
-    """Cycles of one amplitude. Give exactly one of the three maxima, the same in every block."""
-
-    cycles: float | None = Field(
-        None, gt=0, le=1e15, description="How many. Leave it out of a last block that goes on."
-    )
-    max_mpa: float | None = Field(
-        None, ge=-LARGEST_STRESS, le=LARGEST_STRESS, description="Surface stress of a plate, or else hot-spot stress."
-    )
-    max_kn: float | None = Field(None, gt=0, le=1e6, description="The force of a specimen or a wheel.")
-    max_factor: float | None = Field(None, gt=0, le=1e6, description="Times an imported model's load, or a given K.")
-    ratio: float = Field(0.0, ge=-1000, lt=1, description="Minimum load over maximum load.")
-
-    @property
-    def maxima(self) -> dict[Measure, float]:
-        stated: dict[Measure, float | None] = {"stress": self.max_mpa, "force": self.max_kn, "factor": self.max_factor}
-        return {measure: value * (1000 if measure == "force" else 1) for measure, value in stated.items() if value}
-
-
-class Blocks(PatternLoad):
-    """Blocks that repeat; or, if the last has no `cycles`, blocks that come once, in order."""
-
-    kind: Literal["blocks"] = Field("blocks", description="A block spectrum.")
-    blocks: tuple[Block, ...] = Field(min_length=1, max_length=200, description="The blocks, in order.")
-    cycles_per_year: Quantity | None = Field(None, description="Gives the life in years too. It may be uncertain.")
-
-    @model_validator(mode="after")
-    def _blocks_agree(self) -> Self:
-        for index, block in enumerate(self.blocks):
-            if len(block.maxima) != 1 or block.maxima.keys() != self.blocks[0].maxima.keys():
-                raise InputError(
-                    f"load.blocks[{index}] needs exactly one of max_mpa, max_kn and max_factor, not zero, and the "
-                    "same one in every block."
-                )
-            if block.cycles is None and index < len(self.blocks) - 1:
-                raise InputError(f"load.blocks[{index}].cycles is missing. Only the last block may go on without end.")
-        require_within("load.cycles_per_year", self.cycles_per_year, 1e-3, 1e12)
-        return self
-
-    @property
-    def counts(self) -> FloatArray:
-        return np.array([block.cycles for block in self.blocks if block.cycles is not None])
-
-    def levels(self) -> tuple[Measure, FloatArray, list[str]]:
-        """A row for each block: its maximum and minimum."""
-        (measure,) = self.blocks[0].maxima
-        return (
-            measure,
-            np.array([[block.maxima[measure] * end for end in (1, block.ratio)] for block in self.blocks]),
-            [],
-        )
-
-
-class History(PatternLoad):
-    """A measured history, which is taken to repeat."""
-
-    kind: Literal["history"] = Field("history", description="A measured history, counted by rainflow.")
-    file: StudyPath = Field(description="A table with a column `stress`, `force` or `factor`, in order of time.")
-    table: TableOptions | None = Field(None, description="How to read `file`, where a message asks.")
-    repeats_per_year: Quantity | None = Field(
-        None, description="How often the history fits into a year: 365 for a day. It may be uncertain."
-    )
-
-    @model_validator(mode="after")
-    def _volume_is_positive(self) -> Self:
-        require_within("load.repeats_per_year", self.repeats_per_year, 1e-3, 1e12)
-        return self
-
-    def levels(self) -> tuple[Measure, FloatArray, list[str]]:
-        roles: dict[Measure, tuple[list[str], dict[str, float]]] = {
-            "stress": (["sigma", "s", "\u03c3", "hot_spot_stress", "nominal_stress", "应力"], STRESS_MPA),
-            "force": (["load", "p", "f"], FORCE_N),
-            "factor": (["load_factor"], {"": 1.0}),
-        }
-        table = read_table(self.file, self.table, key="load.table")
-        table.check_roles(roles)
-        named = [role for role in roles if role in table.options.columns]
-        found = named or [role for role, (names, _) in roles.items() if table.find(role, names)]
-        measure: Measure = found[0] if found else "stress"
-        column = table.require(measure, roles[measure][0])
-        values = table.numbers(column) * table.scale(column, measure, roles[measure][1])
-        if measure == "stress":
-            table.refuse(
-                abs(values) > LARGEST_STRESS, column, f"That is beyond {LARGEST_STRESS:,g} MPa: check the unit."
-            )
-        if not np.ptp(values):
-            raise InputError(f"{self.file}: {column.header} never changes, so there are no cycles. Give a history.")
-        return (
-            measure,
-            values,
-            [*table.notes, f"{self.file.name}: {len(values):,} values of {column.header} were read."],
-        )

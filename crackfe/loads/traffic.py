@@ -1,18 +1,20 @@
 """The `traffic` kind of `[load]`."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from crackfe.errors import InputError
+from crackfe.geometry.loads import Loading, Wheel
 from crackfe.life.traffic.load_models import GROSS_WEIGHT_NOTE, MODELS, WANDER, ModelName
 from crackfe.life.traffic.vehicles import Fleet
+from crackfe.loads.variable import VariableLoad
 from crackfe.loads.vehicle_file import read_vehicles
 from crackfe.paths import StudyPath
-from crackfe.section import Section
 from crackfe.tables import TableOptions
-from crackfe.uncertainty.quantity import Quantity, Uncertain, extent
+from crackfe.uncertainty.quantity import Quantity, require_within
 
 Bands = tuple[tuple[float, float], ...]
 
@@ -27,31 +29,10 @@ def _one_message(remedy: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
-def require_within(key: str, quantity: float | Uncertain | None, low: float, high: float) -> None:
-    """Refuse a quantity of which any possible value is out of range."""
-    least, greatest = (low, high) if quantity is None else extent(quantity)
-    if least < low or greatest > high:
-        found = f"is {least:g}" if least == greatest else f"runs from {least:g} to {greatest:g}"
-        raise InputError(f"{key} {found}. Keep it between {low:g} and {high:g}.")
-
-
-class VariableLoad(Section):
-    """What traffic, blocks and histories share."""
-
-    load_factor: Quantity = Field(1.0, description="Multiplies every load. It may be uncertain.")
-    dynamic_factor: float = Field(1.0, ge=1, le=3, description="Multiplies every load again, for impact.")
-    annual_growth_percent: float = Field(
-        0.0, ge=-50, le=50, description="By how much the yearly volume grows each year, compounded."
-    )
-
-    @model_validator(mode="after")
-    def _factor_is_positive(self) -> Self:
-        require_within("load.load_factor", self.load_factor, 0.001, 1000)
-        return self
-
-
 class Traffic(VariableLoad):
     """Lorries that pass one at a time in one lane."""
+
+    rolls: ClassVar[bool] = True
 
     kind: Literal["traffic"] = Field("traffic", description="Lorries rolled over the deck.")
     model: ModelName | None = Field(None, description="A built-in traffic model.")
@@ -102,5 +83,23 @@ class Traffic(VariableLoad):
             fleet, notes = MODELS[self.model][1], [GROSS_WEIGHT_NOTE] if self.model.startswith("gross") else []
         return replace(fleet, track=self.track_mm or fleet.track), notes
 
+    def check(self) -> None:
+        self.fleet()
+
+    @property
+    def volume(self) -> tuple[str, Quantity]:
+        return "load.vehicles_per_year", self.vehicles_per_year
+
+    def standing(self, load_kinds: Collection[str] | None) -> None:
+        """A deck chooses its own reference wheel."""
+
+    def shown(self, standing: Loading, hot_spot_stress: float | None) -> tuple[float, str]:
+        if not isinstance(standing, Wheel):
+            return 1000.0, "a standing wheel of 1 kN"
+        return standing.extremes()[0], f"a standing wheel of {standing.force_kn:g} kN on {standing.describe_patch()}"
+
     def describe(self) -> str:
+        return f"traffic, {self.describe_fleet()}"
+
+    def describe_fleet(self) -> str:
         return MODELS[self.model][0] if self.model else f"the vehicles of {getattr(self.vehicles, 'name', '')}"

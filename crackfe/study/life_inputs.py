@@ -6,8 +6,7 @@ from pathlib import Path
 from crackfe.assessment import LifeInputs
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.loads import CyclicLoad, ModelLoad
-from crackfe.loads.patterns import Blocks, History
+from crackfe.geometry.loads import ModelLoad
 from crackfe.study.file.schema import GEOMETRIES, Kinds, Study
 from crackfe.study.file.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
 from crackfe.study.intensity.from_surrogate import check_file, surrogate_source
@@ -39,11 +38,11 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
     if study.law is None:
         raise InputError("[law] is missing, and a life needs it. Add it; `crackfe sif` gives K without one.")
     load, level, standing = study.load, None, None
-    if isinstance(study.sif, FromPolynomial | FromTable) and not isinstance(load, Blocks | History):
-        load = range_as_load(study)
-    elif isinstance(load, CyclicLoad):
-        level = study.uncertain.get(f"load.{load.level_key}")
-    elif isinstance(load, Blocks | History) and not isinstance(study.sif, FromPolynomial | FromTable):
+    if isinstance(study.sif, FromPolynomial | FromTable):
+        load = range_as_load(study) if load is None or load.constant else load
+    elif load and load.constant:
+        level = study.uncertain.get(f"load.{load.constant.level_key}")
+    else:
         standing = study.loading
     assert load
     geometry = study.geometry or _stored_geometry(source)
@@ -69,7 +68,7 @@ def range_as_load(study: Study) -> ModelLoad:
     """The cycle whose range is one unit load, for a source that gives the range of K itself."""
     assert isinstance(study.sif, FromPolynomial | FromTable)
     ratio = study.sif.ratio
-    if isinstance(load := study.load, CyclicLoad):
+    if load := study.load and study.load.constant:
         if f"load.{load.level_key}" in study.uncertain:
             raise InputError(
                 f'load.{load.level_key} is uncertain, but sif.source = "{study.sif.source}" gives the range of K '

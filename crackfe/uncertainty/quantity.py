@@ -117,6 +117,14 @@ def extent(quantity: float | Spread) -> tuple[float, float]:
     return min(values), max(values)
 
 
+def require_within(key: str, quantity: float | Uncertain | None, low: float, high: float) -> None:
+    """Refuse a quantity of which any possible value is out of range."""
+    least, greatest = (low, high) if quantity is None else extent(quantity)
+    if least < low or greatest > high:
+        found = f"is {least:g}" if least == greatest else f"runs from {least:g} to {greatest:g}"
+        raise InputError(f"{key} {found}. Keep it between {low:g} and {high:g}.")
+
+
 def notes(quantity: float | Spread, key: str) -> list[str]:
     """What the user should be told about the quantity at `key`: rescaled masses, conflict, a stray nominal value."""
     if not isinstance(quantity, Spread):

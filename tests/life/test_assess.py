@@ -14,7 +14,8 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.loads import Force, ModelLoad, Stress
 from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
-from crackfe.loads.patterns import Blocks, History
+from crackfe.loads.blocks import Blocks
+from crackfe.loads.history import History
 from crackfe.report.chapters.service import load_chapters
 from crackfe.report.document import Document
 from crackfe.report.output.page import write_report

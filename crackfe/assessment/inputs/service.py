@@ -5,9 +5,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from crackfe.errors import InputError
-from crackfe.loads.traffic import require_within
 from crackfe.section import Section
-from crackfe.uncertainty.quantity import Quantity, extent
+from crackfe.uncertainty.quantity import Quantity, extent, require_within
 
 Times = Annotated[tuple[Annotated[float, Field(gt=0)], ...], Field(max_length=200)]
 

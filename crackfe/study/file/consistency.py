@@ -1,8 +1,6 @@
 """What must hold between the tables of a study. Nothing here needs a mesh or reads a data file."""
 
 from crackfe.errors import InputError
-from crackfe.loads.patterns import Blocks, History
-from crackfe.loads.traffic import Traffic
 from crackfe.study.file.schema import Study
 from crackfe.uncertainty.quantity import extent
 
@@ -26,11 +24,11 @@ def _check_source(study: Study) -> None:
     for name in needed:
         if getattr(study, name) is None:
             raise InputError(f'[{name}] is missing, and K from sif.source = "{source}" needs it. Add it.')
-    if source == "surrogate" and study.geometry is None and isinstance(study.load, Blocks | History):
+    if source == "surrogate" and study.load and not study.load.rolls and study.loading is None:
         raise InputError(f'[geometry] is missing, and load.kind = "{study.load.kind}" needs it. Add it.')
     if source in ("fe", "surrogate"):
         return
-    if isinstance(study.load, Traffic):
+    if study.load and study.load.rolls:
         raise InputError(f'load.kind is "traffic", which needs influence surfaces. Remove sif.source = "{source}".')
     if study.closure.profile is not None:
         raise InputError(
@@ -47,7 +45,7 @@ def _check_surrogate(study: Study) -> None:
             raise InputError(
                 f"surrogate.a_mm is [{low:g}, {high:g}], but K is needed from {least:g} to {greatest:g} mm. Widen it."
             )
-    if (settings.axes or settings.a_over_c) and isinstance(study.load, Traffic):
+    if (settings.axes or settings.a_over_c) and study.load and study.load.rolls:
         raise InputError("surrogate.axes and surrogate.a_over_c do not work with traffic. Remove them; use [sweep].")
     if settings.a_over_c is None:
         varied = "crack.c_mm" in study.uncertain or (study.inspection and study.inspection.measured_c_mm)

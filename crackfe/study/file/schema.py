@@ -21,7 +21,8 @@ from crackfe.geometry.material import Material
 from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
-from crackfe.loads.patterns import Blocks, History
+from crackfe.loads.blocks import Blocks
+from crackfe.loads.history import History
 from crackfe.loads.traffic import Traffic
 from crackfe.section import Section
 from crackfe.study.file.dotted import value_at
@@ -92,9 +93,7 @@ class Study:
     @property
     def loading(self) -> Loading:
         """What the geometry is solved under. None stands for traffic."""
-        if isinstance(self.load, Blocks | History):
-            return self.load.standing(self.geometry.load_kinds) if self.geometry else None
-        return None if isinstance(self.load, Traffic) else self.load
+        return self.load.standing(self.geometry.load_kinds if self.geometry else None) if self.load else None
 
     @property
     def has_hot_spot(self) -> bool:

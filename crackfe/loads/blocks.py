@@ -1,0 +1,71 @@
+"""The `blocks` kind of `[load]`."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import InputError
+from crackfe.geometry.loads import Measure
+from crackfe.life.spectrum import Spectrum
+from crackfe.loads.patterns import LARGEST_STRESS, Levels, PatternLoad
+from crackfe.section import Section
+from crackfe.uncertainty.quantity import Quantity, require_within
+
+
+class Block(Section):
+    """Cycles of one amplitude. Give exactly one of the three maxima, the same in every block."""
+
+    cycles: float | None = Field(
+        None, gt=0, le=1e15, description="How many. Leave it out of a last block that goes on."
+    )
+    max_mpa: float | None = Field(
+        None, ge=-LARGEST_STRESS, le=LARGEST_STRESS, description="Surface stress of a plate, or else hot-spot stress."
+    )
+    max_kn: float | None = Field(None, gt=0, le=1e6, description="The force of a specimen or a wheel.")
+    max_factor: float | None = Field(None, gt=0, le=1e6, description="Times an imported model's load, or a given K.")
+    ratio: float = Field(0.0, ge=-1000, lt=1, description="Minimum load over maximum load.")
+
+    @property
+    def maxima(self) -> dict[Measure, float]:
+        stated: dict[Measure, float | None] = {"stress": self.max_mpa, "force": self.max_kn, "factor": self.max_factor}
+        return {measure: value * (1000 if measure == "force" else 1) for measure, value in stated.items() if value}
+
+
+class Blocks(PatternLoad):
+    """Blocks that repeat; or, if the last has no `cycles`, blocks that come once, in order."""
+
+    kind: Literal["blocks"] = Field("blocks", description="A block spectrum.")
+    blocks: tuple[Block, ...] = Field(min_length=1, max_length=200, description="The blocks, in order.")
+    cycles_per_year: Quantity | None = Field(None, description="Gives the life in years too. It may be uncertain.")
+
+    @model_validator(mode="after")
+    def _blocks_agree(self) -> Self:
+        for index, block in enumerate(self.blocks):
+            if len(block.maxima) != 1 or block.maxima.keys() != self.blocks[0].maxima.keys():
+                raise InputError(
+                    f"load.blocks[{index}] needs exactly one of max_mpa, max_kn and max_factor, not zero, and the "
+                    "same one in every block."
+                )
+            if block.cycles is None and index < len(self.blocks) - 1:
+                raise InputError(f"load.blocks[{index}].cycles is missing. Only the last block may go on without end.")
+        require_within("load.cycles_per_year", self.cycles_per_year, 1e-3, 1e12)
+        return self
+
+    @property
+    def counts(self) -> FloatArray:
+        return np.array([block.cycles for block in self.blocks if block.cycles is not None])
+
+    @property
+    def volume(self) -> tuple[str, Quantity] | None:
+        return None if self.cycles_per_year is None else ("load.cycles_per_year", self.cycles_per_year)
+
+    def describe(self) -> str:
+        return f"{len(self.blocks)} block{'s' * (len(self.blocks) > 1)} of cycles"
+
+    def levels(self) -> Levels:
+        (measure,) = self.blocks[0].maxima
+        ends = np.array([[block.maxima[measure] * end for end in (1, block.ratio)] for block in self.blocks])
+        spectrum = Spectrum(ends.max(axis=1), ends.min(axis=1), np.array([each.cycles or 0.0 for each in self.blocks]))
+        return Levels(measure, spectrum, sequence=self.blocks[-1].cycles is None)
