@@ -3,11 +3,11 @@
 import numpy as np
 
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.result import GrowthHistory
 from crackfe.life.closure import EffectiveCycle
 from crackfe.life.integral import End
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris, Walker
+from crackfe.result.growth import GrowthHistory
 from crackfe.uncertainty.quantity import nominal
 
 FAST_GROWTH_CYCLES = 100

@@ -1,22 +1,22 @@
 """Lives by Miner's rule: over load blocks, and on the hot-spot S-N curve."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.assessment.estimate import LifeEstimate, finite
+from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.inputs.service import HotSpotSN
 from crackfe.assessment.life_model import LifeModel, Values
 from crackfe.errors import InputError
 from crackfe.life import miner
 from crackfe.loads.blocks import Blocks
-from crackfe.loads.traffic import Traffic
+from crackfe.result.lives import MinerLife, SNLife
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal
 
 
-def miner_entry(estimate: LifeEstimate, load: Blocks) -> dict[str, Any]:
+def miner_life(estimate: LifeEstimate, load: Blocks) -> MinerLife:
     """Each block's crack-growth life, the damage of the counted cycles, and the life or what remains of it."""
     model, counts = estimate.model, load.counts
 
@@ -28,24 +28,17 @@ def miner_entry(estimate: LifeEstimate, load: Blocks) -> dict[str, Any]:
             return (miner.life_in_sequence(counts, block_lives(values)) - float(counts.sum())).clip(0.0)
         return miner.life_repeating(counts, block_lives(values))
 
-    lives, name = block_lives(None), "remaining" if model.service.sequence else "life"
-    entry: dict[str, Any] = {
-        "block_cycles": [block.cycles for block in load.blocks],
-        "block_lives_cycles": [finite(each) for each in lives[:, 0]],
-        "damage": finite(miner.damage(counts, lives[: len(counts)])[0]),
-        f"{name}_cycles": finite(answer(None)[0]),
-    }
-    if estimate.cycles is not None and estimate.cycles.bounds is not None:
-        settings = model.given.settings
-        bounds = propagate(lambda **values: answer(values), model.inputs(), seed=settings.seed, slices=settings.slices)
-        entry["evidence"] = {
-            f"{name}_cycles": [finite(end) for end in bounds.quantile(1 - settings.reliability)],
-            "range_cycles": [finite(end) for end in bounds.range],
-        }
-    return entry
+    lives, cycles = block_lives(None), tuple(block.cycles for block in load.blocks)
+    damage = float(miner.damage(counts, lives[: len(counts)])[0])
+    found = MinerLife(cycles, lives[:, 0], damage, model.service.sequence, float(answer(None)[0]))
+    if estimate.cycles is None or estimate.cycles.bounds is None:
+        return found
+    settings = model.given.settings
+    bounds = propagate(lambda **values: answer(values), model.inputs(), seed=settings.seed, slices=settings.slices)
+    return replace(found, bounds=bounds.quantile(1 - settings.reliability), full_range=bounds.range)
 
 
-def sn_entry(model: LifeModel, table: HotSpotSN) -> dict[str, Any]:
+def sn_life(model: LifeModel, table: HotSpotSN) -> SNLife:
     """Under the nominal load."""
     service, category = model.service, table.detail_category / table.partial_factor
     if service.stress is None:
@@ -54,18 +47,16 @@ def sn_entry(model: LifeModel, table: HotSpotSN) -> dict[str, Any]:
             "This study has none: remove [sn]."
         )
     stress = service.stress.scaled(nominal(service.factor))
-    traffic = isinstance(model.given.load, Traffic)
+    traffic = model.given.load.rolls
     damage = miner.damage_en1993(stress, category, complete=not traffic)
     repeats = 1 / damage if damage else np.inf
-    entry = {
-        "detail_category": table.detail_category,
-        "partial_factor": table.partial_factor,
-        "largest_range_mpa": float(stress.ranges.max()),
-        "fatigue_limit_mpa": miner.fatigue_limit_en1993(category),
-        "cycles": finite(repeats * service.cycles_per_repeat),
-    }
-    if traffic:
-        entry["vehicles"] = finite(repeats)
-    if model.given.volume:
-        entry["years"] = finite(model.to_years(repeats * service.cycles_per_repeat))
-    return entry
+    cycles = repeats * service.cycles_per_repeat
+    return SNLife(
+        cycles=cycles,
+        vehicles=repeats if traffic else None,
+        years=float(model.to_years(cycles)) if model.given.volume else None,
+        detail_category=table.detail_category,
+        partial_factor=table.partial_factor,
+        largest_range_mpa=float(stress.ranges.max()),
+        fatigue_limit_mpa=miner.fatigue_limit_en1993(category),
+    )

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.life_model import LifeModel
 from crackfe.life.integral import End, Lives
-from crackfe.loads.traffic import Traffic
+from crackfe.result.lives import Life, Prediction
 from crackfe.uncertainty.analysis import Analysis, analyse
 from crackfe.uncertainty.bounds import Bounds
 from crackfe.uncertainty.sampling import Samples
@@ -40,33 +39,22 @@ class LifeEstimate:
     def nominal_cycles(self) -> float:
         return float(self.nominal.repeats[0] * self.model.service.cycles_per_repeat)
 
-    def entries(self) -> dict[str, Any]:
-        """`life` and each method's entry of results.json."""
-        given, per_repeat = self.model.given, self.model.service.cycles_per_repeat
-        life = {"cycles": finite(self.nominal_cycles), "end": End(self.nominal.end[0]).name}
-        life["a_mm"] = float(self.nominal.a[0])
-        if self.nominal.c is not None:
-            life["c_mm"] = float(self.nominal.c[0])
-        if isinstance(given.load, Traffic):
-            life["vehicles"] = finite(self.nominal.repeats[0])
-        if given.volume:
-            life["years"] = finite(self.model.to_years(self.nominal_cycles))
-        methods = self.cycles.summary("cycles") if self.cycles else {}
-        for method, entry in (self.years.summary("years") if self.years else {}).items():
-            methods[method] = methods.get(method, {}) | entry
-        for entry in methods.values() if isinstance(given.load, Traffic) else ():
-            for name in {"life", "range"} & {key.removesuffix("_cycles") for key in entry}:
-                entry[f"{name}_vehicles"] = _divided(entry[f"{name}_cycles"], per_repeat)
-        return {"life": life, **methods}
-
-
-def finite(value: float | np.floating | FloatArray) -> float | None:
-    """For JSON, in which an unbounded life is null."""
-    return float(value) if np.isfinite(value) else None
-
-
-def _divided(value: Any, divisor: float) -> Any:
-    return [_divided(each, divisor) for each in value] if isinstance(value, list) else value and value / divisor
+    def prediction(self) -> Prediction:
+        model, traffic = self.model, self.model.given.load.rolls
+        life = Life(
+            cycles=self.nominal_cycles,
+            vehicles=float(self.nominal.repeats[0]) if traffic else None,
+            years=float(model.to_years(self.nominal_cycles)) if model.given.volume else None,
+            end=End(self.nominal.end[0]).name,
+            a_mm=float(self.nominal.a[0]),
+            c_mm=None if self.nominal.c is None else float(self.nominal.c[0]),
+        )
+        return Prediction(
+            life=life,
+            analysis_cycles=self.cycles,
+            analysis_years=self.years,
+            cycles_per_vehicle=model.service.cycles_per_repeat if traffic else None,
+        )
 
 
 def _converted(analysis: Analysis, rising: Callable[[FloatArray], FloatArray]) -> Analysis:

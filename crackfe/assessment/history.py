@@ -4,10 +4,10 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.result import EffectiveFront, GrowthHistory, SizeBounds
 from crackfe.assessment.service_load import ServiceLoad
 from crackfe.fracture.results import Step
 from crackfe.life.intensity import KCurve, KShapes
+from crackfe.result.growth import Curve, EffectiveFront, GrowthHistory, SizeBounds
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal
 
@@ -25,6 +25,12 @@ def growth_history(estimate: LifeEstimate) -> GrowthHistory:
     envelope = service.loading.envelope(a, k * nominal(service.factor), residual)
     years = model.to_years(cycles) if model.given.volume else None
     return GrowthHistory(a, lives.c, cycles, years, k, envelope.delta_k, envelope.k_max, residual)
+
+
+def effective_curve(history: GrowthHistory) -> Curve:
+    rows = np.unique(history.a, return_index=True)[1]
+    c = None if history.c is None else history.c[rows]
+    return Curve(a_mm=history.a[rows], c_mm=c, delta_k_mpa_sqrt_mm=history.effective_range[rows])
 
 
 def _deepest_k(k: KCurve | KShapes, a: FloatArray, c: FloatArray | None) -> tuple[FloatArray, FloatArray]:

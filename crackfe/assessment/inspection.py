@@ -1,19 +1,19 @@
 """The remaining life, the inspection interval, and the chance of failure by a given time."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from crackfe.assessment.estimate import LifeEstimate, finite
+from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.inputs.service import Inspection
-from crackfe.assessment.result import GrowthHistory
+from crackfe.result.growth import GrowthHistory
+from crackfe.result.lives import LifeUnit
+from crackfe.result.service import FailureBy, InspectionInterval, InspectionPlan, RemainingLife
 from crackfe.uncertainty.analysis import Analysis
 from crackfe.uncertainty.quantity import Quantity, nominal
 
 
-def inspection_entries(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> dict[str, Any]:
-    """The `inspection` entry of results.json."""
+def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> InspectionPlan:
     critical = table.critical_a_mm or whole.model.given.final_a
     model = whole.model.until(critical)
 
@@ -24,28 +24,32 @@ def inspection_entries(table: Inspection, whole: LifeEstimate, history: GrowthHi
             start[f"inspection.{key}_c_mm"] = grown if c is None else c
         return LifeEstimate.of(replace(model, start=start), sensitivity=False)
 
-    entries: dict[str, Any] = {"critical_a_mm": critical}
-    today = whole
+    today, remaining, interval = whole, None, None
     if table.measured_a_mm is not None:
         today = estimate_from("measured", table.measured_a_mm, table.measured_c_mm)
-        entries["remaining"] = {"from_a_mm": nominal(table.measured_a_mm), **today.entries()}
+        remaining = RemainingLife(from_a_mm=nominal(table.measured_a_mm), **vars(today.prediction()))
     elif critical != whole.model.final_a and (table.failure_by_years or table.failure_by_cycles):
         today = LifeEstimate.of(model, sensitivity=False)
     if table.detectable_a_mm is not None:
         window = estimate_from("detectable", table.detectable_a_mm)
-        entries["interval"] = {"from_a_mm": nominal(table.detectable_a_mm), **_interval(window, table.opportunities)}
+        interval = _interval(window, nominal(table.detectable_a_mm), table.opportunities)
     chances = [_chance(today, "years", time) for time in table.failure_by_years]
     chances += [_chance(today, "cycles", time) for time in table.failure_by_cycles]
-    return entries | ({"failure": chances} if chances else {})
+    return InspectionPlan(critical, remaining, interval, tuple(chances) or None)
 
 
-def _interval(window: LifeEstimate, opportunities: int) -> dict[str, Any]:
-    cycles, basis = _safe_life(window.cycles, window.nominal_cycles)
-    entry = {"opportunities": opportunities, "basis": basis, "cycles": finite(cycles / opportunities)}
-    if window.model.given.volume:
-        years = _safe_life(window.years, float(window.model.to_years(window.nominal_cycles)))[0]
-        entry["years"] = finite(years / opportunities)
-    return entry | {"growth": window.entries()}
+def _interval(window: LifeEstimate, from_a: float, opportunities: int) -> InspectionInterval:
+    growth = window.prediction()
+    cycles, basis = _safe_life(growth.analysis_cycles, growth.life.cycles)
+    years = None if growth.life.years is None else _safe_life(growth.analysis_years, growth.life.years)[0]
+    return InspectionInterval(
+        cycles=cycles / opportunities,
+        years=years and years / opportunities,
+        from_a_mm=from_a,
+        opportunities=opportunities,
+        basis=basis,
+        growth=growth,
+    )
 
 
 def _safe_life(analysis: Analysis | None, nominal_life: float) -> tuple[float, str]:
@@ -59,12 +63,12 @@ def _safe_life(analysis: Analysis | None, nominal_life: float) -> tuple[float, s
     return nominal_life, "nominal"
 
 
-def _chance(estimate: LifeEstimate, unit: str, time: float) -> dict[str, Any]:
-    analysis = estimate.years if unit == "years" else estimate.cycles
-    life = estimate.model.to_years(estimate.nominal_cycles) if unit == "years" else estimate.nominal_cycles
-    entry: dict[str, Any] = {unit: time, "nominal": bool(life <= time)}
-    if analysis is not None and analysis.bounds is not None:
-        entry |= {"belief": analysis.bounds.belief(time), "plausibility": analysis.bounds.plausibility(time)}
-    for method, samples in analysis.samples.items() if analysis else ():
-        entry[method] = float(samples.probability(time))
-    return entry
+def _chance(estimate: LifeEstimate, unit: LifeUnit, time: float) -> FailureBy:
+    prediction = estimate.prediction()
+    analysis, failed = prediction.analysis_in(unit), prediction.life.counted_in(unit) <= time
+    if analysis is None:
+        return FailureBy(unit, time, failed)
+    bounds = analysis.bounds
+    belief, plausibility = (float(bounds.belief(time)), float(bounds.plausibility(time))) if bounds else (None, None)
+    sampled = {method: float(samples.probability(time)) for method, samples in analysis.samples.items()}
+    return FailureBy(unit, time, failed, belief, plausibility, sampled)

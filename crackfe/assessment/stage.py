@@ -1,27 +1,27 @@
 """The assessment, from start to end."""
 
-from typing import Any
-
 import numpy as np
 
 from crackfe.assessment.cautions import cautions
-from crackfe.assessment.cross_checks import miner_entry, sn_entry
+from crackfe.assessment.cross_checks import miner_life, sn_life
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.history import effective_fronts, growth_history, size_bounds
-from crackfe.assessment.inspection import inspection_entries
+from crackfe.assessment.history import effective_curve, effective_fronts, growth_history, size_bounds
+from crackfe.assessment.inspection import inspection_plan
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
-from crackfe.assessment.result import Assessment, EffectiveFront
 from crackfe.assessment.service_load import ServiceLoad, pattern_service
 from crackfe.assessment.traffic import roll_traffic
 from crackfe.errors import InputError
 from crackfe.life.intensity import KDescription, KShapes
+from crackfe.life.spectrum import Spectrum
 from crackfe.loads.blocks import Blocks
 from crackfe.loads.traffic import Traffic
+from crackfe.result import Result
+from crackfe.result.growth import ClosureEffect, GrowthHistory
 from crackfe.uncertainty.quantity import Uncertain, extent, nominal, notes
 
 
-def assess(k: KDescription, given: LifeInputs) -> Assessment:
+def assess(k: KDescription, given: LifeInputs) -> Result:
     given.check()
     load, rolled = given.load, None
     if isinstance(load, Traffic):
@@ -32,27 +32,31 @@ def assess(k: KDescription, given: LifeInputs) -> Assessment:
     model = _model(given, service)
     estimate = LifeEstimate.of(model)
     history, law = growth_history(estimate), model.law()
-    found = Assessment(estimate.entries(), history, estimate.cycles, estimate.years, size_bounds(estimate))
-    found.threshold = float(law.threshold * law.units.k)
-    found.assumptions = _assumptions(model)
-    found.warnings = [*cautions(estimate, history), *(estimate.cycles.warnings if estimate.cycles else ())]
-    if not service.loading.is_constant and not service.sequence:
-        spectrum = service.loading.spectra[int(np.searchsorted(service.loading.changes, history.a[0]))]
-        found.spectrum = spectrum.scaled(float(history.k[0] * nominal(service.factor)))
-    if rolled is None:
-        found.fronts = effective_fronts(service, k.steps)
-    else:
-        shares = rolled.damage_shares(law, history)
-        found.results["traffic"], found.traffic = rolled.entry(shares), rolled.details(shares)
-        found.warnings += rolled.warnings
-    found.results["closure"] = _closure_entry(service, found.fronts)
-    if isinstance(load, Blocks):
-        found.results["miner"] = miner_entry(estimate, load)
-    if given.sn is not None:
-        found.results["sn"] = sn_entry(model, given.sn)
-    if given.inspection is not None:
-        found.results["inspection"] = inspection_entries(given.inspection, estimate, history)
-    return found
+    fronts = () if rolled else effective_fronts(service, k.steps)
+    warnings = [*cautions(estimate, history), *(estimate.cycles.warnings if estimate.cycles else ())]
+    warnings += rolled.warnings if rolled else []
+    return Result(
+        **vars(estimate.prediction()),
+        curve=effective_curve(history),
+        closure=ClosureEffect(service.loading.closure.kind, fronts or None),
+        traffic=rolled.damage(law, history) if rolled else None,
+        miner=miner_life(estimate, load) if isinstance(load, Blocks) else None,
+        sn=sn_life(model, given.sn) if given.sn else None,
+        inspection=inspection_plan(given.inspection, estimate, history) if given.inspection else None,
+        history=history,
+        size_bounds=size_bounds(estimate),
+        spectrum=_first_spectrum(service, history),
+        threshold=float(law.threshold * law.units.k),
+        assumptions=tuple(_assumptions(model)),
+        warnings=tuple(warnings),
+    )
+
+
+def _first_spectrum(service: ServiceLoad, history: GrowthHistory) -> Spectrum | None:
+    if service.loading.is_constant or service.sequence:
+        return None
+    spectrum = service.loading.spectra[int(np.searchsorted(service.loading.changes, history.a[0]))]
+    return spectrum.scaled(float(history.k[0] * nominal(service.factor)))
 
 
 def _model(given: LifeInputs, service: ServiceLoad) -> LifeModel:
@@ -78,20 +82,6 @@ def _model(given: LifeInputs, service: ServiceLoad) -> LifeModel:
             "Ask for a surrogate over a/c, or keep to the curve's own shape."
         )
     return LifeModel(given, service, start, given.final_a)
-
-
-def _closure_entry(service: ServiceLoad, fronts: tuple[EffectiveFront, ...]) -> dict[str, Any]:
-    along = [
-        {
-            "a_mm": front.a,
-            "position": front.position.tolist(),
-            "k_residual_mpa_sqrt_mm": front.k_residual.tolist(),
-            "effective_range_mpa_sqrt_mm": front.cycle.delta_k.tolist(),
-            "ratio": front.cycle.ratio.tolist(),
-        }
-        for front in fronts
-    ]
-    return {"kind": service.loading.closure.kind} | ({"fronts": along} if along else {})
 
 
 def _assumptions(model: LifeModel) -> list[str]:

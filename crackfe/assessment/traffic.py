@@ -1,13 +1,11 @@
 """Traffic on influence surfaces, reduced to a service load; and what the report shows of it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.life_inputs import LifeInputs
-from crackfe.assessment.result import GrowthHistory, Passage, TrafficDetails
 from crackfe.assessment.service_load import ServiceLoad
 from crackfe.errors import InputError
 from crackfe.life.integral import life
@@ -18,6 +16,8 @@ from crackfe.life.traffic.off_deck import off_deck
 from crackfe.life.traffic.rolling import STEP, Road
 from crackfe.life.years import years_to_reach
 from crackfe.loads.traffic import Traffic
+from crackfe.result.growth import GrowthHistory
+from crackfe.result.service import ClassShare, Passage, TrafficDamage
 from crackfe.uncertainty.quantity import nominal
 
 COUNTED_VEHICLES = 4000
@@ -58,17 +58,8 @@ class RolledTraffic:
                 shares += time[size] * growth / growth.sum()
         return shares / (shares.sum() or 1.0)
 
-    def entry(self, shares: FloatArray) -> dict[str, Any]:
-        classes = zip(self.lane.fleet.class_names, self.traffic_shares.tolist(), shares.tolist(), strict=True)
-        return {
-            "offset_across_mm": self.offset,
-            "cycles_per_vehicle": self.service.cycles_per_repeat,
-            "classes": [
-                {"name": name, "traffic_share": count, "damage_share": share} for name, count, share in classes
-            ],
-        }
-
-    def details(self, shares: FloatArray) -> TrafficDetails:
+    def damage(self, law: GrowthLaw, history: GrowthHistory) -> TrafficDamage:
+        shares = self.damage_shares(law, history)
         fleet, road = self.lane.fleet, Road([self.road.surfaces[self.first]], self.road.spread)
         passages = []
         for group in [group for group in np.argsort(-shares, kind="stable") if group in fleet.classes][:SHOWN_PASSAGES]:
@@ -78,7 +69,9 @@ class RolledTraffic:
             position = road.stations()[0] + STEP * np.arange(len(k))
             passages.append(Passage(fleet.class_names[group], position, k * nominal(self.service.factor)))
         lines = self.offset, self.offset - fleet.track
-        return TrafficDetails(float(self.a[self.first]), road.surfaces[0], lines, tuple(passages), self.lanes)
+        classes = tuple(map(ClassShare, fleet.class_names, self.traffic_shares.tolist(), shares.tolist()))
+        a, cycles = float(self.a[self.first]), self.service.cycles_per_repeat
+        return TrafficDamage(self.offset, cycles, classes, a, road.surfaces[0], lines, tuple(passages), self.lanes)
 
 
 def roll_traffic(k: KDescription, given: LifeInputs, load: Traffic) -> RolledTraffic:

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from crackfe.entries import as_json as plain
 from crackfe.errors import InputError
 from crackfe.files import write_text
 from crackfe.report.document import Cell, Document, Table
 from crackfe.report.numbers import rounded
 from crackfe.report.output.page import write_report
-from crackfe.study.case import strict
 from crackfe.study.output import check_folder
 
 
@@ -26,7 +26,7 @@ def deliver(
 ) -> None:
     """Write the report, `fit.json` and the `extras`; then print the JSON, or `table` and the conclusion."""
     folder = out or Path("results", f"{inputs[0].stem}_fit")
-    text = json.dumps(strict(summary), indent=2, allow_nan=False)
+    text = json.dumps(plain(summary), indent=2, allow_nan=False)
     files = {"fit.json": text + "\n", **extras}
     sheets = [f"{getattr(block, 'name', '')}.csv" for chapter in document.chapters for block in chapter.blocks]
     check_folder(folder)

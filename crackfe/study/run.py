@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from crackfe import __version__
 from crackfe.errors import ComputationError, InputError
-from crackfe.report.chapters.conclusion import conclusion, coverage
+from crackfe.report.assessment import summary, write_assessment
 from crackfe.report.sweep import sweep_conclusion, write_sweep
-from crackfe.study import reporting
-from crackfe.study.case import Case, answer, strict
+from crackfe.result import FailedCase, Result, SweepResult
+from crackfe.study.case import Case, assess_case
+from crackfe.study.file.description import origin
 from crackfe.study.file.reading import naming
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import Variant, read_variants
@@ -39,7 +39,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Outcome:
-    results: dict[str, Any]
+    results: Result
     summary: list[str]  # paragraphs
 
 
@@ -51,7 +51,7 @@ def run_study(
     fresh: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
-) -> dict[str, Any]:
+) -> Result:
     """Assess a study file, as `crackfe run` does.
 
     Parameters
@@ -117,45 +117,35 @@ def _workers(options: Options, progress: Progress) -> Workers:
     return ClusterWorkers(options.scheduler, progress)
 
 
-def _case(study: Study, provider: SurrogateProvider) -> Case:
-    return Case(study, provider.file(SurrogateRequest.of(study)) if study.sif.source == "fe" else None)
-
-
-def _heading(study: Study, provider: SurrogateProvider) -> dict[str, Any]:
-    return {"title": study.title, "crackfe_version": __version__, "fe_solves": provider.solves}
+def _case(study: Study, provider: SurrogateProvider, parameters: dict[str, Any]) -> Case:
+    return Case(study, provider.file(SurrogateRequest.of(study)) if study.sif.source == "fe" else None, parameters)
 
 
 def _single(study: Study, provider: SurrogateProvider, out: Path | None) -> Outcome:
-    found = answer(_case(study, provider))
-    findings = reporting.findings_of(found)
-    results = _heading(study, provider) | found.results
-    if counts := coverage(findings):
-        results["measured"] = strict(counts)
+    result = replace(assess_case(_case(study, provider, {})), fe_solves=provider.solves)
     if out is not None:
-        write_results(results, out, partial(reporting.write_files, found, findings), study.files)
-    return Outcome(results, [study.title, *conclusion(findings), *_solves_in_words(provider)])
+        write_results(result, out, partial(write_assessment, result), study.files)
+    return Outcome(result, [study.title, *summary(result), *_solves_in_words(provider)])
 
 
 def _sweep(variants: Sequence[Variant], provider: SurrogateProvider, out: Path | None) -> Outcome:
     cases: dict[int, Case] = {}
-    entries: list[dict[str, Any]] = [{"parameters": variant.parameters} for variant in variants]
+    results: dict[int, Result] = {}
     for index, variant in enumerate(variants):
         try:
             if variant.study is None:
                 raise InputError(variant.error)
-            cases[index] = _case(variant.study, provider)
+            cases[index] = _case(variant.study, provider, variant.parameters)
         except (InputError, ComputationError) as failure:
-            entries[index]["error"] = str(failure)
-    for index, found in zip(cases, provider.workers.assess(list(cases.values())), strict=True):
-        entries[index] |= found
+            results[index] = FailedCase(variant.parameters, str(failure))
+    results |= zip(cases, provider.workers.assess(list(cases.values())), strict=True)
     study = next(variant.study for variant in variants if variant.study)
-    warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.get("warnings", ())))
-    results = _heading(study, provider) | {"cases": entries, "warnings": warnings}
+    ordered = [results[index] for index in sorted(results)]
+    result = SweepResult(study.title, ordered, provider.solves, study.tables, origin(study))
     if out is not None:
         inputs = {file for variant in variants if variant.study for file in variant.study.files}
-        write = partial(write_sweep, study.title, entries, inputs=study.tables, origin=reporting.origin(study))
-        write_results(results, out, write, inputs)
-    return Outcome(results, [study.title, " ".join(sweep_conclusion(entries)), *_solves_in_words(provider)])
+        write_results(result, out, partial(write_sweep, result), inputs)
+    return Outcome(result, [study.title, " ".join(sweep_conclusion(result.cases)), *_solves_in_words(provider)])
 
 
 def _solves_in_words(provider: SurrogateProvider) -> list[str]:

@@ -41,7 +41,7 @@ PLATE = Stress(tension_mpa=100)
 def run(law=PARIS, load=PLATE, k=GRIFFITH, **others):
     keys = {"initial_a": 1.0, "final_a": 16.0, "standing": PLATE} | others
     found = assess(k, LifeInputs(law=LawTable(**law), load=load, **keys))
-    json.dumps(found.results, allow_nan=False)
+    json.dumps(found, allow_nan=False)
     return found
 
 
@@ -63,7 +63,7 @@ def paris_life(stress, start=1.0, stop=16.0):
 )
 def test_the_quartics_of_chen_shi_give_their_lives_and_90_percent_intervals(quartic, final_a, life, bounds):
     k = KDescription(KCurve(lambda a: 1000**0.5 * np.polyval(quartic[::-1], a / 1000), (1, final_a)))
-    results = run(Q345, ModelLoad(), k, final_a=final_a, uncertainty=UncertaintySettings(samples=5000)).results
+    results = run(Q345, ModelLoad(), k, final_a=final_a, uncertainty=UncertaintySettings(samples=5000))
     assert results["life"]["cycles"] == pytest.approx(life, rel=1e-6)
     assert results["evidence"]["life_cycles"] == pytest.approx(bounds, rel=1e-6)
     assert bounds[0] < results["monte_carlo"]["life_cycles"] < bounds[1]
@@ -72,7 +72,7 @@ def test_the_quartics_of_chen_shi_give_their_lives_and_90_percent_intervals(quar
 def test_every_method_carries_an_uncertain_load_and_initial_size():
     settings = UncertaintySettings(methods=["evidence", "interval", "monte_carlo", "chaos", "galerkin"], samples=20_000)
     level, size = uncertain(nominal=100, uniform=[90, 110]), uncertain(nominal=1, uniform=[1, 4])
-    results = run(level=level, initial_a=size, uncertainty=settings).results
+    results = run(level=level, initial_a=size, uncertainty=settings)
     mean = paris_life(1, start=2.25) * (90**-2 - 110**-2) / 40  # the mean of a^-1/2 is 2/3
     for method in "evidence", "interval":
         assert results[method]["range_cycles"] == pytest.approx([paris_life(110, 4), paris_life(90, 1)])
@@ -86,8 +86,8 @@ def test_an_uncertain_shape_is_integrated_over_depth_and_length():
 
     shapes = KDescription(None, KShapes(k, lambda a, aspect: aspect**0.5 * k(a, aspect), (1, 16), (0.1, 1)))
     settings = UncertaintySettings(methods=["interval"])
-    results = run(k=shapes, initial_c=uncertain(nominal=1, interval=[1, 5]), uncertainty=settings).results
-    circle, long = paris_life(100 / 2.464**0.5), run(k=shapes, initial_c=5.0).results["life"]["cycles"]
+    results = run(k=shapes, initial_c=uncertain(nominal=1, interval=[1, 5]), uncertainty=settings)
+    circle, long = paris_life(100 / 2.464**0.5), run(k=shapes, initial_c=5.0)["life"]["cycles"]
     assert (results["life"]["cycles"], results["life"]["c_mm"]) == pytest.approx((circle, 16), rel=1e-4)
     assert results["interval"]["range_cycles"] == pytest.approx([long, circle], rel=1e-4)
 
@@ -104,14 +104,14 @@ def test_c_its_logarithm_a_table_and_a_line_on_c_all_say_the_same():
         METRIC | {"kind": "table", "points": [[1, 1e-11], [100, 1e-5]]},
         METRIC | {"c": 1e-11, "m": {"on": "c", "slope": 1e11, "intercept": 2}},
     ]
-    assert [run(law).results["life"]["cycles"] for law in laws] == pytest.approx([paris_life(100)] * 3)
+    assert [run(law)["life"]["cycles"] for law in laws] == pytest.approx([paris_life(100)] * 3)
 
 
 def test_a_preset_brings_its_units_and_threshold():
     law = {"preset": "bs7910_simplified"}
-    assert run(law).results["life"]["cycles"] == pytest.approx(1.5 / (5.21e-13 * 1e6 * pi**1.5))
-    assert run(law, Stress(tension_mpa=35)).results["life"]["end"] == "arrest"
-    assert run(law | {"threshold": 0}, Stress(tension_mpa=35)).results["life"]["end"] == "final_size"
+    assert run(law)["life"]["cycles"] == pytest.approx(1.5 / (5.21e-13 * 1e6 * pi**1.5))
+    assert run(law, Stress(tension_mpa=35))["life"]["end"] == "arrest"
+    assert run(law | {"threshold": 0}, Stress(tension_mpa=35))["life"]["end"] == "final_size"
 
 
 @pytest.mark.parametrize(
@@ -192,7 +192,7 @@ def test_effective_range_and_ratio_vary_along_the_front(tmp_path):
     curve = KCurve(lambda a: -np.sqrt(a), (1, 16), residual_deepest=lambda a: 40 * np.sqrt(a))
     closure = ClosureTable(residual_stress_mpa=[[0, 50], [16, 50]])
     found = run(k=KDescription(curve, steps=(Step((crack,), 0),)), closure=closure)
-    (along,) = found.results["closure"]["fronts"]
+    (along,) = found["closure"]["fronts"]
     assert (along["effective_range_mpa_sqrt_mm"], along["ratio"]) == ([0, 40, 100], [0, 0, 0.5])
     write_report(Document("Weld", [], load_chapters(found)), tmp_path)
     assert {"effective_range", "ratio_on_front"} <= {path.stem for path in tmp_path.glob("*.csv")}
@@ -202,9 +202,9 @@ def test_repeating_blocks_last_as_long_as_their_equivalent_range(tmp_path):
     blocks = [{"cycles": 900, "max_mpa": 50}, {"cycles": 100, "max_mpa": 200, "ratio": 0.5}]
     found = run(load=Blocks(blocks=blocks, cycles_per_year=1e5), sn=HotSpotSN(detail_category=50))
     cubed = 0.9 * 50**3 + 0.1 * 100**3
-    assert found.results["life"]["years"] == pytest.approx(paris_life(1) / cubed / 1e5)
-    assert found.results["miner"]["life_cycles"] == pytest.approx(paris_life(1) / cubed)
-    assert found.results["sn"]["cycles"] == pytest.approx(2e6 * 50**3 / cubed)
+    assert found["life"]["years"] == pytest.approx(paris_life(1) / cubed / 1e5)
+    assert found["miner"]["life_cycles"] == pytest.approx(paris_life(1) / cubed)
+    assert found["sn"]["cycles"] == pytest.approx(2e6 * 50**3 / cubed)
     write_report(Document("Blocks", [], load_chapters(found)), tmp_path)
     assert (tmp_path / "miner.csv").exists()
 
@@ -212,7 +212,7 @@ def test_repeating_blocks_last_as_long_as_their_equivalent_range(tmp_path):
 def test_the_remaining_life_after_blocks_is_bounded():
     blocks = [{"cycles": 1e5, "max_mpa": 100}, {"cycles": 2e4, "max_mpa": 150}, {"max_mpa": 50}]
     load = Blocks(blocks=blocks, load_factor={"nominal": 1, "interval": [1, 1.1]})
-    results = run(load=load, uncertainty=UncertaintySettings(methods=["evidence"])).results
+    results = run(load=load, uncertainty=UncertaintySettings(methods=["evidence"]))
     used = 1e5 * 2**3 + 2e4 * 3**3
     assert results["life"]["cycles"] == pytest.approx(1.2e5 + paris_life(50) - used)
     assert results["miner"]["evidence"]["remaining_cycles"] == pytest.approx(
@@ -224,7 +224,7 @@ def test_a_history_at_the_hot_spot_keeps_its_sign(tmp_path):
     (tmp_path / "gauge.csv").write_text("time (s),Stress [MPa]\n0,0\n1,-100\n2,-20\n3,-70\n4,30\n")
     load = History(file=tmp_path / "gauge.csv", repeats_per_year=1000)
     k = KDescription(KCurve(lambda a: -0.002 * np.sqrt(np.pi * a), (1, 16)), hot_spot_stress=-0.002)
-    lives = [run(load=load, k=k, standing=Force(max_kn=1), welded=welded).results["life"] for welded in (True, False)]
+    lives = [run(load=load, k=k, standing=Force(max_kn=1), welded=welded)["life"] for welded in (True, False)]
     repeats = paris_life(1) / (130**3 + 50**3)
     assert (lives[0]["cycles"], lives[0]["years"]) == pytest.approx((2 * repeats, repeats / 1000))
     assert lives[1]["cycles"] == pytest.approx(2 * paris_life(30))

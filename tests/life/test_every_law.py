@@ -13,9 +13,10 @@ from crackfe.life.laws import LAWS
 from crackfe.life.traffic.lane import Lane
 from crackfe.life.traffic.rolling import Road
 from crackfe.loads.traffic import Traffic
-from crackfe.study.case import Case, answer
+from crackfe.study.case import Case, assess_case
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.reading import study_from
+from crackfe.study.life_inputs import source_of
 from crackfe.uncertainty.quantity import Uncertain
 from crackfe.uncertainty.settings import UncertaintySettings
 
@@ -110,11 +111,11 @@ def test_the_life_and_its_bounds_match_a_plain_integration(kind, source, load, t
     starts = [crack["a_mm"], 1.05 * crack["a_mm"]]
     changes = {"crack.a_mm": {"nominal": starts[0], "uniform": starts}, "law": law_table(kind), "uncertainty": METHODS}
     study = study_from(with_values(tables, changes), tmp_path / "study.toml")
-    found = answer(Case(study, shipped("ct_q345")[1]))
+    found, source = assess_case(Case(study, shipped("ct_q345")[1])), source_of(study, shipped("ct_q345")[1])
     law, cycles = study.law.nominal_law(), unit_loads * np.array(cycles)
-    longest, shortest = (plain_life(found.source.k, law, cycles, crack, start) for start in starts)
-    assert found.results["life"]["cycles"] == pytest.approx(longest, rel=0.002)
-    assert_the_methods_agree(found.results, shortest, longest)
+    longest, shortest = (plain_life(source.k, law, cycles, crack, start) for start in starts)
+    assert found["life"]["cycles"] == pytest.approx(longest, rel=0.002)
+    assert_the_methods_agree(found, shortest, longest)
 
 
 @pytest.mark.parametrize("kind", LAWS)
@@ -123,7 +124,7 @@ def test_the_life_under_traffic_and_its_bounds_match_a_plain_sum(kind, deck):
     law, start = LawTable(**law_table(kind)), Uncertain(nominal=1, uniform=[1, 1.05])
     settings = UncertaintySettings(**METHODS)
     given = LifeInputs(law=law, load=load, initial_a=start, final_a=3.0, welded=True, uncertainty=settings)
-    results = assess(deck.k, given).results
+    results = assess(deck.k, given)
     lane, a = Lane.counted(Road(deck.k.influence.surfaces), load.fleet()[0], 100, load.bands), deck.k.influence.a
     rates = []
     for each in map(lane.spectrum, range(len(a))):

@@ -63,7 +63,7 @@ def test_life_under_traffic_matches_a_plain_integration(deck, threshold, closure
                 rate += share * count * 10**-11.8 * delta_k**2.67 * (delta_k > threshold)
         vehicles += advance / rate
     table = PROFILE if closure == "profile" else ClosureTable()
-    life = run(deck.k, {"model": "flm3"}, {"threshold": threshold}, closure=table).results["life"]
+    life = run(deck.k, {"model": "flm3"}, {"threshold": threshold}, closure=table)["life"]
     assert life["vehicles"] == pytest.approx(vehicles, rel=0.01)
     assert life["years"] == pytest.approx(life["vehicles"] / 5e5)
 
@@ -76,28 +76,28 @@ def test_hot_spot_life_matches_miners_sum_by_hand(deck, category, under_the_limi
         relative = (high - low) / limit
         damage += count * relative ** (3 if relative > 1 else 5) / 5e6 * (relative > 0.549)
     load = {"model": "flm3", "wander": False, "load_factor": 1.6, "dynamic_factor": 1.25}
-    found = run(deck.k, load, sn=HotSpotSN(detail_category=category, partial_factor=1.15)).results["sn"]
+    found = run(deck.k, load, sn=HotSpotSN(detail_category=category, partial_factor=1.15))["sn"]
     assert (found["largest_range_mpa"] < limit) == under_the_limit
     assert found["vehicles"] == pytest.approx(1 / damage, rel=0.01)
 
 
 @pytest.mark.parametrize("key", ["load_factor", "dynamic_factor"])
 def test_doubling_every_axle_load_divides_the_life_by_two_to_the_m(deck, key):
-    single, double = run(deck.k).results["life"], run(deck.k, {key: 2}).results["life"]
+    single, double = run(deck.k)["life"], run(deck.k, {key: 2})["life"]
     for unit in "cycles", "vehicles", "years":
         assert single[unit] / double[unit] == pytest.approx(2**2.67, rel=1e-9)
 
 
 def test_traffic_that_never_passes_the_threshold_is_arrest(deck):
-    results = run(deck.k, law={"threshold": 500}).results
+    results = run(deck.k, law={"threshold": 500})
     assert results["life"] == {"cycles": None, "vehicles": None, "years": None, "end": "arrest", "a_mm": 1}
     json.dumps(results, allow_nan=False)
 
 
 def test_only_the_heaviest_axle_need_pass_the_threshold(deck):
     widest = run(deck.k).spectrum.ranges.max()
-    assert run(deck.k, law={"threshold": 0.99 * widest}).results["life"]["end"] == "final_size"
-    assert run(deck.k, law={"threshold": 1.01 * widest}).results["life"]["end"] == "arrest"
+    assert run(deck.k, law={"threshold": 0.99 * widest})["life"]["end"] == "final_size"
+    assert run(deck.k, law={"threshold": 1.01 * widest})["life"]["end"] == "arrest"
 
 
 def test_a_patch_averages_the_surface_and_loses_what_is_off_the_deck():
@@ -133,20 +133,20 @@ def test_the_aashto_truck_weighs_72_kip_and_its_tandems_lie_at_14_and_44_feet():
 
 
 def test_damage_shares_follow_the_weights_to_the_power_m(deck):
-    classes = run(deck.k, {"model": "gross_overloaded"}).results["traffic"]["classes"]
+    classes = run(deck.k, {"model": "gross_overloaded"})["traffic"]["classes"]
     damage = np.array([each["traffic_share"] * float(each["name"].split()[1]) ** 2.67 for each in classes])
     assert [each["damage_share"] for each in classes] == pytest.approx(damage / damage.sum())
 
 
 def test_no_lane_is_worse_than_the_worst(deck):
-    worst = run(deck.k, {"offset_across_mm": "worst"}).results
+    worst = run(deck.k, {"offset_across_mm": "worst"})
     offset = worst["traffic"]["offset_across_mm"]
-    others = [run(deck.k, {"offset_across_mm": each}).results for each in (offset - 10, offset + 10, -250, 0, 400)]
+    others = [run(deck.k, {"offset_across_mm": each}) for each in (offset - 10, offset + 10, -250, 0, 400)]
     assert worst["life"]["years"] < min(each["life"]["years"] for each in others)
 
 
 def test_under_arrest_the_worst_lane_is_still_the_one_over_the_peak(deck):
-    found = run(deck.k, {"model": "flm3", "offset_across_mm": "worst"}, {"threshold": 500}).results
+    found = run(deck.k, {"model": "flm3", "offset_across_mm": "worst"}, {"threshold": 500})
     assert (found["life"]["end"], found["traffic"]["offset_across_mm"]) == ("arrest", pytest.approx(150, abs=30))
 
 
@@ -181,9 +181,9 @@ def test_cars_that_do_no_damage_still_count_as_traffic(deck, tmp_path, monkeypat
     monkeypatch.setattr("crackfe.assessment.traffic.COUNTED_VEHICLES", 200)
     rows = [f"car,{5 + n / 1000}" for n in range(9000)] + [f"lorry,{300 + n / 10}" for n in range(1000)]
     (tmp_path / "all.csv").write_text("\n".join(["class,gross_weight_kn", *rows]))
-    found = run(deck.k, {"model": None, "vehicles": tmp_path / "all.csv"}).results["traffic"]
+    found = run(deck.k, {"model": None, "vehicles": tmp_path / "all.csv"})["traffic"]
     assert [each["traffic_share"] for each in found["classes"]] == pytest.approx([0.9, 0.1])
-    one_lorry = run(deck.k, {"model": "jtg3"}).results["traffic"]
+    one_lorry = run(deck.k, {"model": "jtg3"})["traffic"]
     assert found["cycles_per_vehicle"] == pytest.approx(one_lorry["cycles_per_vehicle"], rel=0.05)
 
 
@@ -194,7 +194,7 @@ def bounded(deck):
         "vehicles_per_year": {"nominal": 5e5, "focal": [[4e5, 5e5, 0.7], [5e5, 8e5, 0.3]]},
         "annual_growth_percent": 2,
     }
-    between = float(years(run(deck.k, initial_a=3.0).results["life"]["vehicles"], 1.2, 6e5))
+    between = float(years(run(deck.k, initial_a=3.0)["life"]["vehicles"], 1.2, 6e5))
     inspection = Inspection(measured_a_mm=3, detectable_a_mm=2, opportunities=2, failure_by_years=[1e-3, between, 1e3])
     settings = UncertaintySettings(samples=2000)
     return run(deck.k, load, uncertainty=settings, inspection=inspection, sn=HotSpotSN(detail_category=71))
@@ -205,16 +205,16 @@ def years(vehicles, factor, volume):
 
 
 def test_bounds_on_the_years_follow_from_the_ends_of_load_and_volume(deck, bounded):
-    vehicles, evidence = run(deck.k).results["life"]["vehicles"], bounded.results["evidence"]
+    vehicles, evidence = run(deck.k)["life"]["vehicles"], bounded["evidence"]
     assert evidence["life_years"] == pytest.approx([years(vehicles, 1.2, 8e5), years(vehicles, 0.9, 5e5)])
     assert evidence["range_years"] == pytest.approx([years(vehicles, 1.2, 8e5), years(vehicles, 0.9, 4e5)])
     assert evidence["range_vehicles"] == pytest.approx([vehicles / 1.2**2.67, vehicles / 0.9**2.67])
-    assert evidence["life_years"][0] < bounded.results["monte_carlo"]["life_years"] < evidence["life_years"][1]
+    assert evidence["life_years"][0] < bounded["monte_carlo"]["life_years"] < evidence["life_years"][1]
 
 
 def test_inspection_lives_are_those_of_cracks_that_start_there(deck, bounded):
-    entry = bounded.results["inspection"]
-    found, missed = (run(deck.k, initial_a=a).results["life"]["vehicles"] for a in (3.0, 2.0))
+    entry = bounded["inspection"]
+    found, missed = (run(deck.k, initial_a=a)["life"]["vehicles"] for a in (3.0, 2.0))
     assert entry["remaining"]["life"]["vehicles"] == pytest.approx(found)
     assert entry["interval"]["years"] == pytest.approx(years(missed, 1.2, 8e5) / 2)
     assert [(each["belief"], each["plausibility"]) for each in entry["failure"]] == [(0, 0), (0, 0.3), (1, 1)]

@@ -1,4 +1,5 @@
 import json
+import os
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -84,7 +85,7 @@ def formula(tmp_path, monkeypatch):
     folder, log = str(Path(__file__).with_name("formula_solver")), tmp_path / "solves.log"
     log.touch()
     monkeypatch.syspath_prepend(folder)
-    monkeypatch.setenv("PYTHONPATH", folder)
+    monkeypatch.setenv("PYTHONPATH", folder, prepend=os.pathsep)
     monkeypatch.setenv("SOLVER_LOG", str(log))
 
     def solves():

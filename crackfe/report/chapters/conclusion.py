@@ -1,54 +1,49 @@
 """The result of an assessment in words and headline figures."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from crackfe.report.document import Fact
-from crackfe.report.findings import Findings
 from crackfe.report.numbers import count, percent, rounded
+from crackfe.result import Result
 
 METHODS = {"monte_carlo": "Monte Carlo", "chaos": "Chaos by collocation", "galerkin": "Chaos by Galerkin projection"}
 
 
-def conclusion(findings: Findings) -> list[str]:
-    """Paragraphs, the most important first. A further chapter that opens with a paragraph has it repeated here."""
-    openings = [block for chapter in findings.chapters for block in chapter.blocks[:1] if isinstance(block, str)]
-    openings += [text for chapter in findings.chapters for text in chapter.summary]
-    return [text for text in (_nominal(findings), _reliable(findings), _measured(findings), *openings) if text]
+def conclusion(result: Result) -> list[str]:
+    """Paragraphs on the life, the most important first."""
+    return [text for text in (_nominal(result), _reliable(result), _measured(result)) if text]
 
 
-def coverage(findings: Findings) -> dict[str, Any] | None:
-    """How many measured lives lie in the predicted range, and how many fall short of the safe bound."""
-    lives, analysis = findings.measured, findings.analysis
-    if lives is None or not len(lives):
-        return None
-    counts: dict[str, Any] = {"lives": len(lives), "median": float(np.median(lives))}
-    if analysis is not None and (span := analysis.bounds.range if analysis.bounds else analysis.interval):
-        below, above = int(np.sum(lives < span[0])), int(np.sum(lives > span[1]))
-        counts |= {"covered": len(lives) - below - above, "below_range": below, "above_range": above}
-    if analysis is not None and analysis.bounds is not None:
-        counts["below_lower_bound"] = int(np.sum(lives < analysis.bounds.quantile(1 - analysis.reliability)[0]))
-    return counts
-
-
-def headline(findings: Findings) -> list[Fact]:
-    growth, analysis, delta_k = findings.growth, findings.analysis, findings.curve.delta_k
-    facts = [Fact("Nominal life", count(growth.life), "the crack arrests" if growth.end == "arrest" else growth.unit)]
+def headline(result: Result) -> list[Fact]:
+    a, analysis, delta_k = result.history.a, result.analysis, result.curve.delta_k_mpa_sqrt_mm
+    life, end, unit = result.nominal_life, result.life.end, result.unit
+    facts = [Fact("Nominal life", count(life), "the crack arrests" if end == "arrest" else unit)]
     if analysis is not None:
         label, failure = f"Life at {percent(analysis.reliability)} reliability", 1 - analysis.reliability
         if analysis.bounds is not None:
-            facts.append(Fact(label, span(*analysis.bounds.quantile(failure)), f"{growth.unit}, by evidence theory"))
+            facts.append(Fact(label, span(*analysis.bounds.quantile(failure)), f"{unit}, by evidence theory"))
         elif analysis.samples:
             method, samples = next(iter(analysis.samples.items()))
-            facts.append(Fact(label, count(samples.quantile(failure)), f"{growth.unit}; {METHODS[method]}"))
-    facts.append(Fact("Crack size", f"{rounded(growth.a[0], 3)} to {rounded(growth.a[-1], 3)} mm", ending(growth.end)))
+            facts.append(Fact(label, count(samples.quantile(failure)), f"{unit}; {METHODS[method]}"))
+    facts.append(Fact("Crack size", f"{rounded(a[0], 3)} to {rounded(a[-1], 3)} mm", ending(end)))
     if len(known := delta_k[np.isfinite(delta_k)]):
         facts.append(Fact("Range of K", f"{rounded(known.min(), 3)} to {rounded(known.max(), 3)}", "MPa√mm"))
-    if (counts := coverage(findings)) and "covered" in counts:
-        facts.append(Fact("Measured lives covered", f"{counts['covered']} of {counts['lives']}", "by the full range"))
-    return [*facts, *findings.facts, *(fact for chapter in findings.chapters for fact in chapter.facts)]
+    if (measured := result.measured) and measured.covered is not None:
+        facts.append(Fact("Measured lives covered", f"{measured.covered} of {measured.lives}", "by the full range"))
+    return [*facts, *_hot_spot(result)]
+
+
+def _hot_spot(result: Result) -> list[Fact]:
+    if (hot_spot := result.hot_spot) is None:
+        return []
+    sense = "tensile" if hot_spot.stress_mpa > 0 else "compressive"
+    force = "" if hot_spot.force_kn is None else f", under {rounded(hot_spot.force_kn, 3)} kN"
+    label, note = "Hot-spot stress range", f"MPa, {sense}{force}"
+    if hot_spot.at_crack:
+        label, note = "Stress range at the crack", f"{note}, uncracked; not converged at a sharp corner"
+    return [Fact(label, rounded(hot_spot.range_mpa, 3), note)]
 
 
 def span(lower: float, upper: float) -> str:
@@ -78,18 +73,18 @@ def ending(end: str) -> str:
     return {"final_size": "final size reached"}.get(end, end.replace("_", " "))
 
 
-def _nominal(findings: Findings) -> str:
-    growth = findings.growth
-    first, last = rounded(growth.a[0], 3), rounded(growth.a[-1], 3)
-    if math.isinf(growth.life) and growth.end != "arrest":
+def _nominal(result: Result) -> str:
+    a, life, end, unit = result.history.a, result.nominal_life, result.life.end, result.unit
+    first, last = rounded(a[0], 3), rounded(a[-1], 3)
+    if math.isinf(life) and end != "arrest":
         return f"With nominal inputs the yearly volume dwindles so fast that the crack never reaches {last} mm."
-    if math.isinf(growth.life):
+    if math.isinf(life):
         grown = f"does not grow from {first} mm" if first == last else f"grows from {first} mm and arrests at {last} mm"
         return f"With nominal inputs the crack {grown}, so its life is unbounded."
-    if growth.end == "fracture" and growth.life == 0:
+    if end == "fracture" and life == 0:
         return f"With nominal inputs the {first} mm crack is already critical: it fractures under the first load."
-    text = f"With nominal inputs the crack grows from {first} to {last} mm in {count(growth.life)} {growth.unit}"
-    stop = findings.solves.steps[-1].stop if findings.solves and findings.solves.steps else None
+    text = f"With nominal inputs the crack grows from {first} to {last} mm in {count(life)} {unit}"
+    stop = result.solves.steps[-1].stop if result.solves and result.solves.steps else None
     reasons: dict[str | None, str] = {
         "fracture": ", and then fractures",
         "cracks_meet": ", where two cracks meet and the assessment ends",
@@ -97,11 +92,11 @@ def _nominal(findings: Findings) -> str:
         "break_through": ", where it breaks through and the assessment ends",
         "turned_too_far": ", where it has turned too far to follow and the assessment ends",
     }
-    return f"{text}{reasons.get(growth.end) or reasons.get(stop, '')}."
+    return f"{text}{reasons.get(end) or reasons.get(stop, '')}."
 
 
-def _reliable(findings: Findings) -> str:
-    analysis, unit = findings.analysis, findings.growth.unit
+def _reliable(result: Result) -> str:
+    analysis, unit = result.analysis, result.unit
     if analysis is None:
         return "No uncertainty was considered: this is not a life at a stated reliability."
     level, failure = percent(analysis.reliability), 1 - analysis.reliability
@@ -131,17 +126,17 @@ def _reliable(findings: Findings) -> str:
     return " ".join(sentences)
 
 
-def _measured(findings: Findings) -> str:
-    if (counts := coverage(findings)) is None:
+def _measured(result: Result) -> str:
+    if (measured := result.measured) is None:
         return ""
-    total = counts["lives"]
-    text = f"The {total} measured lives have a median of {count(counts['median'])} {findings.growth.unit}."
-    if "covered" in counts:
-        text += f" The full predicted range covers {counts['covered']} of {total}"
+    total = measured.lives
+    text = f"The {total} measured lives have a median of {count(measured.median)} {result.unit}."
+    if measured.covered is not None:
+        text += f" The full predicted range covers {measured.covered} of {total}"
         sides = [
-            f"{n} {word}" for word, key in (("shorter", "below_range"), ("longer", "above_range")) if (n := counts[key])
+            f"{n} {word}" for word, n in (("shorter", measured.below_range), ("longer", measured.above_range)) if n
         ]
         text += f", and misses {' and '.join(sides)}." if sides else "."
-    if "below_lower_bound" in counts:
-        text += f" {counts['below_lower_bound'] or 'None'} failed before the safe bound."
+    if measured.below_lower_bound is not None:
+        text += f" {measured.below_lower_bound or 'None'} failed before the safe bound."
     return text

@@ -1,21 +1,21 @@
 """What closure and residual stress leave of the cycle: against size, and along the front."""
 
-from crackfe.assessment.result import Assessment
 from crackfe.life.closure import EffectiveCycle
 from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block
 from crackfe.report.figures import Axis, Plot, Series
 from crackfe.report.numbers import rounded
+from crackfe.result import Result
 
 K_AXIS = Axis("K, MPa√mm")
 POSITION = Axis("Position along the front", lower=0, upper=1)
 
 
-def effective_range_blocks(found: Assessment) -> list[Block]:
+def effective_range_blocks(result: Result) -> list[Block]:
     """Empty unless there is a residual stress profile: the other choices need no picture."""
-    if found.results["closure"]["kind"] != "profile":
+    if result.closure.kind != "profile":
         return []
-    history, blocks = found.history, []
+    history, blocks = result.history, []
     if history.a[-1] > history.a[0]:
         ratio = EffectiveCycle(history.effective_range, history.k_max).ratio
         layers = [
@@ -27,12 +27,12 @@ def effective_range_blocks(found: Assessment) -> list[Block]:
             Plot("effective_range", "Effective range against size", caption, Axis(SIZE_LABEL), K_AXIS, layers)
         )
     ranges, ratios = [], []
-    for colour, front in enumerate(found.fronts):
+    for colour, front in enumerate(result.closure.fronts or ()):
         size = f"a = {rounded(front.a, 3)} mm"
         ranges.append(Series(f"effective range, {size}", front.position, front.cycle.delta_k, colour=colour))
         ranges.append(Series(f"residual K, {size}", front.position, front.k_residual, "dashed", colour))
         ratios.append(Series(size, front.position, front.cycle.ratio, colour=colour))
-    if found.fronts:
+    if result.closure.fronts:
         caption = "Where the effective range is zero, that part of the front stays shut through the whole cycle."
         blocks.append(
             Plot("effective_range_on_front", "Effective range along the front", caption, POSITION, K_AXIS, ranges)

@@ -8,39 +8,41 @@ from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
 from crackfe.report.document import Block, Cell, Table
 from crackfe.report.figures import Axis, Plot, Rule, Series
-from crackfe.report.findings import Findings, Solves
 from crackfe.report.numbers import percent, rounded
 from crackfe.report.pictures.crack_plane import crack_axes
+from crackfe.result import Result
+from crackfe.result.solves import Solves
 
 DELTA_K_LABEL = "Range of K, MPa√mm"
 SIZE_LABEL = "Crack size a, mm"
 _MOST_FRONTS = 30
 
 
-def intensity_blocks(findings: Findings) -> list[Block]:
-    solves = findings.solves
+def intensity_blocks(result: Result) -> list[Block]:
+    solves = result.solves
     if solves is None or not solves.steps:
-        return [_curve(findings)]
+        return [_curve(result)]
     first, last = solves.steps[0], solves.steps[-1]
-    blocks: list[Block] = [_curve(findings), *_shapes(solves.steps), _along_front(first, solves, "initial")]
+    blocks: list[Block] = [_curve(result), *_shapes(solves.steps), _along_front(first, solves, "initial")]
     if last is not first:
         blocks.append(_along_front(last, solves, "final"))
     return [*blocks, _steps_table(solves)]
 
 
-def _curve(findings: Findings) -> Plot:
-    curve, solves = findings.curve, findings.solves
-    layers: list[Series | Rule] = [Series("used for the life", curve.a, curve.delta_k)]
+def _curve(result: Result) -> Plot:
+    curve, solves = result.curve, result.solves
+    layers: list[Series | Rule] = [Series("used for the life", curve.a_mm, curve.delta_k_mpa_sqrt_mm)]
     if solves is not None and solves.delta_k is not None:
         layers.append(Series("solved models", [step.cracks[0].a for step in solves.steps], solves.delta_k, "points"))
-    if curve.threshold > 0:
-        layers.append(Rule("threshold", "y", curve.threshold))
+    # A threshold acts on the effective range, so it is drawn only where that is the range shown.
+    shown = np.interp(result.history.a, curve.a_mm, curve.delta_k_mpa_sqrt_mm)
+    if result.threshold > 0 and np.allclose(shown, result.history.effective_range, rtol=0.01):
+        layers.append(Rule("threshold", "y", result.threshold))
     caption = f"From {curve.source}."
-    if np.isfinite(curve.delta_k).any():
-        peak = int(np.nanargmax(curve.delta_k))
-        caption += (
-            f" The range is greatest, {rounded(curve.delta_k[peak], 3)} MPa√mm, at {rounded(curve.a[peak], 3)} mm."
-        )
+    if np.isfinite(curve.delta_k_mpa_sqrt_mm).any():
+        peak = int(np.nanargmax(curve.delta_k_mpa_sqrt_mm))
+        greatest, size = rounded(curve.delta_k_mpa_sqrt_mm[peak], 3), rounded(curve.a_mm[peak], 3)
+        caption += f" The range is greatest, {greatest} MPa√mm, at {size} mm."
     if curve.fit_error is not None:
         caption += f" The fit misses points that it was not fitted to by {percent(curve.fit_error, 2)}."
     return Plot(

@@ -5,41 +5,42 @@ import math
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.report.chapters.conclusion import METHODS, coverage, span
+from crackfe.report.chapters.conclusion import METHODS, span
 from crackfe.report.chapters.expansions import expansion_tables
 from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block, Cell, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
-from crackfe.report.findings import Findings, Growth
 from crackfe.report.numbers import count, percent, rounded
+from crackfe.result import Result
 from crackfe.uncertainty.analysis import Analysis
 from crackfe.uncertainty.bounds import Bounds
 
 _SHARES = np.linspace(0.001, 0.999, 200)
 
 
-def life_blocks(findings: Findings) -> list[Block]:
-    analysis = findings.analysis
-    blocks: list[Block | None] = [_growth(findings.growth), _probability(findings), _measured(findings)]
+def life_blocks(result: Result) -> list[Block]:
+    analysis = result.analysis
+    blocks: list[Block | None] = [_growth(result), _probability(result), _measured(result)]
     if analysis is not None:
-        blocks += [_sensitivity(analysis), _methods(analysis, findings.growth.unit), *expansion_tables(analysis)]
+        blocks += [_sensitivity(analysis), _methods(analysis, result.unit), *expansion_tables(analysis)]
     return [block for block in blocks if block is not None]
 
 
-def _growth(growth: Growth) -> Plot | None:
+def _growth(result: Result) -> Plot | None:
+    growth, life = result.history, result.nominal_life
     if not np.any(np.isfinite(growth.elapsed) & (growth.elapsed > 0)):
         return None
-    caption = f"With nominal inputs the crack slows down{' and arrests' if growth.end == 'arrest' else ''}."
-    if math.isfinite(growth.life):
-        half = rounded(float(np.interp(growth.life / 2, growth.elapsed, growth.a)), 3)
+    caption = f"With nominal inputs the crack slows down{' and arrests' if result.life.end == 'arrest' else ''}."
+    if math.isfinite(life):
+        half = rounded(float(np.interp(life / 2, growth.elapsed, growth.a)), 3)
         caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."
-    axes = Axis(growth.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
+    axes = Axis(result.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
     layers = [Series("nominal", growth.elapsed, growth.a)]
-    return Plot("size_against_life", f"Crack size against {growth.unit}", caption, *axes, layers)
+    return Plot("size_against_life", f"Crack size against {result.unit}", caption, *axes, layers)
 
 
-def _probability(findings: Findings) -> Plot | None:
-    analysis, growth = findings.analysis, findings.growth
+def _probability(result: Result) -> Plot | None:
+    analysis, life = result.analysis, result.nominal_life
     if analysis is None:
         return None
     layers: list[Series | Band | Rule] = [*_evidence(analysis.bounds)] if analysis.bounds is not None else []
@@ -50,7 +51,7 @@ def _probability(findings: Findings) -> Plot | None:
     if not layers:
         return None
     failure = 1 - analysis.reliability
-    layers += [Rule(f"{percent(analysis.reliability)} reliability", "y", failure), Rule("nominal", "x", growth.life)]
+    layers += [Rule(f"{percent(analysis.reliability)} reliability", "y", failure), Rule("nominal", "x", life)]
     caption = f"The life at the stated reliability is where a curve reaches {percent(failure)}."
     title = "Distribution of the life"
     if analysis.bounds is not None:
@@ -58,31 +59,31 @@ def _probability(findings: Findings) -> Plot | None:
         caption = f"Whatever the true distributions, the probability lies between belief and plausibility. {caption}"
         if (arrest := float(analysis.bounds.mass[np.isinf(analysis.bounds.upper)].sum())) > 0:
             caption += f" Belief stops short of one because arrest has a plausibility of {percent(arrest, 2)}."
-    return Plot("failure_probability", title, caption, *_probability_axes(growth.unit), layers)
+    return Plot("failure_probability", title, caption, *_probability_axes(result.unit), layers)
 
 
-def _measured(findings: Findings) -> Plot | None:
-    lives, analysis, growth = findings.measured, findings.analysis, findings.growth
-    if lives is None or (counts := coverage(findings)) is None:
+def _measured(result: Result) -> Plot | None:
+    if (measured := result.measured) is None:
         return None
+    lives, analysis, life = measured.cycles, result.analysis, result.nominal_life
     bounds = analysis.bounds if analysis else None
     layers: list[Series | Band | Rule] = [*_evidence(bounds)] if bounds else []
     positions = np.arange(1, len(lives) + 1) / (len(lives) + 1)
-    layers += [Series("measured", np.sort(lives), positions, "points", colour=2), Rule("nominal", "x", growth.life)]
+    layers += [Series("measured", np.sort(lives), positions, "points", colour=2), Rule("nominal", "x", life)]
     caption = "Each test is plotted at its rank over the number of tests plus one."
-    if math.isfinite(growth.life):
-        caption += f" The nominal life is {growth.life / counts['median']:.2f} times the measured median."
+    if math.isfinite(life):
+        caption += f" The nominal life is {life / measured.median:.2f} times the measured median."
     if bounds:
         ordered = np.sort(lives)
         safe, unsafe = np.sum(positions < bounds.belief(ordered)), np.sum(positions > bounds.plausibility(ordered))
         caption += (
-            f" The full range, {span(*bounds.range)} {growth.unit}, covers {counts['covered']} of {len(lives)}. Of the"
+            f" The full range, {span(*bounds.range)} {result.unit}, covers {measured.covered} of {len(lives)}. Of the"
             f" points, {len(lives) - safe - unsafe} lie between belief and plausibility, {safe} to their right, where"
             f" the prediction is safe, and {unsafe} to their left."
         )
-    if findings.measured_credit:
-        caption += f" Tests: {findings.measured_credit.rstrip('.')}."
-    return Plot("measured_lives", "Prediction beside the tests", caption, *_probability_axes(growth.unit), layers)
+    if measured.credit:
+        caption += f" Tests: {measured.credit.rstrip('.')}."
+    return Plot("measured_lives", "Prediction beside the tests", caption, *_probability_axes(result.unit), layers)
 
 
 def _probability_axes(unit: str) -> tuple[Axis, Axis]:

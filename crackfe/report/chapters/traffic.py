@@ -1,41 +1,43 @@
 """The chapter on a load that varies: influence surface, passages, cycles, damage shares and years."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from crackfe.assessment.result import Assessment, TrafficDetails
 from crackfe.life.spectrum import Spectrum
 from crackfe.report.chapters.intensity import SIZE_LABEL
-from crackfe.report.document import Block, Table
+from crackfe.report.document import Block, Cell, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Plot, Rule, Series
 from crackfe.report.numbers import count, percent, rounded
+from crackfe.result import Result
+from crackfe.result.service import ClassShare, TrafficDamage
 
 BINS = 25
 MOST_BARS = 12
 CLOSE_UP_SHARE = 0.1
 
 
-def traffic_blocks(found: Assessment) -> list[Block]:
+def traffic_blocks(result: Result) -> list[Block]:
     blocks: list[Block | None] = []
-    if found.traffic is not None:
-        blocks += [whole := _influence(found.traffic), _close_up(whole), _passages(found.traffic)]
-    if found.spectrum is not None:
-        blocks.append(_histogram(found.spectrum, found.threshold, "vehicle" if found.traffic else "repeat"))
-    if found.traffic is not None:
-        classes = found.results["traffic"]["classes"]
-        blocks += [_shares(classes), _lanes(found.traffic)]
-    blocks.append(_size_against_years(found))
-    if found.traffic is not None and len(classes) > 1:
-        shares = "traffic_share", "damage_share"
-        rows = [[each["name"], *(float(f"{100 * each[key]:.3g}") for key in shares)] for each in classes]
+    if result.traffic is not None:
+        blocks += [whole := _influence(result.traffic), _close_up(whole), _passages(result.traffic)]
+    if result.spectrum is not None:
+        blocks.append(_histogram(result.spectrum, result.threshold, "vehicle" if result.traffic else "repeat"))
+    if result.traffic is not None:
+        classes = result.traffic.classes
+        blocks += [_shares(classes), _lanes(result.traffic)]
+    blocks.append(_size_against_years(result))
+    if result.traffic is not None and len(classes) > 1:
+        rows: list[list[Cell]] = [
+            [each.name, *(float(f"{100 * share:.3g}") for share in (each.traffic_share, each.damage_share))]
+            for each in classes
+        ]
         blocks.append(Table("Vehicle classes", ["Class", "Traffic, %", "Damage, %"], rows, name="vehicle_classes"))
     return [block for block in blocks if block is not None]
 
 
-def _influence(traffic: TrafficDetails) -> Map:
+def _influence(traffic: TrafficDamage) -> Map:
     surface = traffic.influence
     values = 1000 * surface.deepest
     across, along = np.unravel_index(np.abs(values).argmax(), values.shape)
@@ -76,7 +78,7 @@ def _close_up(whole: Map) -> Map | None:
     )
 
 
-def _passages(traffic: TrafficDetails) -> Plot:
+def _passages(traffic: TrafficDamage) -> Plot:
     first = traffic.passages[0]
     return Plot(
         "passage",
@@ -105,21 +107,21 @@ def _histogram(spectrum: Spectrum, threshold: float, repeat: str) -> Plot:
     return Plot("cycle_histogram", "Cycles by range", caption, *axes, layers)
 
 
-def _shares(classes: Sequence[Mapping[str, Any]]) -> Bars | None:
-    ranked = sorted(classes, key=lambda each: -each["damage_share"])
-    if len(ranked) < 2 or not (worst := ranked[0])["damage_share"]:
+def _shares(classes: Sequence[ClassShare]) -> Bars | None:
+    ranked = sorted(classes, key=lambda each: -each.damage_share)
+    if len(ranked) < 2 or not (worst := ranked[0]).damage_share:
         return None
     return Bars(
         "damage_share",
         "Damage by vehicle class",
-        f"Shares of the growth rate, averaged over the life. {worst['name']} does {percent(worst['damage_share'], 2)} "
-        f"of the damage with {percent(worst['traffic_share'], 2)} of the traffic.",
+        f"Shares of the growth rate, averaged over the life. {worst.name} does {percent(worst.damage_share, 2)} "
+        f"of the damage with {percent(worst.traffic_share, 2)} of the traffic.",
         Axis("Share of the damage, %"),
-        [Bar(each["name"], 100 * each["damage_share"]) for each in ranked[:MOST_BARS]],
+        [Bar(each.name, 100 * each.damage_share) for each in ranked[:MOST_BARS]],
     )
 
 
-def _lanes(traffic: TrafficDetails) -> Plot | None:
+def _lanes(traffic: TrafficDamage) -> Plot | None:
     if traffic.lanes is None or not np.isfinite(traffic.lanes[1]).any():
         return None
     offsets, years = traffic.lanes
@@ -137,8 +139,8 @@ def _lanes(traffic: TrafficDetails) -> Plot | None:
     )
 
 
-def _size_against_years(found: Assessment) -> Plot | None:
-    bounds, history, analysis = found.size_bounds, found.history, found.analysis_years
+def _size_against_years(result: Result) -> Plot | None:
+    bounds, history, analysis = result.size_bounds, result.history, result.analysis_years
     if bounds is None or history.years is None or analysis is None or not np.isfinite(bounds.earliest[1]):
         return None
     level, closed = percent(analysis.reliability), np.isfinite(bounds.latest)

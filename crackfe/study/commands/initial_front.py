@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.entries import as_json
 from crackfe.errors import InputError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import Step, Uncracked
-from crackfe.study.case import strict
 from crackfe.study.file.description import shown_load
 from crackfe.study.file.reading import load_study, naming, study_from
 from crackfe.study.file.schema import Study
@@ -97,4 +97,4 @@ def _entry(a: float, position: FloatArray, k: FloatArray) -> dict[str, Any]:
 
 
 def _result(cracks: list[dict[str, Any]], load: str, source: str, warnings: list[str]) -> dict[str, Any]:
-    return {"cracks": strict(cracks), "load": load, "source": source, "fe_solves": 0, "warnings": warnings}
+    return {"cracks": as_json(cracks), "load": load, "source": source, "fe_solves": 0, "warnings": warnings}

@@ -1,8 +1,10 @@
 """A study in sentences."""
 
+from crackfe import __version__
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.decks.deck import Deck
 from crackfe.study.file.schema import Study
+from crackfe.surrogate.model import Surrogate
 from crackfe.uncertainty.quantity import extent
 
 
@@ -16,6 +18,15 @@ def describe(study: Study) -> list[str]:
     for key, quantity in study.uncertain.items():
         lines.append("{} is uncertain, from {:.4g} to {:.4g}.".format(key, *extent(quantity)))
     return lines
+
+
+def origin(study: Study, surrogate: Surrogate | None = None) -> str:
+    """What made a result, for the foot of its report."""
+    text = f"crackfe {__version__}, from {study.path.name}."
+    if surrogate is None:
+        return text
+    solver = f" by {surrogate.uncracked.solver}" if surrogate.uncracked else ""
+    return f"{text} Surrogate {surrogate.origin.key}, solved{solver} on {surrogate.origin.created[:10]}."
 
 
 def shown_load(study: Study, hot_spot_stress: float | None) -> tuple[float, str]:

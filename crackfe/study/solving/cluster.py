@@ -10,6 +10,7 @@ from typing import Any
 from crackfe import files
 from crackfe.errors import ComputationError, InputError
 from crackfe.failures import message_of
+from crackfe.result import FailedCase, Result
 from crackfe.study.case import Case, run_cases
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.progress import Progress
@@ -75,10 +76,13 @@ class ClusterWorkers(Workers):
                 files.write_bytes(cache.path(listed[index].name), surrogate)
             yield listed[index], outcome
 
-    def assess(self, cases: Sequence[Case]) -> list[dict[str, Any]]:
+    def assess(self, cases: Sequence[Case]) -> list[Result]:
         jobs = [(case.as_job(), [*case.study.files, *filter(None, [case.surrogate_file])]) for case in cases]
         outcomes = dict(self._gather(assess_there, jobs, "Cases on the cluster"))
-        return [{"error": str(got)} if isinstance(got, Exception) else got for _, got in sorted(outcomes.items())]
+        return [
+            FailedCase(cases[index].parameters, str(got)) if isinstance(got, Exception) else got
+            for index, got in sorted(outcomes.items())
+        ]
 
     def _gather(self, task: Any, jobs: Sequence[tuple[Any, Sequence[Path]]], name: str) -> Iterator[tuple[int, Any]]:
         from distributed import wait
@@ -126,9 +130,9 @@ def solve_there(job: dict[str, Any], parcel: Parcel) -> tuple[int, bytes]:
         return solves, cache.path(job["name"]).read_bytes()
 
 
-def assess_there(job: dict[str, Any], parcel: Parcel) -> dict[str, Any]:
+def assess_there(job: dict[str, Any], parcel: Parcel) -> Result:
     with parcel.unpacked(job) as (local, _):
-        return run_cases({"cases": [local], "task": ""}, Progress())[0]
+        return run_cases({"cases": [local | {"parameters": job["parameters"]}], "task": ""}, Progress())[0]
 
 
 def _pack(contents: list[tuple[str, bytes]]) -> Parcel:

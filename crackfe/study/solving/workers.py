@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 from crackfe.errors import ComputationError, InputError
+from crackfe.result import FailedCase, Result
 from crackfe.study.case import Case, run_cases
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.progress import Progress
@@ -37,18 +38,18 @@ class Workers:
         for index, outcome in self._each(run_job, jobs):
             yield listed[index], outcome
 
-    def assess(self, cases: Sequence[Case]) -> list[dict[str, Any]]:
-        """The results of each case, or its `error`."""
+    def assess(self, cases: Sequence[Case]) -> list[Result]:
         jobs = min(self.jobs, len(cases))
         shares = [[case.as_job() for case in cases[start::jobs]] for start in range(jobs)]
         if jobs <= 1:
             return run_cases({"cases": shares[0], "task": "Cases"}, self.progress) if cases else []
-        results: list[dict[str, Any]] = [{}] * len(cases)
+        results: dict[int, Result] = {}
         batches = [{"cases": share, "task": f"Cases, process {number}"} for number, share in enumerate(shares, 1)]
         for start, outcome in self._each(run_cases, batches):
-            failed = isinstance(outcome, Exception)
-            results[start::jobs] = [{"error": str(outcome)}] * len(shares[start]) if failed else outcome
-        return results
+            if isinstance(outcome, Exception):
+                outcome = [FailedCase(case.parameters, str(outcome)) for case in cases[start::jobs]]
+            results |= zip(range(start, len(cases), jobs), outcome, strict=True)
+        return [results[index] for index in range(len(cases))]
 
     def _each(self, function: Callable[[Any, Progress], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
         at_once = max(1, min(self.jobs, len(jobs)))

@@ -1,0 +1,8 @@
+"""What an assessment finds. One `Result` goes to the report, to `results.json` and to the caller.
+
+Sizes are in mm and K in MPa sqrt(mm). An unbounded life is `math.inf` as an attribute, and None in the dict.
+"""
+
+from crackfe.result.whole import FailedCase, Result, SweepResult
+
+__all__ = ["FailedCase", "Result", "SweepResult"]

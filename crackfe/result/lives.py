@@ -1,0 +1,129 @@
+"""Lives: nominal, by each uncertainty method, by Miner's rule, and measured."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.entries import UNLISTED, Part
+from crackfe.uncertainty.analysis import Analysis
+
+LifeUnit = Literal["cycles", "years"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duration(Part):
+    """Infinite if the crack never gets there. Vehicles need traffic, and years a yearly volume."""
+
+    cycles: float
+    vehicles: float | None = None
+    years: float | None = None
+
+    def counted_in(self, unit: LifeUnit) -> float:
+        value = self.years if unit == "years" else self.cycles
+        assert value is not None
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Life(Duration):
+    """The life with every input at its nominal value, why it ends, and the crack's size then."""
+
+    end: str
+    a_mm: float
+    c_mm: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Prediction(Part):
+    """One life: nominal, and by each uncertainty method. In JSON, each method has an entry of its own."""
+
+    life: Life
+    analysis_cycles: Analysis | None = field(default=None, metadata=UNLISTED)
+    analysis_years: Analysis | None = field(default=None, metadata=UNLISTED)
+    cycles_per_vehicle: float | None = field(default=None, metadata=UNLISTED)
+
+    @property
+    def unit(self) -> LifeUnit:
+        """What a report counts in: years, if the load has a yearly volume."""
+        return "cycles" if self.life.years is None else "years"
+
+    @property
+    def nominal_life(self) -> float:
+        """In `unit`."""
+        return self.life.counted_in(self.unit)
+
+    @property
+    def analysis(self) -> Analysis | None:
+        """The bounds and samples of the life in `unit`, if any input is uncertain."""
+        return self.analysis_in(self.unit)
+
+    def analysis_in(self, unit: LifeUnit) -> Analysis | None:
+        return self.analysis_years if unit == "years" else self.analysis_cycles
+
+    def entries(self) -> dict[str, Any]:
+        methods = self.analysis_cycles.summary("cycles") if self.analysis_cycles else {}
+        for method, entry in (self.analysis_years.summary("years") if self.analysis_years else {}).items():
+            methods[method] = methods.get(method, {}) | entry
+        if self.cycles_per_vehicle is not None:
+            for entry in methods.values():
+                for name in [name for name in ("life", "range") if f"{name}_cycles" in entry]:
+                    entry[f"{name}_vehicles"] = _divided(entry[f"{name}_cycles"], self.cycles_per_vehicle)
+        return {"life": self.life, **methods} | super().entries()
+
+
+def _divided(value: Any, divisor: float) -> Any:
+    return [_divided(each, divisor) for each in value] if isinstance(value, list) else value and value / divisor
+
+
+@dataclass(frozen=True)
+class MinerLife(Part):
+    """Miner's rule over load blocks, each with its own crack-growth life."""
+
+    block_cycles: tuple[float | None, ...]  # None for a last block that lasts until failure
+    block_lives_cycles: FloatArray
+    damage: float  # of the counted cycles
+    once: bool = field(metadata=UNLISTED)  # whether the blocks run once, so that `cycles` is what remains of the last
+    cycles: float = field(metadata=UNLISTED)
+    bounds: tuple[float, float] | None = field(default=None, metadata=UNLISTED)  # at the study's reliability
+    full_range: tuple[float, float] | None = field(default=None, metadata=UNLISTED)
+
+    def entries(self) -> dict[str, Any]:
+        key = "remaining_cycles" if self.once else "life_cycles"
+        evidence = {"evidence": {key: self.bounds, "range_cycles": self.full_range}} if self.bounds else {}
+        return super().entries() | {key: self.cycles} | evidence
+
+
+@dataclass(frozen=True, kw_only=True)
+class SNLife(Duration):
+    """The life on the hot-spot S-N curve of EN 1993-1-9."""
+
+    detail_category: float
+    partial_factor: float
+    largest_range_mpa: float
+    fatigue_limit_mpa: float
+
+
+@dataclass(frozen=True)
+class MeasuredLives(Part):
+    """How many lives of test specimens lie in the predicted range, and how many fall short of the safe bound."""
+
+    cycles: FloatArray = field(metadata=UNLISTED)
+    credit: str = field(metadata=UNLISTED)
+    lives: int
+    median: float
+    covered: int | None = None
+    below_range: int | None = None
+    above_range: int | None = None
+    below_lower_bound: int | None = None
+
+    @classmethod
+    def beside(cls, analysis: Analysis | None, cycles: FloatArray, credit: str) -> "MeasuredLives":
+        counts: dict[str, int] = {}
+        if analysis is not None and (span := analysis.bounds.range if analysis.bounds else analysis.interval):
+            below, above = int(np.sum(cycles < span[0])), int(np.sum(cycles > span[1]))
+            counts |= {"covered": len(cycles) - below - above, "below_range": below, "above_range": above}
+        if analysis is not None and analysis.bounds is not None:
+            counts["below_lower_bound"] = int(np.sum(cycles < analysis.bounds.quantile(1 - analysis.reliability)[0]))
+        return cls(cycles, credit, len(cycles), float(np.median(cycles)), **counts)

@@ -1,0 +1,40 @@
+"""The finite-element models behind a result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from crackfe.arrays import FloatArray
+from crackfe.entries import UNLISTED, Part
+from crackfe.fracture.results import Snapshot, Step
+
+
+@dataclass(frozen=True)
+class HotSpot(Part):
+    """The stress without the crack, at the top of the cycle."""
+
+    stress_mpa: float
+    range_mpa: float
+    force_kn: float | None = None  # of a wheel
+    at_crack: bool = field(default=False, metadata=UNLISTED)  # read at the crack's centre, not extrapolated to a weld
+
+
+@dataclass(frozen=True)
+class SurrogateSummary(Part):
+    """Which surrogate gave K, and its errors as shares of K."""
+
+    key: str
+    fit_error: float | None
+    solve_error: float
+    solver: str | None
+
+
+@dataclass(frozen=True)
+class Solves:
+    """The cracked models behind the curve, per unit load. A case of a sweep has no pictures and no snapshot."""
+
+    steps: Sequence[Step]
+    maximum: float  # the load at the top of the cycle, in unit loads
+    load_name: str = "the maximum load"
+    delta_k: FloatArray | None = None  # one per step, on the scale of the result's curve
+    pictures: Mapping[str, bytes] = field(default_factory=dict)
+    snapshot: Snapshot | None = None
