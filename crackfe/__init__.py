@@ -1,30 +1,52 @@
-"""Fatigue crack growth life from cracked finite-element models, with bounds."""
+"""Fatigue crack growth life from cracked finite-element models, with bounds.
+
+The public names are those of `__all__`, here and in `crackfe.uncertainty`. All else is private, and may change.
+"""
 
 import importlib
 from typing import TYPE_CHECKING
 
 from crackfe.errors import ComputationError, InputError
 
-if TYPE_CHECKING:
-    from crackfe.study.run import run_study
-    from crackfe.uncertainty.bounds import propagate
-    from crackfe.uncertainty.evidence import Evidence
-
 __version__ = "0.1.0"
-__all__ = ["ComputationError", "Evidence", "InputError", "propagate", "run_study"]
+__all__ = [
+    "ComputationError",
+    "Evidence",
+    "InputError",
+    "Result",
+    "SifResult",
+    "Study",
+    "load_study",
+    "propagate",
+    "run_study",
+    "sif",
+]
 
-# Imported on first use, so that the command line starts without NumPy.
+# Each is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
-    "Evidence": "crackfe.uncertainty.evidence",
-    "propagate": "crackfe.uncertainty.bounds",
-    "run_study": "crackfe.study.run",
+    "Evidence": "uncertainty.evidence",
+    "Result": "result",
+    "SifResult": "result.front",
+    "Study": "study.file.schema",
+    "load_study": "api",
+    "propagate": "uncertainty.bounds",
+    "run_study": "api",
+    "sif": "api",
 }
 
+if TYPE_CHECKING:
+    from crackfe.api import load_study, run_study, sif
+    from crackfe.result import Result
+    from crackfe.result.front import SifResult
+    from crackfe.study.file.schema import Study
+    from crackfe.uncertainty.bounds import propagate
+    from crackfe.uncertainty.evidence import Evidence
+else:  # unseen by a type checker, which can then flag a misspelt name
 
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'crackfe' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'crackfe' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"crackfe.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,10 @@
-"""Progress on standard error: bars on a terminal, and plain lines in a log."""
+"""Progress on standard error, as bars on a terminal and as plain lines in a log; and then the answer."""
 
 import sys
+import textwrap
 import threading
 import time
+from collections.abc import Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
@@ -10,6 +12,8 @@ from crackfe.study.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress
+
+    from crackfe.result import Result
 
 _QUIET_S = 0.5  # a quicker run shows nothing
 _LINE_EVERY_S = 2.0
@@ -29,6 +33,18 @@ class Bars(Progress):
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
+        self._stop()
+
+    def answer(self, result: "Result", remarks: Sequence[str]) -> None:
+        from crackfe.report import summary
+
+        self._stop()
+        for warning in result.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+        for paragraph in result.title, *summary(result), *remarks:
+            print(textwrap.fill(paragraph, 100, break_on_hyphens=False), flush=True)
+
+    def _stop(self) -> None:
         if self._display is not None:
             self._display.stop()
 

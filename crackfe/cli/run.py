@@ -1,13 +1,12 @@
 """`crackfe run`."""
 
 import sys
-import textwrap
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from crackfe.cli.options import CacheFolder, Fresh, StudyFile
+from crackfe.cli.options import CacheFolder, Figures, Fresh, StudyFile
 from crackfe.errors import ComputationError
 
 
@@ -20,24 +19,20 @@ def run(
     fresh: Fresh = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="How many models to solve at once.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    figures: Figures = None,
 ) -> None:
     """The whole assessment, from geometry to report."""
     from crackfe.cli.bars import Bars
-    from crackfe.study.run import Options, execute
+    from crackfe.study.run import RunOptions
+    from crackfe.study.run import run as run_pipeline
 
     out = out or Path("results", study.stem)
     try:
         with Bars() as progress:
-            outcome = execute(study, Options(out, cache, fresh, jobs, scheduler), progress)
+            result = run_pipeline(study, RunOptions(out, cache, fresh, jobs, scheduler, figures), progress)
     except KeyboardInterrupt:
         print("Interrupted. Every finished solve is saved, and the same command resumes.", file=sys.stderr)
         raise
-    for warning in outcome.results["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
-    for paragraph in outcome.summary:
-        print(textwrap.fill(paragraph, 100, break_on_hyphens=False))
     print(f"Report: {out / 'report.html'}")
-    if failed := [case for case in outcome.results.get("cases", ()) if "error" in case]:
-        raise ComputationError(
-            f"{len(failed)} of {len(outcome.results['cases'])} cases failed. The first: {failed[0]['error']}"
-        )
+    if failed := [case for case in result.cases if case.error]:
+        raise ComputationError(f"{len(failed)} of {len(result.cases)} cases failed. The first: {failed[0].error}")

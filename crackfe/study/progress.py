@@ -1,6 +1,11 @@
 """How a run tells of its progress."""
 
 import logging
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crackfe.result import Result
 
 logger = logging.getLogger("crackfe")
 
@@ -13,3 +18,6 @@ class Progress:
 
     def notice(self, message: str) -> None:
         logger.warning(message)
+
+    def answer(self, result: "Result", remarks: Sequence[str]) -> None:
+        """The result is known, and its report is yet to be drawn."""

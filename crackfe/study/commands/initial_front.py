@@ -1,18 +1,18 @@
 """K along the initial front, for `crackfe sif`."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
-from crackfe.entries import as_json
 from crackfe.errors import InputError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import Step, Uncracked
+from crackfe.result.front import Front, SifResult
 from crackfe.study.file.description import shown_load
-from crackfe.study.file.reading import load_study, naming, study_from
+from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_surrogate import solve_warnings
 from crackfe.study.intensity.request import SurrogateRequest
@@ -26,10 +26,10 @@ from crackfe.surrogate.model import Surrogate
 _HANDBOOK_POINTS = 41
 
 
-def initial_front(path: Path, cache: Path | None, fresh: bool, progress: Progress) -> dict[str, Any]:
-    """What `crackfe sif --json` prints. A cached surrogate that holds the initial crack saves the solve."""
-    study = load_study(path)
-    with naming(path):
+def initial_front(source: StudyLike, cache: Path | None, fresh: bool, progress: Progress) -> SifResult:
+    """A cached surrogate that holds the initial crack saves the solve."""
+    study = load_study(source)
+    with naming(study.path):
         if study.sif.source == "handbook":
             return _from_handbook(study)
         if study.sif.source != "fe":
@@ -44,21 +44,21 @@ def initial_front(path: Path, cache: Path | None, fresh: bool, progress: Progres
         if cached and (found := _from_surrogate(study, cached[0])):
             return found
         finite_elements.require_extra("fe", "gmsh", "sfepy")
-        solved: dict[str, Any] = in_child(solve, {"tables": study.tables, "path": str(path)}, progress)
+        solved: SifResult = in_child(solve, {"tables": study.tables, "path": str(study.path)}, progress)
         return solved
 
 
-def solve(job: dict[str, Any], progress: Progress) -> dict[str, Any]:
+def solve(job: dict[str, Any], progress: Progress) -> SifResult:
     study = study_from(job["tables"], Path(job["path"]))
     progress.update("Solving", 0, 2, "the uncracked structure")
     model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": None}))
     solver = finite_elements.make_solver(study, model, None)
     uncracked = solver.uncracked()
     progress.update("Solving", 1, 2, "the crack")
-    return _from_step(study, solver.initial(), uncracked) | {"fe_solves": solver.solves}
+    return replace(_from_step(study, solver.initial(), uncracked), fe_solves=solver.solves)
 
 
-def _from_surrogate(study: Study, surrogate: Surrogate) -> dict[str, Any] | None:
+def _from_surrogate(study: Study, surrogate: Surrogate) -> SifResult | None:
     for step in surrogate.steps if surrogate.uncracked else ():
         crack = step.cracks[0]
         if math.isclose(crack.a, study.crack.a_mm) and math.isclose(crack.c, study.crack.c_mm or crack.c):
@@ -67,34 +67,29 @@ def _from_surrogate(study: Study, surrogate: Surrogate) -> dict[str, Any] | None
     return None
 
 
-def _from_step(study: Study, step: Step, uncracked: Uncracked) -> dict[str, Any]:
-    """One entry of `cracks` for each front: a centre crack has two."""
+def _from_step(study: Study, step: Step, uncracked: Uncracked) -> SifResult:
     load, name = shown_load(study, uncracked.hot_spot_stress)
-    cracks = [
-        _entry(crack.a, front.position, load * front.k)
-        | {"error": crack.error, "points_mm": front.points}
-        | ({"k_residual_mpa_sqrt_mm": front.k_residual} if study.closure.profile else {})
-        for crack in step.cracks
-        for front in crack.fronts
-    ]
-    found = _result(cracks, name, f"finite elements, solved by {uncracked.solver}", solve_warnings([step]))
-    if study.has_hot_spot:
-        found["hot_spot_stress_mpa"] = float(load * uncracked.hot_spot_stress)
-    return found | {"largest_displacement_mm": float(abs(load) * uncracked.largest_displacement)}
+    fronts = []
+    for crack in step.cracks:
+        for front in crack.fronts:
+            k1, k2, k3 = load * front.k.T
+            residual = front.k_residual if study.closure.profile else None
+            fronts.append(Front(crack.a, front.position, k1, k2, k3, crack.error, front.points, residual))
+    return SifResult(
+        tuple(fronts),
+        name,
+        f"finite elements, solved by {uncracked.solver}",
+        warnings=tuple(solve_warnings([step])),
+        hot_spot_stress_mpa=float(load * uncracked.hot_spot_stress) if study.has_hot_spot else None,
+        largest_displacement_mm=float(abs(load) * uncracked.largest_displacement),
+    )
 
 
-def _from_handbook(study: Study) -> dict[str, Any]:
+def _from_handbook(study: Study) -> SifResult:
     assert study.geometry
     solution = handbook_solution(study.geometry, study.crack, study.loading)
     load, name = shown_load(study, None)
     position = np.linspace(0, 1, _HANDBOOK_POINTS)
-    k = np.outer(load * solution.front(study.crack, position), [1, 0, 0])
-    return _result([_entry(study.crack.a_mm, position, k)], name, f"the handbook formula of {solution.name}", [])
-
-
-def _entry(a: float, position: FloatArray, k: FloatArray) -> dict[str, Any]:
-    return {"a_mm": a, "position": position} | {f"k{mode + 1}_mpa_sqrt_mm": k[:, mode] for mode in range(3)}
-
-
-def _result(cracks: list[dict[str, Any]], load: str, source: str, warnings: list[str]) -> dict[str, Any]:
-    return {"cracks": as_json(cracks), "load": load, "source": source, "fe_solves": 0, "warnings": warnings}
+    k = load * solution.front(study.crack, position)
+    front = Front(study.crack.a_mm, position, k, np.zeros_like(k), np.zeros_like(k))
+    return SifResult((front,), name, f"the handbook formula of {solution.name}")

@@ -3,7 +3,7 @@
 from crackfe import __version__
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.decks.deck import Deck
-from crackfe.study.file.schema import Study
+from crackfe.study.file.schema import NO_FILE, Study
 from crackfe.surrogate.model import Surrogate
 from crackfe.uncertainty.quantity import extent
 
@@ -22,7 +22,10 @@ def describe(study: Study) -> list[str]:
 
 def origin(study: Study, surrogate: Surrogate | None = None) -> str:
     """What made a result, for the foot of its report."""
-    text = f"crackfe {__version__}, from {study.path.name}."
+    changed = f" with {', '.join(study.replaced)} replaced" if study.replaced else ""
+    text = f"crackfe {__version__}, from " + (
+        "Python." if study.path.name == NO_FILE else f"{study.path.name}{changed}."
+    )
     if surrogate is None:
         return text
     solver = f" by {surrogate.uncracked.solver}" if surrogate.uncracked else ""

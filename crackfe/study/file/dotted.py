@@ -56,5 +56,10 @@ def value_at(tables: Mapping[str, Any], key: str) -> Any:
     return node
 
 
+def is_within(key: str, outer: str) -> bool:
+    """Whether the key is `outer`, or lies inside it."""
+    return _parts(key)[: len(_parts(outer))] == _parts(outer)
+
+
 def _parts(key: str) -> list[str | int]:
     return [int(part) if part.isdecimal() else part for part in re.findall(r"[^.\[\]]+", key)] or [key]

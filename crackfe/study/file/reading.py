@@ -1,7 +1,9 @@
 """Reads a study file into a `Study`, or says what is wrong with it."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +11,38 @@ from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.section import Section
 from crackfe.study.file import consistency
-from crackfe.study.file.dotted import with_values
+from crackfe.study.file.dotted import is_within, lists_by_key, with_values
 from crackfe.study.file.mistakes import choose, unknown_key, validate, written
-from crackfe.study.file.schema import TABLES, Kinds, Study
+from crackfe.study.file.python_values import plain_tables
+from crackfe.study.file.schema import NO_FILE, TABLES, Kinds, Study
 from crackfe.study.file.tomlfile import read_toml
 from crackfe.uncertainty.quantity import Uncertain, extent
 
 _MAY_BE_UNCERTAIN = "Only a law's constants, the level of the load and the initial crack size may be uncertain."
 
 
-def load_study(path: Path | str) -> Study:
-    """The study in a file, without its `[sweep]`. It may lack the `[law]` and the final size that a life needs."""
-    tables = read_toml(Path(path))
-    with naming(Path(path)):
-        return study_from(tables, Path(path))
+StudyLike = Study | Mapping[str, Any] | str | PathLike[str]
+"""A study, its tables, or its file."""
+
+
+def load_study(study: StudyLike) -> Study:
+    """It may lack the `[law]` and the final size that a life needs. Its `[sweep]` is kept, and not looked into."""
+    if isinstance(study, Study):
+        return study
+    tables, path = tables_of(study)
+    with naming(path):
+        return study_from(tables, path)
+
+
+def tables_of(study: StudyLike) -> tuple[dict[str, Any], Path]:
+    """The tables, with any `[sweep]`, and the path to which the files that they name are relative."""
+    if isinstance(study, Study):
+        return study.tables | ({} if study.sweep is None else {"sweep": study.sweep}), study.path
+    if isinstance(study, Mapping):
+        return plain_tables(study), Path.cwd() / NO_FILE
+    if not isinstance(study, str | PathLike):
+        raise InputError(f"The study is {study!r:.60}. Give a file's path, a dict of its tables, or a Study.")
+    return read_toml(Path(study)), Path(study)
 
 
 @contextmanager
@@ -31,17 +51,27 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(str(error) if str(error).startswith(f"{path}:") else f"{path}: {error}") from None
+        named = path.name == NO_FILE or str(error).startswith(f"{path}:")
+        raise InputError(str(error) if named else f"{path}: {error}") from None
 
 
 def vary(study: Study, values: Mapping[str, Any]) -> Study:
-    """The study with some dotted keys set."""
-    return study_from(with_values(study.tables, values), study.path)
+    """The study with some dotted keys set, or removed by None. A key that is set is no longer swept."""
+    tables, path = tables_of(study)
+    if study.sweep is not None and "sweep" not in values:
+        axes = lists_by_key(study.sweep, "sweep")
+        for key, swept in itertools.product(values, axes):
+            if is_within(key, swept) and key != swept:
+                raise InputError(f"{key} cannot be set, because [sweep] replaces the whole of {swept}. Change that.")
+        kept = {swept: each for swept, each in axes.items() if not any(is_within(swept, key) for key in values)}
+        tables["sweep"] = kept or None
+    plain = plain_tables(values)
+    return study_from(plain_tables(with_values(tables, {str(key): plain.get(key) for key in values})), path)
 
 
 def study_from(tables: Mapping[str, Any], path: Path) -> Study:
     """Validate the tables of the study file at `path`."""
-    tables = {name: table for name, table in tables.items() if name != "sweep"}
+    sweep, tables = tables.get("sweep"), {name: table for name, table in tables.items() if name != "sweep"}
     for name in tables:
         if name not in (*TABLES, "title"):
             raise InputError(_stray(name))
@@ -53,7 +83,7 @@ def study_from(tables: Mapping[str, Any], path: Path) -> Study:
     }
     if "crack" not in parts:
         raise InputError("[crack] is missing. Add it, or start from a study that `crackfe example` lists.")
-    study = Study(path, tables, title, uncertain=uncertain, **parts)
+    study = Study(path, tables, title, uncertain=uncertain, sweep=sweep, **parts)
     consistency.check(study)
     _check_axes(study)
     return study

@@ -1,7 +1,7 @@
 """The tables of a study file, and a study that has been read."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -67,7 +67,11 @@ TABLES: dict[str, type[Section] | Kinds] = {
 """Every table but `[sweep]`, in the order of the manual. Each is a field of `Study`."""
 
 
-@dataclass(frozen=True)
+NO_FILE = "Study from Python"
+"""Stands in for the file's name in the path of a study that has none."""
+
+
+@dataclass(frozen=True, repr=False)
 class Study:
     """A valid study. Its crack and its constant-amplitude load hold nominal values; `uncertain` has the rest."""
 
@@ -89,6 +93,20 @@ class Study:
     mesh: MeshSettings = field(default_factory=MeshSettings)
     growth: GrowthSettings = field(default_factory=GrowthSettings)
     surrogate: SurrogateSettings = field(default_factory=SurrogateSettings)
+    sweep: Any = None  # as written
+    replaced: tuple[str, ...] = ()  # the keys in which it differs from its file
+
+    def replace(self, values: Mapping[str, Any]) -> "Study":
+        """A checked copy with some dotted keys set, as in `{"load.force_kn": 90, "law.threshold": None}`.
+
+        None removes a key or a table. A key that is set is no longer swept, and `{"sweep": None}` ends the sweep.
+        """
+        from crackfe.study.file.reading import vary
+
+        return replace(vary(self, values), replaced=tuple(dict.fromkeys([*self.replaced, *values])))
+
+    def __repr__(self) -> str:
+        return f"<Study {self.title!r} with the tables {', '.join(name for name in self.tables if name != 'title')}>"
 
     @property
     def loading(self) -> Loading:

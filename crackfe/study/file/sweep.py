@@ -3,16 +3,14 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any
 
 from crackfe.errors import InputError
 from crackfe.study.file.dotted import lists_by_key, with_values
 from crackfe.study.file.mistakes import written
-from crackfe.study.file.reading import naming, study_from
+from crackfe.study.file.reading import StudyLike, naming, study_from, tables_of
 from crackfe.study.file.schema import Study
-from crackfe.study.file.tomlfile import read_toml
 
 MAX_CASES = 10_000
 
@@ -31,9 +29,10 @@ class Variant:
         return f"in the case with {values}: {self.error}" if values else self.error
 
 
-def read_variants(path: Path, check: Callable[[Study], object] = lambda _: None) -> list[Variant]:
-    """Every case of a study file, each put to `check`. If none is valid, the first one's error is raised."""
-    tables = read_toml(path)
+def read_variants(source: StudyLike, check: Callable[[Study], object] = lambda _: None) -> list[Variant]:
+    """Every case of a study, each put to `check`. If none is valid, the first one's error is raised."""
+    tables, path = tables_of(source)
+    replaced = source.replaced if isinstance(source, Study) else ()
     with naming(path):
         axes = lists_by_key(tables.pop("sweep"), "sweep") if "sweep" in tables else {}
         if (count := math.prod(map(len, axes.values()))) > MAX_CASES:
@@ -42,7 +41,7 @@ def read_variants(path: Path, check: Callable[[Study], object] = lambda _: None)
         for values in itertools.product(*axes.values()):
             parameters = dict(zip(axes, values, strict=True))
             try:
-                study = study_from(with_values(tables, parameters), path)
+                study = replace(study_from(with_values(tables, parameters), path), replaced=replaced)
                 check(study)
                 variants.append(Variant(parameters, study))
             except InputError as error:

@@ -7,12 +7,9 @@ from typing import Any
 
 from crackfe.errors import InputError
 from crackfe.files import read_text
+from crackfe.study.file.python_values import plain_tables
 
 LIMIT_MB = 1
-LARGEST = 1e40
-"""No number may be larger than this, or nearer to zero than its inverse: products of a few must stay finite."""
-
-_DEEPEST = 12
 
 # What word processors and input methods type in place of TOML's punctuation, and other slips, with their remedies.
 _HINTS = (
@@ -33,8 +30,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     # Text pasted from a web page or typed through an input method brings spaces that TOML does not count as such.
     lines = [_plain_spaces(line) for line in text.split("\n")]
     try:
-        tables = tomllib.loads("\n".join(lines))
-        _check_values(tables, "")
+        tables = plain_tables(tomllib.loads("\n".join(lines)))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except tomllib.TOMLDecodeError as error:
@@ -57,22 +53,3 @@ def _explain(problem: str, lines: list[str]) -> str:
     if "overwrite" in problem or "twice" in problem:
         hint = "A key or table may be given only once."
     return f"line {place[1]}, `{line[:100]}`, is not valid TOML. {hint or problem[: place.start()] + '.'}"
-
-
-def _check_values(value: Any, key: str, depth: int = 0) -> None:
-    if depth > _DEEPEST:
-        raise InputError(f"{key} is nested too deeply to be part of a study.")
-    if isinstance(value, dict):
-        for name, inner in value.items():
-            _check_values(inner, f"{key}.{name}" if key else name, depth + 1)
-    elif isinstance(value, list):
-        for inner in value:
-            _check_values(inner, key, depth + 1)
-    elif isinstance(value, int | float):
-        if value and not 1 / LARGEST <= abs(value) <= LARGEST:
-            raise InputError(
-                f"{key} is {str(value)[:30]}. Use zero, or a finite number between {1 / LARGEST:g} and {LARGEST:g} "
-                "in size."
-            )
-    elif not isinstance(value, str):
-        raise InputError(f"{key} is the date or time {value}. Write a number, or put text in quotes.")

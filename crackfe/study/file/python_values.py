@@ -1,0 +1,79 @@
+"""A study's tables from Python, as the plain values that its file would hold."""
+
+import math
+from collections.abc import Iterable, Mapping
+from os import PathLike, fspath
+from typing import Any
+
+from crackfe.errors import InputError
+from crackfe.uncertainty.distributions import Lognormal, Normal, Uniform
+from crackfe.uncertainty.evidence import Evidence
+
+LARGEST = 1e40
+"""No number may be larger than this, or nearer to zero than its inverse: products of a few must stay finite."""
+
+_DEEPEST = 12
+
+
+def plain_tables(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy in which NumPy's numbers and arrays, paths and distributions are plain, and None is left out."""
+    plain: dict[str, Any] = _plain(tables, "", 0)
+    return plain
+
+
+def _plain(value: Any, key: str, depth: int) -> Any:
+    if depth > _DEEPEST:
+        raise InputError(f"{key} is nested too deeply to be part of a study.")
+    if spread := _spread(value, key):
+        value = spread
+    elif hasattr(value, "tolist"):  # of NumPy and pandas
+        value = value.tolist()
+    if isinstance(value, str | PathLike):
+        return fspath(value)
+    if isinstance(value, int | float):
+        if value and not 1 / LARGEST <= abs(value) <= LARGEST:
+            raise InputError(
+                f"{key} is {str(value)[:30]}. Use zero, or a finite number between {1 / LARGEST:g} and {LARGEST:g} "
+                "in size."
+            )
+        return value
+    if isinstance(value, Mapping):
+        return {
+            str(name): _plain(inner, f"{key}.{name}" if key else str(name), depth + 1)
+            for name, inner in value.items()
+            if inner is not None
+        }
+    if isinstance(value, Iterable) and not isinstance(value, bytes | set | frozenset):
+        return [_plain(inner, key, depth + 1) for inner in value]
+    what = f"the date or time {value}" if hasattr(value, "isoformat") else f"{value!r:.60}"
+    raise InputError(f"{key} is {what}. Write a number, a list or a table, or put text in quotes.")
+
+
+def _spread(value: Any, key: str) -> dict[str, Any] | None:
+    """The table of a distribution, whose mean is the nominal value. A scatter about a line has none."""
+    if hasattr(value, "dist") and hasattr(value, "ppf"):
+        value = _from_scipy(value, key)
+    table: dict[str, Any]
+    match value:
+        case Normal(mean, sd, within):
+            table = {"normal": [mean, sd], "within": within}
+        case Lognormal(mean, cov, within):
+            table = {"lognormal": [mean, cov], "within": within}
+        case Uniform(lower, upper):
+            mean, table = (lower + upper) / 2, {"uniform": [lower, upper]}
+        case Evidence():
+            mean, table = value.mass @ (value.lower + value.upper) / 2, {"focal": value.focal}
+        case _:
+            return None
+    return table if key.endswith("scatter") else {"nominal": mean} | table
+
+
+def _from_scipy(frozen: Any, key: str) -> Normal | Lognormal | Uniform:
+    name, (lower, upper) = frozen.dist.name, frozen.support()
+    if name == "norm":
+        return Normal(frozen.mean(), frozen.std())
+    if name == "uniform":
+        return Uniform(lower, upper)
+    if name == "lognorm" and math.isclose(lower, 0):
+        return Lognormal(frozen.mean(), frozen.std() / frozen.mean())
+    raise InputError(f"{key} is SciPy's {name}, but a study takes norm, uniform, or lognorm with loc = 0.")
