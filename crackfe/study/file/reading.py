@@ -1,7 +1,7 @@
 """Reads a study file into a `Study`, or says what is wrong with it."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.section import Section
 from crackfe.study.file import consistency
-from crackfe.study.file.dotted import is_within, lists_by_key, with_values
+from crackfe.study.file.dotted import is_within, lists_by_key, value_at, with_values
 from crackfe.study.file.mistakes import choose, unknown_key, validate, written
 from crackfe.study.file.python_values import plain_tables
 from crackfe.study.file.schema import NO_FILE, TABLES, Kinds, Study
@@ -66,7 +66,23 @@ def vary(study: Study, values: Mapping[str, Any]) -> Study:
         kept = {swept: each for swept, each in axes.items() if not any(is_within(swept, key) for key in values)}
         tables["sweep"] = kept or None
     plain = plain_tables(values)
-    return study_from(plain_tables(with_values(tables, {str(key): plain.get(key) for key in values})), path)
+    idle = [key for key in values if key not in plain and value_at(tables, key) is None]
+    for key in idle:
+        _check_known(study, key)
+    changes = {key: plain.get(key) for key in values if key not in idle}
+    return study_from(plain_tables(with_values(tables, changes)), path)
+
+
+def _check_known(study: Study, key: str) -> None:
+    """To remove a misspelt key would leave the intended one in force."""
+    known: Collection[str] = ["title", *TABLES, "sweep"]
+    node: Any = study
+    for depth, name in enumerate(names := key.split("."), 1):
+        if name.partition("[")[0] not in known:
+            raise InputError(unknown_key(".".join(names[:depth]), known))
+        if not isinstance(node := getattr(node, name, None), Section):
+            return
+        known = type(node).model_fields
 
 
 def study_from(tables: Mapping[str, Any], path: Path) -> Study:
