@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from crackfe.errors import InputError
+from crackfe.errors import ComputationError, InputError
 from crackfe.study.commands.drawing import draw_study
 from crackfe.study.file.description import describe
 from crackfe.study.file.schema import Study
@@ -11,6 +11,7 @@ from crackfe.study.intensity.request import SurrogateRequest, merge
 from crackfe.study.life_inputs import source_of
 from crackfe.study.progress import Progress
 from crackfe.study.run import check_runnable
+from crackfe.study.solving.finite_elements import require_extra
 from crackfe.surrogate.cache import Cache
 from crackfe.uncertainty.quantity import notes
 
@@ -61,7 +62,12 @@ def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
         return f"K from {source_of(studies[0]).name}."
     found = [cache.find(name, request.served_by, progress.notice) for name, request in requests.items()]
     if len(found) > 1:
-        return f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
-    return (
-        f"K from finite elements, cached in {found[0][1]}" if found[0] else "K from finite elements, yet to be solved."
-    )
+        text = f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
+    else:
+        text = "K from finite elements, " + (f"cached in {found[0][1]}" if found[0] else "yet to be solved.")
+    try:
+        if not all(found):
+            require_extra("fe", "gmsh", "sfepy")
+    except ComputationError as failure:
+        return f"{text}\n{failure}"
+    return text

@@ -7,18 +7,19 @@ from crackfe.geometry.imported.table import Imported
 from crackfe.study.file.description import describe
 from crackfe.study.file.reading import naming
 from crackfe.study.file.schema import Study
+from crackfe.study.solving.finite_elements import build_model
 
 
 def draw_study(study: Study, out: Path | None) -> list[str]:
     """What the mesh shows, in lines of text. An imported model is always drawn, and any other only with `out`."""
     if out is None and not isinstance(study.geometry, Imported):
         return []
-    from crackfe.report.check import model_summary, write_check
-
     with naming(study.path):
         if study.geometry is None:
             raise InputError("[geometry] is missing, so there is no model to draw. Leave out --out.")
-        model = study.geometry.build(study.crack, study.loading, study.material, study.mesh.refinement)
+        model = build_model(study)
+    from crackfe.report.check import model_summary, write_check
+
     page = (out or Path("results", study.path.stem)) / "check.html"
     write_check(study.title, describe(study), model, page)
     return [*model_summary(model), *(f"Warning: {note}" for note in model.notes), f"Pictures of the model: {page}"]

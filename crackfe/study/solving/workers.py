@@ -30,10 +30,14 @@ class Workers:
     def solve(
         self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
     ) -> Iterator[tuple[SurrogateRequest, int | Failure]]:
-        """Build each need, whose key names it to the user, into the cache. Yields its solves as each one ends."""
-        if requests:
-            require_extra("fe", "gmsh", "sfepy")
+        """Build each request, whose key names it to the user, into the cache. Yields its solves as each one ends."""
         listed = list(requests.values())
+        try:
+            if listed:
+                require_extra("fe", "gmsh", "sfepy")
+        except ComputationError as failure:  # the cases that are cached go on
+            yield from [(request, failure) for request in listed]
+            return
         jobs = [job_for(request, cache, fresh=fresh, task=task) for task, request in requests.items()]
         for index, outcome in self._each(run_job, jobs):
             yield listed[index], outcome
