@@ -62,7 +62,7 @@ def _spread(value: Any, key: str) -> dict[str, Any] | None:
         case Uniform(lower, upper):
             mean, table = (lower + upper) / 2, {"uniform": [lower, upper]}
         case Evidence():
-            mean, table = value.mass @ (value.lower + value.upper) / 2, {"focal": value.focal}
+            mean, table = float(value.mass @ (value.lower + value.upper) / 2), {"focal": value.focal}
         case _:
             return None
     return table if key.endswith("scatter") else {"nominal": mean} | table
