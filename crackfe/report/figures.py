@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from crackfe.arrays import FloatArray
+from crackfe.report.colours import Ramp, bands
 
 Numbers = Sequence[float] | FloatArray
 
@@ -92,6 +95,21 @@ class Map:
     grid_y: FloatArray  # (j,) rising
     values: FloatArray  # (i, j)
     layers: Sequence[Series | Rule] = ()
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    """The values at the two ends of a ramp. What lies beyond them takes the colour of the end."""
+
+    ramp: Ramp
+    first: float
+    last: float
+    label: str = ""  # with the unit
+
+    def paint(self, values: FloatArray) -> FloatArray:
+        colours = bands(self.ramp)
+        shares = np.nan_to_num((values - self.first) / (self.last - self.first))
+        return np.asarray(colours[(shares * len(colours)).clip(0, len(colours) - 1).astype(int)])
 
 
 @dataclass(frozen=True)

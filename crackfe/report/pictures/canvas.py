@@ -2,11 +2,11 @@
 
 import io
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.meshing.skin import area_vectors
@@ -16,7 +16,7 @@ Colour = tuple[int, int, int]
 INK: Colour = (28, 39, 51)
 RED: Colour = (214, 20, 40)
 
-_QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
+QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
 _LIGHT = np.array([-0.35, -0.55, 0.76])
 _SIZE = (1040, 720)
 
@@ -35,7 +35,7 @@ class Facets:
         cls, points: FloatArray, faces: IntArray, colours: FloatArray, level: FloatArray | None = None
     ) -> "Facets":
         """Six-node faces, as four triangles each."""
-        nodes = faces[:, _QUARTERS].reshape(-1, 3)
+        nodes = faces[:, QUARTERS].reshape(-1, 3)
         index = np.repeat(np.arange(len(faces)), 4)
         return cls(points[nodes], index, colours[index], np.zeros(nodes.shape) if level is None else level[nodes])
 
@@ -49,11 +49,12 @@ class Facets:
 
 
 Recolour = Callable[[IntArray, FloatArray, FloatArray], FloatArray]
-"""New colours of pixels, from their faces, their points and their colours."""
+"""New colours of pixels, from their triangles, their points and their colours."""
 
 
 class Canvas:
-    def __init__(self, facets: Facets, camera: Camera, recolour: Recolour | None = None) -> None:
+    def __init__(self, facets: Facets, camera: Camera, recolour: Recolour | None = None, *, edges: bool = True) -> None:
+        """Without `edges`, only creases and outlines are drawn."""
         self.camera = camera
         owner, nearness = rasterise(camera.project(facets.corners), facets.level)
         rows, columns = np.nonzero(owner >= 0)
@@ -63,10 +64,10 @@ class Canvas:
         colours = facets.colours[seen]
         if recolour is not None:
             points = camera.unproject(np.column_stack([columns, rows, nearness[rows, columns]]))
-            colours = recolour(facets.faces[seen], points, colours)
+            colours = recolour(seen, points, colours)
         pixels = np.full((HEIGHT, WIDTH, 3), 255, dtype=np.float32)
-        pixels[rows, columns] = colours * (0.66 + 0.36 * (normals @ _LIGHT).clip(0))[seen, None]
-        pixels *= _lines(owner, nearness, facets.faces, normals)[..., None]
+        pixels[rows, columns] = colours * (0.78 + 0.24 * (normals @ _LIGHT).clip(0))[seen, None]
+        pixels *= _lines(owner, nearness, facets.faces, normals, 0.58 if edges else 1.0)[..., None]
         self.image = Image.fromarray(pixels.clip(0, 255).astype(np.uint8))
         self.pen = ImageDraw.Draw(self.image)
         self.font = ImageFont.load_default(34)
@@ -84,6 +85,13 @@ class Canvas:
         start, reach = self._pixels(point[None])[0], 80 * self.camera.axes[:2] @ direction
         self._arrow(start - pushes * reach, reach, colour)
 
+    def callout(self, point: FloatArray, direction: FloatArray, text: str) -> None:
+        """Text that lies in the given direction from a point, and points at it."""
+        tip, away = self._pixels(point[None])[0], self.camera.axes[:2] @ direction
+        away /= np.hypot(*away)
+        self._arrow(tip + 150 * away, -140 * away, INK)
+        self._text(tip + 160 * away, text, "lm" if away[0] > 0 else "rm")
+
     def triad(self) -> None:
         origin = np.array([110.0, HEIGHT - 110.0])
         for name, direction in zip("xyz", self.camera.axes[:2].T, strict=True):
@@ -95,8 +103,8 @@ class Canvas:
             self.pen.rectangle((20, 20 + 46 * row, 52, 52 + 46 * row), colour)
             self._text(np.array([64, 36 + 46 * row]), text, "lm")
 
-    def png(self) -> bytes:
-        """The finished picture, with a scale bar."""
+    def png(self, notes: Mapping[str, str] | None = None) -> bytes:
+        """The finished picture, with a scale bar, and the notes as its text chunks."""
         longest = 0.22 * WIDTH / self.camera.pixels_per_mm
         decade = 10.0 ** math.floor(math.log10(longest))
         length = max(factor * decade for factor in (1, 2, 5) if factor * decade <= longest * (1 + 1e-9))
@@ -108,7 +116,10 @@ class Canvas:
         palette = np.array(small.getpalette(), dtype=np.uint8).reshape(-1, 3)
         palette[palette.min(axis=1) > 250] = 255  # quantising leaves the background a shade off white
         small.putpalette(palette.tobytes())
-        small.save(png, "PNG")
+        chunks = PngImagePlugin.PngInfo()
+        for key, text in (notes or {}).items():
+            chunks.add_text(key, text, zip=True)
+        small.save(png, "PNG", pnginfo=chunks)
         return png.getvalue()
 
     def _pixels(self, points: FloatArray) -> FloatArray:
@@ -124,7 +135,7 @@ class Canvas:
         self.pen.polygon(np.concatenate([tip, base + across, base - across]).tolist(), colour)
 
 
-def _lines(owner: IntArray, nearness: FloatArray, faces: IntArray, normals: FloatArray) -> FloatArray:
+def _lines(owner: IntArray, nearness: FloatArray, faces: IntArray, normals: FloatArray, between: float) -> FloatArray:
     """How much light each pixel keeps: less between faces, and least at creases and outlines."""
     light = np.ones(owner.shape, dtype=np.float32)
     faces, normals = np.append(faces, -1), np.vstack([normals, np.zeros(3)])
@@ -134,6 +145,6 @@ def _lines(owner: IntArray, nearness: FloatArray, faces: IntArray, normals: Floa
         here, there = (rows, columns), (rows + down, columns + right)
         creased = np.einsum("ij,ij->i", normals[owner[here]], normals[owner[there]]) < 0.8
         sharp = creased | (np.abs(nearness[here] - nearness[there]) > 12)
-        light[here] = np.minimum(light[here], np.where(sharp, 0.2, 0.58))
+        light[here] = np.minimum(light[here], np.where(sharp, 0.2, between))
         light[rows[sharp] + down, columns[sharp] + right] = 0.35
     return light

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import FloatArray, IntArray
 from crackfe.fracture.results import Snapshot
 from crackfe.geometry.meshing.skin import Skin
 from crackfe.report.pictures.canvas import Facets
@@ -15,6 +15,9 @@ _CUTS = {
     2: [[(0, 2), (0, 3), (1, 3)], [(0, 2), (1, 3), (1, 2)]],
     3: [[(0, 3), (1, 3), (2, 3)]],
 }
+_EIGHTHS = np.array(
+    [(0, 4, 6, 7), (1, 4, 5, 8), (2, 5, 6, 9), (3, 7, 8, 9), (6, 8, 4, 5), (6, 8, 5, 9), (6, 8, 9, 7), (6, 8, 7, 4)]
+)
 
 
 def cut_open(snapshot: Snapshot, skin: Skin, colours: FloatArray, front: FloatArray, axes: FloatArray) -> Facets:
@@ -26,9 +29,10 @@ def cut_open(snapshot: Snapshot, skin: Skin, colours: FloatArray, front: FloatAr
     crack = skin.faces[on_crack & behind]
     corners = snapshot.points[crack[:, :3]]
     lifted = snapshot.points + 2e-3 * np.ptp(front, axis=0).max() * axes[2]
+    cut, cells = cut_cells(snapshot.cells, level, snapshot.points)
     return (
         Facets.curved(snapshot.points, skin.faces[outside], colours[skin.owners[outside]], level)
-        + _section(snapshot, level, colours)
+        + Facets(cut, cells, colours[cells], np.zeros((len(cells), 3)))
         + Facets.curved(lifted, crack, np.tile(np.array(CRACK_FACE, dtype=float), (len(corners), 1)))
     )
 
@@ -51,17 +55,18 @@ def _height_over_crack(snapshot: Snapshot, front: FloatArray, axes: FloatArray) 
     return np.asarray(local[:, 2] - np.where(np.isnan(within), beyond, within))
 
 
-def _section(snapshot: Snapshot, level: FloatArray, colours: FloatArray) -> Facets:
-    corners = snapshot.cells[:, :4]
+def cut_cells(cells: IntArray, level: FloatArray, nodal: FloatArray) -> tuple[FloatArray, IntArray]:
+    """Triangles where the level is zero: the nodal values (nodes, k) at their corners (n, 3, k), and their cells."""
+    crossed = np.flatnonzero((level[cells].min(axis=1) < 0) & (level[cells].max(axis=1) >= 0))
+    corners = cells[crossed][:, _EIGHTHS].reshape(-1, 4)
     corners = np.take_along_axis(corners, np.argsort(level[corners], axis=1), axis=1)
     below = (level[corners] < 0).sum(axis=1)
     triangles, owners = [], []
     for count, cuts in _CUTS.items():
-        cells = np.flatnonzero(below == count)
+        pieces = np.flatnonzero(below == count)
         for edges in np.array(cuts):
-            low, high = corners[cells][:, edges[:, 0]], corners[cells][:, edges[:, 1]]
+            low, high = corners[pieces][:, edges[:, 0]], corners[pieces][:, edges[:, 1]]
             share = (level[low] / (level[low] - level[high]))[..., None]
-            triangles.append((1 - share) * snapshot.points[low] + share * snapshot.points[high])
-            owners.append(cells)
-    cells = np.concatenate(owners)
-    return Facets(np.concatenate(triangles), cells, colours[cells], np.zeros((len(cells), 3)))
+            triangles.append((1 - share) * nodal[low] + share * nodal[high])
+            owners.append(crossed[pieces // len(_EIGHTHS)])
+    return np.concatenate(triangles), np.concatenate(owners)

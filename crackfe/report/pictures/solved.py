@@ -1,12 +1,16 @@
-"""The pictures of a solved study. None depends on the load's level, so they are stored with the surrogate."""
+"""The pictures of a solved study. They are stored with the surrogate, so their scales are per unit load."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Snapshot, Step
 from crackfe.geometry.meshing.skin import Skin, area_vectors
-from crackfe.geometry.model import Model
-from crackfe.report.colours import SEQUENTIAL, ramp
+from crackfe.geometry.model import Model, Site
+from crackfe.report.figures import ColourScale
+from crackfe.report.pictures.notes import as_notes
+from crackfe.report.pictures.site import draw_site
 from crackfe.report.pictures.canvas import RED, Canvas, Facets
 from crackfe.report.pictures.crack_plane import crack_axes
 from crackfe.report.pictures.cutaway import cut_open
@@ -16,13 +20,16 @@ from crackfe.report.pictures.structure import ABOVE, UP, draw_model
 _EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the model's size
 
 
-def draw_pictures(model: Model, snapshot: Snapshot, step: Step) -> dict[str, bytes]:
-    """PNGs by the names of `assessment.PICTURES`. The step is the one that the snapshot shows."""
+def draw_pictures(
+    model: Model, sites: Sequence[Site], uncracked: Snapshot, snapshot: Snapshot, step: Step
+) -> dict[str, bytes]:
+    """PNGs by name. The step is the one that `snapshot` shows."""
     fronts = [front.points for crack in step.cracks for front in crack.fronts]
     tracked = np.vstack([front.points for front in step.cracks[0].fronts])
     skin = Skin.of(snapshot.cells)
     return {
         "model": draw_model(model, fronts),
+        "site": draw_site(uncracked, sites[0], step.cracks[0]),
         "stress": _stress(snapshot, skin, tracked, step.cracks[0].a),
         **_cut_views(snapshot, skin, fronts, tracked, step),
     }
@@ -34,13 +41,13 @@ def _stress(snapshot: Snapshot, skin: Skin, front: FloatArray, a: float) -> byte
     moved = points + snapshot.displacement * (_EXAGGERATION * size / largest if largest > 0 else 0)
     corners = points[skin.faces[:, :3]]
     stress, areas = snapshot.von_mises[skin.owners], area_vectors(corners)
-    top = _weighted_quantile(stress, np.linalg.norm(areas, axis=1), 0.998)
+    scale = ColourScale("sequential", 0.0, _weighted_quantile(stress, np.linalg.norm(areas, axis=1), 0.998))
     near = np.linalg.norm(corners.mean(axis=1) - front.mean(axis=0), axis=1) < a
     from_below = areas[near, 1].sum() < -0.3 * np.linalg.norm(areas[near], axis=1).sum() / 3
     camera = Camera.framing(moved, ABOVE * (1, -1 if from_below else 1, 1), UP)
-    canvas = Canvas(Facets.curved(moved, skin.faces, ramp(SEQUENTIAL, stress / top)), camera)
+    canvas = Canvas(Facets.curved(moved, skin.faces, scale.paint(stress)), camera)
     canvas.triad()
-    return canvas.png()
+    return canvas.png(as_notes(scale))
 
 
 def _cut_views(
@@ -52,7 +59,8 @@ def _cut_views(
     middle = fronts[0][len(fronts[0]) // 2]
     near = np.linalg.norm(centres - middle, axis=1) < a
     top = float(np.quantile(snapshot.von_mises[near] if near.any() else snapshot.von_mises, 0.8)) or 1.0
-    facets = cut_open(snapshot, skin, ramp(SEQUENTIAL, snapshot.von_mises / top), fronts[0], axes)
+    scale = ColourScale("sequential", 0.0, top)
+    facets = cut_open(snapshot, skin, scale.paint(snapshot.von_mises), fronts[0], axes)
     across, along, normal = axes
     tall = np.ptp(crack @ along) > 1.2 * np.ptp(crack @ across)
     up, towards = across if tall else along, normal - 0.42 * along + 0.3 * across
@@ -63,7 +71,7 @@ def _cut_views(
         canvas = Canvas(facets, camera)
         for points in fronts:
             canvas.line(points, RED, 5)
-        pictures[name] = canvas.png()
+        pictures[name] = canvas.png(as_notes(scale))
     return pictures
 
 

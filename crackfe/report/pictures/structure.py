@@ -35,12 +35,14 @@ def draw_model(model: Model, fronts: Sequence[FloatArray], camera: Camera | None
         pins.append(np.setdiff1d(support.nodes, skin.faces[held] if seen else skin.faces[held, 3:]))
     tractions = [(load, skin.find(load.faces)) for load in model.loads if isinstance(load, Traction)]
 
-    def paint_loads(faces: IntArray, at: FloatArray, old: FloatArray) -> FloatArray:
+    facets = Facets.curved(points, skin.faces, colours)
+
+    def paint_loads(triangles: IntArray, at: FloatArray, old: FloatArray) -> FloatArray:
         for load, loaded in tractions:
-            old[np.isin(faces, loaded) & _in_window(load, at)] = _LOADED
+            old[np.isin(facets.faces[triangles], loaded) & _in_window(load, at)] = _LOADED
         return old
 
-    canvas = Canvas(Facets.curved(points, skin.faces, colours), camera, paint_loads)
+    canvas = Canvas(facets, camera, paint_loads)
     canvas.circles(points[np.concatenate(pins)], GREEN, 11 if sum(map(len, pins)) < 30 else 6)
     _draw_forces(canvas, model, skin, tractions)
     for front in fronts:
