@@ -8,6 +8,8 @@ from crackfe.arrays import FloatArray
 
 PALETTE = ("#1f5fa8", "#d1552b", "#1b8a6b", "#8a4fa3", "#c99700", "#3aa6d0", "#b5366f", "#5d6b78")
 
+INK, SOFT, STEEL = "#1c2733", "#566472", "#e3e8ee"
+
 Ramp = Literal["diverging", "sequential"]
 
 # Stored pictures are painted in these bands, and their scales are drawn anew: add a ramp, but never change one.

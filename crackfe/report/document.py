@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from crackfe.report.figures import Bars, Map, Picture, Plot
+from crackfe.report.figures import Illustration
 
 Cell = str | int | float | None
 
@@ -33,7 +33,7 @@ class Listing:
     text: str
 
 
-Block = str | Bullets | Listing | Table | Plot | Bars | Map | Picture
+Block = str | Bullets | Listing | Table | Illustration
 """A string is a paragraph. Neighbouring figures stand side by side."""
 
 
@@ -66,3 +66,7 @@ class Document:
     warnings: Sequence[str] = ()  # they stand right under the conclusion
     footer: str = ""
     heading: str = "Conclusion"
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for chapter in self.chapters for block in chapter.blocks]

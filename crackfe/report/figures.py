@@ -1,4 +1,7 @@
-"""What a figure shows. Each kind is drawn as SVG and written as `NAME.csv`; its caption says what to conclude."""
+"""What a figure shows, as plain data. Its caption says what to conclude.
+
+Its `name` is public: the key in `result.figures`, and the stem of its CSV and of its own file.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -53,14 +56,37 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Area:
+    """Closed polygons (n, 2), filled, behind all else. A hole runs the other way round."""
+
+    label: str
+    loops: Sequence[FloatArray]
+    colour: int | None = None  # by default, that of steel
+
+
+@dataclass(frozen=True)
+class Note:
+    """Text beside a point. One that would cover an earlier note is left out."""
+
+    text: str
+    x: float
+    y: float
+    offset: tuple[float, float] = (0, 0)  # in typographic points; if it is long, a line leads back to the point
+
+
+Layer = Series | Band | Rule | Area | Note
+
+
+@dataclass(frozen=True)
 class Plot:
     name: str
     title: str
     caption: str
     x: Axis
     y: Axis
-    layers: Sequence[Series | Band | Rule]
+    layers: Sequence[Layer]
     equal_scales: bool = False  # for shapes: a millimetre is as long on both axes
+    wide: bool = False  # across the whole page
 
 
 @dataclass(frozen=True)
@@ -80,6 +106,10 @@ class Bars:
     axis: Axis
     bars: Sequence[Bar]
 
+    @property
+    def wide(self) -> bool:
+        return any(len(bar.label) > 28 for bar in self.bars)
+
 
 @dataclass(frozen=True)
 class Map:
@@ -94,7 +124,8 @@ class Map:
     grid_x: FloatArray  # (i,) rising
     grid_y: FloatArray  # (j,) rising
     values: FloatArray  # (i, j)
-    layers: Sequence[Series | Rule] = ()
+    layers: Sequence[Layer] = ()
+    wide: bool = False
 
 
 @dataclass(frozen=True)
@@ -117,4 +148,9 @@ class Picture:
     title: str
     caption: str
     png: bytes
+    name: str = ""
+    scale: ColourScale | None = None
     wide: bool = False
+
+
+Illustration = Plot | Bars | Map | Picture

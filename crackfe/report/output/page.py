@@ -12,22 +12,27 @@ from pathlib import Path
 import jinja2
 
 from crackfe.files import write_bytes
-from crackfe.report.colours import DIVERGING, PALETTE
 from crackfe.report.document import Block, Cell, Document, Table
-from crackfe.report.figures import Bars, Map, Picture, Plot
+from crackfe.report.figures import Bars, Illustration, Map, Plot
 from crackfe.report.numbers import rounded
-from crackfe.report.output import charts
+from crackfe.report.output.gallery import FigureFormat, figure_file, inline_svg
 from crackfe.report.output.sheets import sheet
 
+_RELEASED_SHEETS = {"growth": "size_against_life"}
 
-def write_report(document: Document, folder: Path, name: str = "report.html") -> list[Path]:
+
+def write_report(
+    document: Document, folder: Path, name: str = "report.html", figures: FigureFormat | None = None
+) -> list[Path]:
     """Returns the files written, the page first. Nothing is written unless everything could be drawn."""
     files = {name: render(document).encode("utf-8", errors="replace")}
-    for block in (block for chapter in document.chapters for block in chapter.blocks):
+    for block in document.blocks:
         if isinstance(block, Table | Plot | Bars | Map) and block.name:
             if (file := _sheet_name(block.name)) in files:
                 raise ValueError(f"Two figures of one report are both named {block.name}.")
             files[file] = sheet(block)
+        if figures and isinstance(block, Illustration) and block.name:
+            files[f"{_stem(block.name)}.{figures}"] = figure_file(block, figures)
     folder.mkdir(parents=True, exist_ok=True)
     for file in reversed(files):
         write_bytes(folder / file, files[file])
@@ -35,7 +40,7 @@ def write_report(document: Document, folder: Path, name: str = "report.html") ->
 
 
 def render(document: Document) -> str:
-    return _template().render(document=document, ids=itertools.count(1))
+    return _template().render(document=document)
 
 
 @functools.cache
@@ -50,27 +55,28 @@ def _template() -> jinja2.Template:
     environment.filters.update(
         cell=_cell,
         kind=lambda block: type(block).__name__,
-        pixel=lambda value: f"{value:.1f}",
         png=lambda png: "data:image/png;base64," + base64.b64encode(png).decode(),
-        rounded=rounded,
         runs=_runs,
         sheet_name=_sheet_name,
+        svg=inline_svg,
     )
     environment.tests.update(
-        finite=math.isfinite,
         numeric=lambda column, table: not any(isinstance(row[column], str) for row in table.rows),
     )
-    environment.globals.update(charts=charts, diverging=DIVERGING.tolist(), palette=PALETTE)
     return environment.get_template("page.html")
 
 
 def _sheet_name(name: str) -> str:
-    return re.sub(r"[^\w.-]+", "_", name) + ".csv"
+    return _stem(_RELEASED_SHEETS.get(name, name)) + ".csv"
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", name)
 
 
 def _runs(blocks: Sequence[Block]) -> list[tuple[bool, list[Block]]]:
     """Neighbouring figures, and what lies between them."""
-    groups = itertools.groupby(blocks, lambda block: isinstance(block, Plot | Bars | Map | Picture))
+    groups = itertools.groupby(blocks, lambda block: isinstance(block, Illustration))
     return [(figures, list(run)) for figures, run in groups]
 
 

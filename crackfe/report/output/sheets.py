@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from crackfe.report.document import Cell, Table
-from crackfe.report.figures import Band, Bars, Map, Plot, Rule
+from crackfe.report.figures import Area, Band, Bars, Map, Note, Plot, Rule
 
 # A spreadsheet runs text that starts like a formula, and in some countries it first splits at semicolons.
 _FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+@-])')
@@ -52,9 +52,14 @@ def _rows(block: Table | Plot | Bars | Map) -> Iterator[Sequence[Cell]]:
 
 def _plot_rows(plot: Plot) -> Iterator[Sequence[Cell]]:
     for number, layer in enumerate(plot.layers, 1):
+        if isinstance(layer, Note):
+            yield layer.text, layer.x, layer.y
+            continue
         label = layer.label or f"series {number}"
         if isinstance(layer, Rule):
             yield (label, layer.at, None) if layer.axis == "x" else (label, None, layer.at)
+        elif isinstance(layer, Area):
+            yield from ((label, x, y) for loop in layer.loops for x, y in loop.tolist())
         elif isinstance(layer, Band):
             for side, values in ("lower", layer.lower), ("upper", layer.upper):
                 x, y = (values, layer.along) if layer.sideways else (layer.along, values)

@@ -14,6 +14,7 @@ from crackfe.report.pictures.raster import HEIGHT, WIDTH, Camera, rasterise
 
 Colour = tuple[int, int, int]
 INK: Colour = (28, 39, 51)
+WHITE: Colour = (255, 255, 255)
 RED: Colour = (214, 20, 40)
 
 QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
@@ -109,7 +110,7 @@ class Canvas:
         decade = 10.0 ** math.floor(math.log10(longest))
         length = max(factor * decade for factor in (1, 2, 5) if factor * decade <= longest * (1 + 1e-9))
         right, left = WIDTH - 40, WIDTH - 40 - length * self.camera.pixels_per_mm
-        self.pen.rectangle((left, HEIGHT - 44, right, HEIGHT - 32), INK, (255, 255, 255), 2)
+        self.pen.rectangle((left, HEIGHT - 44, right, HEIGHT - 32), INK, WHITE, 2)
         self._text(np.array([(left + right) / 2, HEIGHT - 70]), f"{length:g} mm", "mm")
         png = io.BytesIO()
         small = self.image.resize(_SIZE, Image.Resampling.LANCZOS).quantize(255, Image.Quantize.FASTOCTREE)
@@ -126,7 +127,7 @@ class Canvas:
         return self.camera.project(points)[:, :2].clip(-1e5, 1e5)
 
     def _text(self, at: FloatArray, text: str, anchor: str) -> None:
-        self.pen.text((at[0], at[1]), text, INK, self.font, anchor, stroke_width=4, stroke_fill=(255, 255, 255))
+        self.pen.text((at[0], at[1]), text, INK, self.font, anchor, stroke_width=4, stroke_fill=WHITE)
 
     def _arrow(self, start: FloatArray, reach: FloatArray, colour: Colour) -> None:
         tip, along = start + reach, reach / max(np.hypot(*reach), 18)
@@ -144,7 +145,8 @@ def _lines(owner: IntArray, nearness: FloatArray, faces: IntArray, normals: Floa
         rows, columns = np.nonzero(ids[: HEIGHT - down, : WIDTH - right] != ids[down:, right:])
         here, there = (rows, columns), (rows + down, columns + right)
         creased = np.einsum("ij,ij->i", normals[owner[here]], normals[owner[there]]) < 0.8
-        sharp = creased | (np.abs(nearness[here] - nearness[there]) > 12)
+        facing = normals[owner[here], 2].clip(1e-3)  # a face seen edge on falls away fast, without any step
+        sharp = creased | (np.abs(nearness[here] - nearness[there]) > 12 + 1 / facing)
         light[here] = np.minimum(light[here], np.where(sharp, 0.2, between))
         light[rows[sharp] + down, columns[sharp] + right] = 0.35
     return light

@@ -1,6 +1,7 @@
 """The body's section in the plane of a crack."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,13 +26,15 @@ class Section:
         corners = (_corners(_ahead(loop) if site.one_sided else loop, 1e-6 * size) for loop in loops)
         return cls(site.origin, axes, tuple(loop for loop in corners if len(loop) > 3))
 
-    def crossings(self, point: FloatArray, axis: int) -> FloatArray:
-        """The signed distances at which a line through the point, along an axis, meets the outline."""
+    def chord(self, point: FloatArray, axis: int) -> FloatArray:
+        """The ends of the solid nearest a point, on a line through it along an axis, as distances from it."""
         start, end = (np.vstack([np.empty((0, 2)), *(loop[part] for loop in self.loops)]) - point for part in _SIDES)
         crossed = (start[:, 1 - axis] > 0) != (end[:, 1 - axis] > 0)
         start, end = start[crossed], end[crossed]
         share = start[:, 1 - axis] / (start - end)[:, 1 - axis]
-        return np.asarray(start[:, axis] + share * (end - start)[:, axis])
+        ends = np.sort(start[:, axis] + share * (end - start)[:, axis])
+        chords = ends[: len(ends) // 2 * 2].reshape(-1, 2)
+        return np.asarray(min(chords, key=lambda chord: max(chord[0], -chord[1]), default=np.zeros(2)))
 
     def contains(self, points: FloatArray) -> BoolArray:
         inside = np.zeros(len(points), dtype=bool)
@@ -52,7 +55,7 @@ def _loops(points: FloatArray, level: FloatArray, triangles: IntArray) -> list[F
     first, second = (level[edges] > 0).T
     rising, falling = edges[~first & second], edges[first & ~second, ::-1]
     following = dict(zip(map(tuple, rising.tolist()), map(tuple, falling.tolist()), strict=True))
-    loops = []
+    loops: list[FloatArray] = []
     while following:
         path = [next(iter(following))]
         while path[-1] in following:
@@ -75,7 +78,7 @@ def _ahead(loop: FloatArray) -> FloatArray:
 def _corners(loop: FloatArray, tolerance: float) -> FloatArray:
     """The loop without the points that lie on a straight side."""
     kept = [loop[0]]
-    for point, following in zip(loop[1:-1], loop[2:], strict=True):
+    for point, following in pairwise(loop[1:]):
         (x0, y0), (x1, y1) = point - kept[-1], following - kept[-1]
         if abs(x0 * y1 - y0 * x1) > tolerance * np.hypot(x1, y1):
             kept.append(point)

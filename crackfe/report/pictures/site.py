@@ -7,11 +7,12 @@ from crackfe.fracture.results import CrackK, Snapshot
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import Site
 from crackfe.report.figures import ColourScale
-from crackfe.report.pictures.canvas import INK, QUARTERS, Canvas, Facets
+from crackfe.report.pictures.canvas import INK, QUARTERS, WHITE, Canvas, Facets
 from crackfe.report.pictures.cutaway import cut_cells
 from crackfe.report.pictures.notes import as_notes
 from crackfe.report.pictures.raster import HEIGHT, Camera
 from crackfe.report.pictures.section import Section
+from crackfe.report.pictures.structure import UP
 
 
 def draw_site(uncracked: Snapshot, site: Site, crack: CrackK) -> bytes:
@@ -19,7 +20,7 @@ def draw_site(uncracked: Snapshot, site: Site, crack: CrackK) -> bytes:
     assert uncracked.normal_stress is not None
     triangles = Skin.of(uncracked.cells).faces[:, QUARTERS].reshape(-1, 3)
     section = Section.cut(uncracked.points, triangles, site)
-    camera, outwards = _view(uncracked.points, section, crack.a)
+    camera, outwards = _view(uncracked.points, section, crack)
     level = (uncracked.points - site.origin) @ outwards - 1e-3 * crack.a
     nodal = np.column_stack([uncracked.points, uncracked.normal_stress])
     skin = triangles[level[triangles].min(axis=1) < 0]
@@ -33,30 +34,39 @@ def draw_site(uncracked: Snapshot, site: Site, crack: CrackK) -> bytes:
         return scale.paint(_interpolate(corners, seen, at))
 
     canvas = Canvas(facets, camera, contours, edges=False)
-    start = site.origin - crack.a * section.axes[1] * (site.shape == "centre" or crack.stage == "embedded")
-    canvas.line(np.array([start, site.origin + crack.a * section.axes[1]]), INK, 8)
-    for front in crack.fronts:
-        behind = (front.points - site.origin) @ outwards <= 0.05 * crack.a
-        canvas.circles(front.points[behind], INK, 3.5)
-    canvas.circles(site.origin[None], INK, 10)
-    canvas.callout(site.origin, 0.8 * section.axes[2] - section.axes[1], "crack site")
+    _mark(canvas, section, crack, outwards)
     canvas.triad()
     return canvas.png(as_notes(scale, section))
 
 
-def _view(points: FloatArray, section: Section, a: float) -> tuple[Camera, FloatArray]:
+def _view(points: FloatArray, section: Section, crack: CrackK) -> tuple[Camera, FloatArray]:
     """The camera, and the normal of the cut towards it: on the side that has less of the solid."""
     across, along, normal = section.axes
-    sides = section.crossings(np.array([0.0, 0.05 * a]), axis=0)
-    left, right = (np.min(reach[reach > -0.02 * a], initial=np.inf) for reach in (-sides, sides))
-    side = 1 if right <= left else -1
-    depths = section.crossings(np.array([-0.05 * side * a, 0.0]), axis=1)
-    thickness = min(left + right, np.min(depths[depths > 0.5 * a], initial=np.inf))
-    radius = min(max(1.6 * a, 2 * thickness), 0.5 * np.ptp(points, axis=0).max())
-    towards = side * across - 0.3 * along + 0.25 * normal
-    up = max((along, -along, normal, -normal), key=lambda direction: direction @ (0.0, 1.0, 0.1))
-    axes = Camera.framing(points, towards, up).axes
-    return Camera(axes, section.origin + 0.3 * a * along, 0.5 * HEIGHT / radius), side * across
+    sides = section.chord(np.array([0.0, 0.05 * crack.a]), axis=0)
+    side = -1 if sides.sum() > 0 else 1
+    width, depth = float(np.ptp(sides)), float(np.ptp(section.chord(np.array([-0.05 * side * crack.a, 0.0]), axis=1)))
+    outwards, inwards, length = side * across, along, crack.a
+    if crack.stage == "corner" and depth < width:  # seen on the plate's face, and not from inside its hole
+        outwards, inwards, length, width, depth = -along, -side * across, crack.c, depth, width
+    radius = min(max(1.6 * length, min(2 * depth, 5 * width, 12 * length)), 0.6 * float(np.ptp(points, axis=0).max()))
+    towards = outwards - 0.3 * inwards + 0.25 * normal
+    axes = Camera.framing(points, towards, UP if abs(outwards @ UP) < 0.7 else normal).axes
+    return Camera(axes, section.origin + 0.3 * length * inwards, 0.5 * HEIGHT / radius), outwards
+
+
+def _mark(canvas: Canvas, section: Section, crack: CrackK, outwards: FloatArray) -> None:
+    """What is left of the crack's front behind the cut, and the crack's trace on the cut."""
+    points = np.vstack([front.points for front in crack.fronts])
+    height = (points - section.origin) @ outwards
+    tips = [min(front.points, key=lambda point: abs((point - section.origin) @ outwards)) for front in crack.fronts]
+    for paint, width in (WHITE, 13), (INK, 7):
+        canvas.circles(points[height <= 0.02 * crack.a], paint, width / 2)
+        for tip in tips:
+            canvas.line(np.array([section.origin, tip]), paint, width)
+    inwards = points.mean(axis=0) - section.origin
+    inwards -= (inwards @ outwards) * outwards
+    inwards /= np.linalg.norm(inwards) + 1e-6 * crack.a
+    canvas.callout(section.origin, -0.8 * section.axes[2] - inwards, "crack")
 
 
 def _scale(corners: FloatArray) -> ColourScale:

@@ -9,12 +9,12 @@ from crackfe.fracture.results import Snapshot, Step
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import Model, Site
 from crackfe.report.figures import ColourScale
-from crackfe.report.pictures.notes import as_notes
-from crackfe.report.pictures.site import draw_site
 from crackfe.report.pictures.canvas import RED, Canvas, Facets
 from crackfe.report.pictures.crack_plane import crack_axes
 from crackfe.report.pictures.cutaway import cut_open
+from crackfe.report.pictures.notes import as_notes
 from crackfe.report.pictures.raster import Camera
+from crackfe.report.pictures.site import draw_site
 from crackfe.report.pictures.structure import ABOVE, UP, draw_model
 
 _EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the model's size

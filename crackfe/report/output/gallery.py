@@ -1,0 +1,79 @@
+"""A document's figures as Matplotlib objects, as files and as parts of the page. Matplotlib is imported late."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from crackfe.report.document import Document
+from crackfe.report.figures import ColourScale, Illustration
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FigureFormat = Literal["pdf", "svg", "png"]
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "axes.edgecolor": "#7d8a96",
+    "axes.linewidth": 0.7,
+    "xtick.color": "#566472",
+    "ytick.color": "#566472",
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.fonttype": "none",  # text stays text, in any script
+    "svg.hashsalt": "crackfe",
+    "savefig.dpi": 200,
+}
+_UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+
+
+class Figures(Mapping[str, "Figure"]):
+    """Figures by name. Each is drawn when it is first asked for, in the style that Matplotlib then has, and kept."""
+
+    def __init__(self, document: Document) -> None:
+        self._declared = {one.name: one for one in document.blocks if isinstance(one, Illustration) and one.name}
+        self._drawn: dict[str, Figure] = {}
+
+    def __getitem__(self, name: str) -> "Figure":
+        if name not in self._declared:
+            raise KeyError(f"This result has no figure {name!r}. It has: {', '.join(self)}.")
+        if name not in self._drawn:
+            from crackfe.report.output.drawing import draw
+
+            self._drawn[name] = draw(self._declared[name])
+        return self._drawn[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._declared
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._declared)
+
+    def __len__(self) -> int:
+        return len(self._declared)
+
+    def __repr__(self) -> str:
+        return f"Figures({', '.join(self)})"
+
+
+def figure_file(shown: Illustration | ColourScale, kind: FigureFormat) -> bytes:
+    """In the report's own style, whatever the user's settings are; those are left as they were."""
+    import matplotlib
+
+    from crackfe.report.output.drawing import draw
+
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    file = io.BytesIO()
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        if kind == "svg":  # the viewer finds a font for them
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+        draw(shown).savefig(file, format=kind, metadata=_UNDATED[kind])
+    return file.getvalue()
+
+
+def inline_svg(shown: Illustration | ColourScale) -> str:
+    """Without the prolog, and without the names of groups, which would repeat on a page."""
+    svg = figure_file(shown, "svg").decode()
+    return re.sub(r'(?s)<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", svg[svg.index("<svg") :])

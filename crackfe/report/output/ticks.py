@@ -1,0 +1,53 @@
+"""Axes with few, round ticks in plain text. Matplotlib's own set powers of ten as formulas, which is slow."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib import axis, ticker
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STEPS = [1, 2, 5, 10]
+
+
+def set_ticks(on: axis.Axis) -> None:
+    on.set_major_locator(_LogTicks() if on.get_scale() == "log" else ticker.MaxNLocator("auto", steps=_STEPS))
+    on.set_major_formatter(_PlainNumbers())
+    on.set_minor_locator(ticker.NullLocator())
+
+
+class _LogTicks(ticker.Locator):
+    def __call__(self) -> Sequence[float]:
+        assert self.axis is not None
+        return self.tick_values(*sorted(self.axis.get_view_interval()))
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        if vmax < 6 * vmin:
+            return [tick for tick in ticker.MaxNLocator(5, steps=_STEPS).tick_values(vmin, vmax) if tick > 0]
+        powers = range(math.floor(math.log10(vmin)), math.ceil(math.log10(vmax)))
+        for factors in (1, 2, 5), (1, 3), (1,):
+            ticks = [tick for power in powers for factor in factors if vmin <= (tick := factor * 10.0**power) <= vmax]
+            if len(ticks) <= 7:
+                break
+        return ticks[:: math.ceil(len(ticks) / 7)]
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        if not 0 < v0 <= v1 < math.inf:
+            return 1.0, 10.0
+        return (v0 / 1.5, v1 * 1.5) if v1 < v0 * (1 + 1e-6) else (v0, v1)
+
+
+class _PlainNumbers(ticker.Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        sizes = [abs(value) for value in values if value]
+        plain = not sizes or (min(sizes) >= 1e-4 and max(sizes) < 2e6)
+        texts = (f"{value + 0.0:,.10g}" if plain or not value else _power(value) for value in values)
+        return [text.replace("-", "\u2212") for text in texts]
+
+
+def _power(value: float) -> str:
+    digits, exponent = f"{value:.8e}".split("e")
+    factor = "" if float(digits) == 1 else f"{float(digits):.9g}\u00d7"
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
