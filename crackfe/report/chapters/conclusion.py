@@ -27,6 +27,8 @@ def headline(result: Result) -> list[Fact]:
         elif analysis.samples:
             method, samples = next(iter(analysis.samples.items()))
             facts.append(Fact(label, count(samples.quantile(failure)), f"{unit}; {METHODS[method]}"))
+    if result.life.vehicles is not None and math.isfinite(result.life.vehicles):
+        facts.append(Fact("Nominal traffic", count(result.life.vehicles), "vehicles"))
     facts.append(Fact("Crack size", f"{rounded(a[0], 3)} to {rounded(a[-1], 3)} mm", ending(end)))
     if len(known := delta_k[np.isfinite(delta_k)]):
         facts.append(Fact("Range of K", f"{rounded(known.min(), 3)} to {rounded(known.max(), 3)}", "MPa√mm"))

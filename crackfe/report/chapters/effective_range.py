@@ -1,17 +1,19 @@
 """What closure and residual stress leave of the cycle: against size, and along the front."""
 
 from crackfe.life.closure import EffectiveCycle
-from crackfe.report.chapters.intensity import SIZE_LABEL
-from crackfe.report.document import Block
+from crackfe.report.chapters.intensity import K_AXIS, POSITION, SIZE_LABEL
+from crackfe.report.document import Block, Chapter
 from crackfe.report.figures import Axis, Plot, Series
 from crackfe.report.numbers import rounded
 from crackfe.result import Result
 
-K_AXIS = Axis("K, MPa√mm")
-POSITION = Axis("Position along the front", lower=0, upper=1)
 
 
-def effective_range_blocks(result: Result) -> list[Block]:
+def closure_chapter(result: Result) -> Chapter:
+    return Chapter("Closure and residual stress", _plots(result))
+
+
+def _plots(result: Result) -> list[Block]:
     """Empty unless there is a residual stress profile: the other choices need no picture."""
     if result.closure.kind != "profile":
         return []

@@ -1,4 +1,4 @@
-"""The chapter on stress intensity: front shapes, K along the front, and K against size."""
+"""The chapter on stress intensity: K against size and along the front, and the solves behind it."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
-from crackfe.report.document import Block, Cell, Table
+from crackfe.report.chapters.beach_marks import grown_steps
+from crackfe.report.document import Block, Cell, Chapter, Table
 from crackfe.report.figures import Axis, Plot, Rule, Series
 from crackfe.report.numbers import percent, rounded
 from crackfe.report.pictures.crack_plane import crack_axes
@@ -15,24 +16,35 @@ from crackfe.result.solves import Solves
 
 DELTA_K_LABEL = "Range of K, MPa√mm"
 SIZE_LABEL = "Crack size a, mm"
-_MOST_FRONTS = 30
+K_AXIS = Axis("K, MPa√mm")
+POSITION = Axis("Position along the front", lower=0, upper=1)
 
 
-def intensity_blocks(result: Result) -> list[Block]:
-    solves = result.solves
-    if solves is None or not solves.steps:
-        return [_curve(result)]
-    first, last = solves.steps[0], solves.steps[-1]
-    blocks: list[Block] = [_curve(result), *_shapes(solves.steps), _along_front(first, solves, "initial")]
-    if last is not first:
-        blocks.append(_along_front(last, solves, "final"))
-    return [*blocks, _steps_table(solves)]
+def intensity_chapter(result: Result) -> Chapter:
+    blocks: list[Block] = [_curve(result)]
+    if (solves := result.solves) and solves.steps:
+        first, last = nearest_step(result, solves, 0), nearest_step(result, solves, -1)
+        blocks += [*_path(result, solves), _along_front(first, solves, "initial")]
+        if last is not first:
+            blocks.append(_along_front(last, solves, "final"))
+        blocks.append(_steps_table(solves))
+    return Chapter("Stress intensity", blocks)
+
+
+def nearest_step(result: Result, solves: Solves, row: int) -> Step:
+    """The solve whose crack is most like that in a row of the nominal history."""
+    history = result.history
+    a, c = np.transpose([(step.cracks[0].a, step.cracks[0].c) for step in solves.steps])
+    distance = np.log(a / history.a[row]) ** 2
+    if history.c is not None and history.c[row] > 0 and c.min() > 0:
+        distance += np.log(c / history.c[row]) ** 2
+    return solves.steps[int(distance.argmin())]
 
 
 def _curve(result: Result) -> Plot:
     curve, solves = result.curve, result.solves
     layers: list[Series | Rule] = [Series("used for the life", curve.a_mm, curve.delta_k_mpa_sqrt_mm)]
-    if solves is not None and solves.delta_k is not None:
+    if solves is not None and solves.delta_k is not None and (result.history.c is None or grown_steps(result)):
         layers.append(Series("solved models", [step.cracks[0].a for step in solves.steps], solves.delta_k, "points"))
     # A threshold acts on the effective range, so it is drawn only where that is the range shown.
     shown = np.interp(result.history.a, curve.a_mm, curve.delta_k_mpa_sqrt_mm)
@@ -50,43 +62,16 @@ def _curve(result: Result) -> Plot:
     )
 
 
-def _shapes(steps: Sequence[Step]) -> list[Plot]:
-    """The fronts in the crack's plane and, if the crack left that plane, from the side."""
-    origin, axes = crack_axes(steps)
-    chosen = np.unique(np.linspace(0, len(steps) - 1, _MOST_FRONTS).round().astype(int))
-    fronts = [
-        (index, (front.points - origin) @ axes.T)
-        for index in chosen
-        for crack in steps[index].cracks
-        for front in crack.fronts
-    ]
-
-    def layers(x: int, y: int) -> list[Series]:
-        return [_front_series(points[:, x], points[:, y], index, steps) for index, points in fronts]
-
-    first, last = steps[0].cracks[0], steps[-1].cracks[0]
-    caption = "The solved fronts, to scale, seen along the normal of the initial crack."
-    if first.c > 0 and last.stage == first.stage:
-        caption += f" The ratio a/c goes from {first.a / first.c:.2f} to {last.a / last.c:.2f}."
-    elif last.stage != first.stage:
-        caption += f" The {first.stage} crack ends as a {last.stage} crack."
-    across, along = Axis("Across the crack, mm"), Axis("Direction of growth, mm")
-    plots = [Plot("front_shapes", "Front shapes", caption, across, along, layers(0, 1), equal_scales=True)]
-    lift = max(float(np.abs((front.points - origin) @ axes[2]).max()) for front in last.fronts)
-    if lift > 0.01 * last.a:
-        caption = f"The crack leaves its first plane by up to {rounded(lift, 2)} mm."
-        normal = Axis("Normal to the initial crack, mm")
-        plots.append(
-            Plot("crack_path", "Fronts from the side", caption, normal, along, layers(2, 1), equal_scales=True)
-        )
-    return plots
-
-
-def _front_series(x: FloatArray, y: FloatArray, index: int, steps: Sequence[Step]) -> Series:
-    if index in (0, len(steps) - 1):
-        label = f"{'final' if index else 'initial'}, a = {rounded(steps[index].cracks[0].a, 3)} mm"
-        return Series(label, x, y, colour=1 if index else 0)
-    return Series("steps between", x, y, "faint", colour=7)
+def _path(result: Result, solves: Solves) -> list[Plot]:
+    """Where the solves are scattered over depth and length: the crack's way among them."""
+    history = result.history
+    if history.c is None or grown_steps(result):
+        return []
+    a, c = np.transpose([(step.cracks[0].a, step.cracks[0].c) for step in solves.steps])
+    layers = [Series("nominal crack", history.c, history.a), Series("solved models", c, a, "points")]
+    caption = "K is fitted between the solved sizes. The crack finds its own way among them, in depth and in length."
+    axes = Axis("Half length c, mm", log=True), Axis(SIZE_LABEL, log=True)
+    return [Plot("solved_sizes", "The crack among the solved sizes", caption, *axes, layers)]
 
 
 def _along_front(step: Step, solves: Solves, which: str) -> Plot:
@@ -109,9 +94,10 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
     caption += f", and the shear modes reach {shear / opening:.0%} of its largest size." if opening > 0 else "."
     if k[:, 0].max() < 0:
         caption += " It is negative: the load closes the crack, which only residual tension can hold open."
-    title = f"K along the {which} front, a = {rounded(step.cracks[0].a, 3)} mm"
-    position = Axis("Position along the front", lower=0, upper=1)
-    return Plot(f"k_along_{which}_front", title, caption, position, Axis("K, MPa√mm"), layers)
+    title = f"K along the {'first' if which == 'initial' else 'last'} solved front, a = {rounded(step.cracks[0].a, 3)} mm"
+    if step.cracks[0].c:
+        title += f", c = {rounded(step.cracks[0].c, 3)} mm"
+    return Plot(f"k_along_{which}_front", title, caption, POSITION, K_AXIS, layers)
 
 
 def _steps_table(solves: Solves) -> Table:

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.report.chapters.beach_marks import beach_marks
 from crackfe.report.chapters.conclusion import METHODS, span
 from crackfe.report.chapters.expansions import expansion_tables
 from crackfe.report.chapters.intensity import SIZE_LABEL
-from crackfe.report.document import Block, Cell, Table
+from crackfe.report.document import Block, Cell, Chapter, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
 from crackfe.report.numbers import count, percent, rounded
 from crackfe.result import Result
@@ -18,12 +19,12 @@ from crackfe.uncertainty.bounds import Bounds
 _SHARES = np.linspace(0.001, 0.999, 200)
 
 
-def life_blocks(result: Result) -> list[Block]:
+def life_chapter(result: Result) -> Chapter:
     analysis = result.analysis
-    blocks: list[Block | None] = [_growth(result), _probability(result), _measured(result)]
+    blocks: list[Block | None] = [_growth(result), _probability(result), _measured(result), *beach_marks(result)]
     if analysis is not None:
         blocks += [_sensitivity(analysis), _methods(analysis, result.unit), *expansion_tables(analysis)]
-    return [block for block in blocks if block is not None]
+    return Chapter("Life", [block for block in blocks if block is not None])
 
 
 def _growth(result: Result) -> Plot | None:
@@ -36,7 +37,7 @@ def _growth(result: Result) -> Plot | None:
         caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."
     axes = Axis(result.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
     layers = [Series("nominal", growth.elapsed, growth.a)]
-    return Plot("size_against_life", f"Crack size against {result.unit}", caption, *axes, layers)
+    return Plot("growth", f"Crack size against {result.unit}", caption, *axes, layers)
 
 
 def _probability(result: Result) -> Plot | None:

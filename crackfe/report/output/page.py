@@ -18,7 +18,7 @@ from crackfe.report.numbers import rounded
 from crackfe.report.output.gallery import FigureFormat, figure_file, inline_svg
 from crackfe.report.output.sheets import sheet
 
-_RELEASED_SHEETS = {"growth": "size_against_life"}
+_RELEASED_SHEETS = {"growth": "size_against_life", "beach_marks": "front_shapes"}
 
 
 def write_report(

@@ -8,9 +8,21 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.files import atomic
 from crackfe.fracture.results import Snapshot, Step
+from crackfe.result.solves import Solves
 
 
-def write_snapshot(snapshot: Snapshot, path: Path, load: float = 1.0) -> None:
+def write_meshes(solves: Solves, folder: Path) -> list[Path]:
+    written = []
+    if solves.steps:
+        written.append(folder / "fronts.vtu")
+        _write_fronts(solves.steps, written[-1], solves.maximum)
+    if solves.snapshot is not None:
+        written.append(folder / "cracked_model.vtu")
+        _write_snapshot(solves.snapshot, written[-1], solves.maximum)
+    return written
+
+
+def _write_snapshot(snapshot: Snapshot, path: Path, load: float) -> None:
     """A solved mesh under `load` unit loads."""
     on_crack = np.zeros(len(snapshot.points), dtype=int)
     on_crack[snapshot.crack_faces] = 1
@@ -19,7 +31,7 @@ def write_snapshot(snapshot: Snapshot, path: Path, load: float = 1.0) -> None:
     _write(path, snapshot.points, snapshot.cells, "tetra10", nodal, stress)
 
 
-def write_fronts(steps: Sequence[Step], path: Path, load: float = 1.0) -> None:
+def _write_fronts(steps: Sequence[Step], path: Path, load: float) -> None:
     """Every solved front as a line, with its K under `load` unit loads."""
     fronts = [(number, front) for number, step in enumerate(steps) for crack in step.cracks for front in crack.fronts]
     points = np.concatenate([front.points for _, front in fronts])

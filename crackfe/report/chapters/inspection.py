@@ -1,4 +1,4 @@
-"""What a report adds about the crack in service: closure, traffic, inspection and the lives by Miner's rule."""
+"""The chapter on inspection: the life from a measured size, the interval, and failure by given times."""
 
 import math
 
@@ -13,28 +13,17 @@ from crackfe.result.service import InspectionInterval, InspectionPlan, Remaining
 from crackfe.uncertainty.analysis import Analysis
 
 
-def load_chapters(result: Result) -> list[Chapter]:
-    """Chapters that do not apply are empty."""
-    return [
-        Chapter("Closure and residual stress", effective_range_blocks(result)),
-        Chapter("Traffic" if result.traffic else "Load spectrum", traffic_blocks(result)),
-        Chapter("Inspection", _inspection(result.inspection, result.unit) if result.inspection else []),
-        Chapter("Cross-checks by Miner's rule", [*_miner(result), *_sn(result)]),
-    ]
-
-
-def load_facts(result: Result) -> list[Fact]:
-    facts, unit, plan = [], result.unit, result.inspection
-    if result.life.vehicles is not None and math.isfinite(result.life.vehicles):
-        facts.append(Fact("Nominal traffic", count(result.life.vehicles), "vehicles"))
-    if plan and plan.remaining:
+def inspection_chapter(result: Result) -> Chapter:
+    if (plan := result.inspection) is None:
+        return Chapter("Inspection", [])
+    facts, unit = [], result.unit
+    if plan.remaining:
         value, basis = _remaining(plan.remaining)
         facts.append(Fact(f"Remaining from {plan.remaining.from_a_mm:g} mm", value, f"{unit}, {basis}"))
-    if plan and (interval := plan.interval):
+    if interval := plan.interval:
         facts.append(Fact("Inspection interval", count(interval.counted_in(unit)), f"{unit}, {_basis(interval)}"))
-    if sn := result.sn:
-        facts.append(Fact("Hot-spot S-N life", count(sn.counted_in(unit)), f"{unit}, category {sn.detail_category:g}"))
-    return facts
+    blocks = _inspection(plan, unit)
+    return Chapter("Inspection", blocks, [block for block in blocks if isinstance(block, str)], facts)
 
 
 def _inspection(plan: InspectionPlan, unit: LifeUnit) -> list[Block]:
@@ -107,40 +96,6 @@ def _interval_in_words(interval: InspectionInterval, critical: float, unit: Life
         f"Where no crack has been found, inspect every {count(time)} {unit} or sooner: {_basis(interval)}, "
         f"one is then looked for at least {times} between {interval.from_a_mm:g} mm and failure."
     )
-
-
-def _miner(result: Result) -> list[Block]:
-    if (miner := result.miner) is None:
-        return []
-    rows: list[list[Cell]] = [
-        [number, cycles or "the rest", count(life), cycles / life if cycles and 0 < life < math.inf else ""]
-        for number, (cycles, life) in enumerate(zip(miner.block_cycles, miner.block_lives_cycles, strict=True), 1)
-    ]
-    name = "the last block's remaining life" if miner.once else "the life"
-    text = f"By Miner's rule {name} is {with_unit(count(miner.cycles), 'cycles')}"
-    if miner.bounds and result.analysis_cycles:
-        text += f", or {span(*miner.bounds)} {_reliability(result.analysis_cycles)}"
-    caption = "" if miner.once else f"Growth cycle by cycle gives {with_unit(count(result.life.cycles), 'cycles')}."
-    header = ["Block", "Cycles n", "Crack-growth life N", "n / N"]
-    return [f"{text}.", Table("Load blocks", header, rows, caption, "miner")]
-
-
-def _sn(result: Result) -> list[Block]:
-    if (sn := result.sn) is None:
-        return []
-    factor = "" if sn.partial_factor == 1 else f" / {sn.partial_factor:g}"
-    rows = [
-        [f"Hot-spot S-N, category {sn.detail_category:g}{factor}", count(sn.counted_in(result.unit))],
-        ["Crack growth, nominal", count(result.nominal_life)],
-    ]
-    caption = (
-        f"The widest range of hot-spot stress is {sn.largest_range_mpa:.3g} MPa, and the fatigue limit of "
-        f"EN 1993-1-9 is {sn.fatigue_limit_mpa:.3g} MPa. The S-N life is a design value for a detail with no "
-        "known crack, so it does not replace the life of one that has a crack."
-    )
-    if sn.vehicles is not None and sn.largest_range_mpa <= sn.fatigue_limit_mpa:
-        caption += " The sum is taken even below the limit, since a few real lorries are heavier than any of these."
-    return [Table("Hot-spot S-N life", ["Method", f"Life, {result.unit}"], rows, caption)]
 
 
 def _basis(interval: InspectionInterval) -> str:

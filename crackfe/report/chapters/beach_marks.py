@@ -1,0 +1,108 @@
+"""Successive fronts on the section, each with the time at which the crack reaches it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Step
+from crackfe.report.figures import Area, Axis, Layer, Plot, Rule, Series
+from crackfe.report.numbers import count, rounded
+from crackfe.report.pictures.crack_plane import crack_axes
+from crackfe.report.pictures.notes import noted_section
+from crackfe.report.pictures.section import Section
+from crackfe.result import Result
+
+_MARKS = 7
+_TURNS = {"embedded": 1.0, "corner": 0.25}  # of an ellipse, where no section clips it; otherwise half
+_DEPTH = "Direction of growth, mm"
+
+Mark = tuple[float, list[FloatArray]]
+"""The size a, and the fronts (n, 3) across the crack, along a and normal to it."""
+
+
+def beach_marks(result: Result) -> list[Plot]:
+    """The fronts in the crack's plane and, if the crack left that plane, from the side."""
+    site = result.solves.pictures.get("site") if result.solves else None
+    section = noted_section(site) if site else None
+    if steps := grown_steps(result):
+        marks, caption = _solved(steps, section), "The solved fronts"
+    elif result.history.c is not None and result.history.c.min() > 0:
+        marks, caption = _ellipses(result, result.history.c, section), "The nominal crack"
+    else:
+        return []
+    points = np.vstack([front for _, fronts in marks for front in fronts])
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    across, depth = _window(low[:2], high[:2], section)
+    ground: Layer = Area("section", section.loops) if section else Rule("origin of a", "y", 0.0)
+    caption += f", to scale, with the {result.unit} that it takes to get there.{_shape(result)}"
+    layers = [ground, *_series(result, marks, 0)]
+    wide = bool(high[0] - low[0] > 3 * (high[1] - low[1]))
+    plots = [Plot("beach_marks", "Beach marks", caption, across, depth, layers, equal_scales=True, wide=wide)]
+    if (lift := float(np.nanmax(np.abs(marks[-1][1][0][:, 2])))) > 0.01 * marks[-1][0]:
+        caption = f"The crack leaves its first plane by up to {rounded(lift, 2)} mm."
+        axes = Axis("Normal to the initial crack, mm"), Axis(_DEPTH)
+        plots.append(Plot("crack_path", "Fronts from the side", caption, *axes, _series(result, marks, 2), True))
+    return plots
+
+
+def grown_steps(result: Result) -> list[Step]:
+    """The solves along the nominal crack's own way; none if they are scattered over depth and length."""
+    history, steps = result.history, result.solves.steps if result.solves else ()
+    steps = [step for step in steps if 0.999 * history.a[0] <= step.cracks[0].a <= 1.001 * history.a[-1]]
+    a, c = np.reshape([(step.cracks[0].a, step.cracks[0].c) for step in steps], (-1, 2)).T
+    if history.c is None or (len(a) > 2 and np.allclose(np.interp(a, history.a, history.c), c, rtol=0.03)):
+        return steps
+    return []
+
+
+def _solved(steps: Sequence[Step], section: Section | None) -> list[Mark]:
+    origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
+    sizes = np.array([step.cracks[0].a for step in steps])
+    chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], _MARKS)])
+    return [
+        (sizes[index], [(front.points - origin) @ axes.T for crack in steps[index].cracks for front in crack.fronts])
+        for index in chosen
+    ]
+
+
+def _ellipses(result: Result, c: FloatArray, section: Section | None) -> list[Mark]:
+    a, shape = result.history.a, result.crack.shape if result.crack else None
+    angle = 2 * np.pi * np.linspace(0, 1 if section else _TURNS.get(shape or "", 0.5), 361)
+    marks: list[Mark] = []
+    for depth in np.unique(np.linspace(a[0], a[-1], _MARKS)):
+        length = c[0] if depth == a[0] and a[-1] > a[0] else np.interp(depth, a, c)
+        front = np.column_stack([length * np.cos(angle), depth * np.sin(angle), np.zeros(len(angle))])
+        if section and (inside := section.contains(front[:, :2])).any():
+            front[~(inside | np.roll(inside, 1) | np.roll(inside, -1))] = np.nan  # it reaches the surface
+        marks.append((depth, [front]))
+    return marks
+
+
+def _series(result: Result, marks: Sequence[Mark], horizontal: int) -> list[Series]:
+    history, layers = result.history, []
+    for number, (a, fronts) in enumerate(marks):
+        time = 0.0 if a <= history.a[0] else float(np.interp(a, history.a, history.elapsed))
+        label = f"a = {rounded(a, 3)} mm: " + (f"{count(time)} {result.unit}" if np.isfinite(time) else "arrest")
+        layers += [Series(label, front[:, horizontal], front[:, 1], colour=number) for front in fronts]
+    return layers
+
+
+def _window(low: FloatArray, high: FloatArray, section: Section | None) -> tuple[Axis, Axis]:
+    """The fronts with a margin, and the far faces of the section where they are near."""
+    low, high = np.minimum(low, 0), np.maximum(high, 0)
+    for axis, middle in enumerate([(low + high) / 2] * 2):
+        start, end = middle[axis] + (section.chord(middle, axis) if section else np.zeros(2))
+        if end - start < 3 * (high[axis] - low[axis]):
+            low[axis], high[axis] = min(low[axis], start), max(high[axis], end)
+    margin = 0.03 * (high - low).max() + 0.04 * (high - low)
+    (left, bottom), (right, top) = low - margin, high + margin
+    return Axis("Across the crack, mm", lower=left, upper=right), Axis(_DEPTH, lower=bottom, upper=top)
+
+
+def _shape(result: Result) -> str:
+    a, c = result.curve.a_mm, result.curve.c_mm
+    if c is None or c.min() <= 0 or a[-1] == a[0]:
+        return ""
+    last = min(result.life.a_mm, a[-1])
+    return f" The ratio a/c goes from {a[0] / c[0]:.2f} to {last / np.interp(last, a, c):.2f}."

@@ -1,0 +1,60 @@
+"""The chapter on the model: the structure, its stress, and the cracked mesh."""
+
+from crackfe.report.document import Block, Bullets, Chapter
+from crackfe.report.figures import Picture
+from crackfe.report.pictures.notes import noted_scale
+from crackfe.result import Result
+from crackfe.result.solves import Solves
+
+_VON_MISES = "Von Mises stress"
+_PICTURES = {  # by stored name: the figure's name, its title, what its colours show, and its caption
+    "model": (
+        "model",
+        "The structure",
+        "",
+        "The mesh before the crack is cut in. Supports are green, loads orange and the crack red.",
+    ),
+    "site": (
+        "uncracked_stress",
+        "Stress round the site, without the crack",
+        "Stress normal to the crack",
+        "The structure is cut through the site, and the black outline shows where a solved crack lies. Tension opens "
+        "it. At a sharp corner the peak has no limit, and depends on the mesh.",
+    ),
+    "stress": (
+        "cracked_stress",
+        "Stress in the cracked structure",
+        _VON_MISES,
+        "By element, on the exaggerated deformed shape.",
+    ),
+    "crack": (
+        "cracked_mesh",
+        "The cracked mesh, cut open on the crack",
+        _VON_MISES,
+        "The crack's face is pale yellow and its front red. Near the front the stress runs off the scale.",
+    ),
+    "front": (
+        "front_mesh",
+        "The mesh at the front",
+        _VON_MISES,
+        "The same cut, enlarged: elements shrink towards the front, where K is found.",
+    ),
+}
+
+
+def structure_chapter(result: Result) -> Chapter:
+    blocks: list[Block] = [Bullets("", result.description)] if result.description else []
+    if solves := result.solves:
+        blocks += [_picture(solves, stored) for stored in _PICTURES if stored in solves.pictures]
+    return Chapter("Model", blocks)
+
+
+def _picture(solves: Solves, stored: str) -> Picture:
+    name, title, quantity, caption = _PICTURES[stored]
+    png = solves.pictures[stored]
+    scale = noted_scale(png, solves.maximum or 1.0, f"{quantity}, MPa")
+    if scale:
+        caption += f" Stresses are under {solves.load_name if solves.maximum else 'the unit load'}."
+    elif quantity:
+        caption += f" {quantity} rises from blue to red. This surrogate is too old to hold the scale: use --fresh."
+    return Picture(title, caption, png, name, scale)

@@ -1,0 +1,44 @@
+"""The cases of a sweep, named and ranked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from crackfe.report.sweeps.labels import full_names, short_labels
+from crackfe.result import Result
+from crackfe.result.lives import LifeUnit
+
+
+@dataclass(frozen=True)
+class NamedCase:
+    result: Result
+    place: int  # in the order of the study file
+    label: str  # for a legend
+    name: str  # for a sentence
+
+
+@dataclass(frozen=True)
+class Ranking:
+    done: list[NamedCase]  # the shortest life first
+    failed: list[NamedCase]
+    unit: LifeUnit
+    key: str  # a sentence that explains the labels
+    numbered: bool  # whether they are C1, C2 and so on
+
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> "Ranking":
+        parameters = [result.parameters for result in results]
+        (labels, key), names = short_labels(parameters), full_names(parameters)
+        if numbered := labels[0] == "C1":
+            names = [f"{label} ({name})" for label, name in zip(labels, names, strict=True)]
+        cases = [NamedCase(*each) for each in zip(results, range(len(results)), labels, names, strict=True)]
+        done = [case for case in cases if not case.result.error]
+        unit: LifeUnit = "years" if done and all(case.result.unit == "years" for case in done) else "cycles"
+        done.sort(key=lambda case: case.result.life.counted_in(unit))
+        return cls(done, [case for case in cases if case.result.error], unit, key, numbered)
+
+    def life(self, case: NamedCase) -> float:
+        return case.result.life.counted_in(self.unit)
+
+    def bounds(self, case: NamedCase) -> tuple[float, float] | None:
+        analysis = case.result.analysis_in(self.unit)
+        return analysis.bounds.quantile(1 - analysis.reliability) if analysis and analysis.bounds else None

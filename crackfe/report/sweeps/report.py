@@ -1,0 +1,96 @@
+"""The report of a sweep: its cases ranked by life, shortest first."""
+
+import math
+
+from crackfe.report.chapters.conclusion import ending
+from crackfe.report.document import Bullets, Cell, Chapter, Document, Fact, Table
+from crackfe.report.inputs import as_written, flatten
+from crackfe.report.numbers import count, rounded
+from crackfe.report.sweeps.cases import Ranking
+from crackfe.report.sweeps.comparison import comparison
+from crackfe.result import Result
+
+_MOST_NAMES = 6
+
+
+def sweep_document(result: Result) -> Document:
+    ranking = Ranking.of(result.cases)
+    done, swept = ranking.done, tuple(result.cases[0].parameters)
+    facts = [Fact("Cases", f"{len(done)} of {len(result.cases)}", "assessed")]
+    for word, case in [("Shortest", done[0]), ("Longest", done[-1])] if done else []:
+        facts.append(Fact(f"{word} life, {ranking.unit}", count(ranking.life(case)), case.label))
+    notes = [*(f"{case.name} failed: {case.result.error}" for case in ranking.failed), *_remarks(ranking, "warnings")]
+    shared = [(key, text) for key, text in flatten(result.inputs) if not _swept(key, swept)]
+    chapters = [
+        Chapter("Cases", [_table(ranking)]),
+        Chapter("Comparison", comparison(ranking)),
+        Chapter("Assumptions", [Bullets("", _remarks(ranking, "assumptions"))] if done else []),
+        Chapter("Inputs that all cases share", [Table("", ("Key", "Value"), shared, name="inputs")]),
+    ]
+    warnings = list(dict.fromkeys(notes))
+    return Document(result.title, [_conclusion(ranking)], chapters, "Parametric study", facts, warnings, result.origin)
+
+
+def _conclusion(ranking: Ranking) -> str:
+    done, unit, total = ranking.done, ranking.unit, len(ranking.done) + len(ranking.failed)
+    finite = [life for life in map(ranking.life, done) if math.isfinite(life)]
+    sentences = []
+    if finite:
+        sentences.append(f"The shortest nominal life, {count(finite[0])} {unit}, is that with {done[0].name}.")
+    if len(finite) > 1 and finite[0] > 0:
+        longest = f"The longest{' finite one' if len(finite) < len(done) else ''}, {count(finite[-1])} {unit}"
+        ratio = rounded(finite[-1] / finite[0], 3)
+        sentences.append(f"{longest} with {done[len(finite) - 1].name}, is {ratio} times as long.")
+    if len(finite) < len(done):
+        sentences.append(f"The crack arrests in {len(done) - len(finite)} of the {total} cases.")
+    if ranking.failed:
+        sentences.append(f"{len(ranking.failed)} of the {total} cases failed, and are not in the ranking.")
+    return " ".join(sentences)
+
+
+def _swept(key: str, swept: tuple[str, ...]) -> bool:
+    return any(key == each or key.startswith((f"{each}.", f"{each}[")) for each in swept)
+
+
+def _remarks(ranking: Ranking, kind: str) -> list[str]:
+    """Each warning or assumption once, with the cases that have it unless all do."""
+    names: dict[str, list[str]] = {}
+    for case in ranking.done:
+        for text in dict.fromkeys(getattr(case.result, kind)):
+            names.setdefault(text, []).append(case.label if ranking.numbered else case.name)
+    remarks, total = [], len(ranking.done)
+    for text, where in sorted(names.items(), key=lambda item: len(item[1]) < total):
+        more = f" and {len(where) - _MOST_NAMES} more cases" if len(where) > _MOST_NAMES else ""
+        remarks.append(text if len(where) == total else f"{'; '.join(where[:_MOST_NAMES])}{more}: {text}")
+    return remarks
+
+
+def _table(ranking: Ranking) -> Table:
+    cases, unit = [*ranking.done, *ranking.failed], ranking.unit
+    keys = list(dict.fromkeys(key for case in cases for key in case.result.parameters))
+    records: list[dict[str, Cell]] = []
+    for rank, case in enumerate(cases, 1):
+        result = case.result
+        record: dict[str, Cell] = {"Rank": None if result.error else rank}
+        if ranking.numbered:
+            record["Case"] = case.label
+        for key in keys:
+            value = result.parameters.get(key, "")
+            record[key] = value if type(value) in (int, float) else as_written(value)
+        if not result.error:
+            record |= {f"Life, {unit}": ranking.life(case), "End": ending(result.life.end)}
+            record["Last a, mm"] = result.life.a_mm
+            record |= dict(zip(("Lower bound", "Upper bound"), ranking.bounds(case) or (), strict=False))
+            if (analysis := result.analysis_in(unit)) and (samples := analysis.samples.get("monte_carlo")):
+                record["Monte Carlo"] = samples.quantile(1 - analysis.reliability)
+            record["Initial range of K, MPa√mm"] = float(result.curve.delta_k_mpa_sqrt_mm[0])
+            if result.hot_spot:
+                record["Hot-spot range, MPa"] = result.hot_spot.range_mpa
+        else:
+            record["End"] = "failed"
+        records.append(record)
+    header = list(dict.fromkeys(column for record in records for column in record))
+    caption = "The life is the nominal one."
+    if {"Lower bound", "Monte Carlo"} & set(header):
+        caption += " Bounds and Monte Carlo give the life at the study's reliability."
+    return Table("", header, [[record.get(column) for column in header] for record in records], caption, "cases")
