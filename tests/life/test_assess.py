@@ -16,9 +16,7 @@ from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
 from crackfe.loads.blocks import Blocks
 from crackfe.loads.history import History
-from crackfe.report.chapters.service import load_chapters
-from crackfe.report.document import Document
-from crackfe.report.output.page import write_report
+from crackfe.report.publish import publish
 from crackfe.study.file.mistakes import validate
 from crackfe.uncertainty.settings import UncertaintySettings
 
@@ -194,7 +192,7 @@ def test_effective_range_and_ratio_vary_along_the_front(tmp_path):
     found = run(k=KDescription(curve, steps=(Step((crack,), 0),)), closure=closure)
     (along,) = found["closure"]["fronts"]
     assert (along["effective_range_mpa_sqrt_mm"], along["ratio"]) == ([0, 40, 100], [0, 0, 0.5])
-    write_report(Document("Weld", [], load_chapters(found)), tmp_path)
+    publish(found, tmp_path)
     assert {"effective_range", "ratio_on_front"} <= {path.stem for path in tmp_path.glob("*.csv")}
 
 
@@ -205,7 +203,7 @@ def test_repeating_blocks_last_as_long_as_their_equivalent_range(tmp_path):
     assert found["life"]["years"] == pytest.approx(paris_life(1) / cubed / 1e5)
     assert found["miner"]["life_cycles"] == pytest.approx(paris_life(1) / cubed)
     assert found["sn"]["cycles"] == pytest.approx(2e6 * 50**3 / cubed)
-    write_report(Document("Blocks", [], load_chapters(found)), tmp_path)
+    publish(found, tmp_path)
     assert (tmp_path / "miner.csv").exists()
 
 

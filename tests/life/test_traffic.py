@@ -17,9 +17,7 @@ from crackfe.life.traffic.load_models import MODELS
 from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.vehicles import WHEELS
 from crackfe.loads.traffic import Traffic
-from crackfe.report.chapters.service import load_chapters, load_facts
-from crackfe.report.document import Document
-from crackfe.report.output.page import write_report
+from crackfe.report.publish import publish
 from crackfe.uncertainty.settings import UncertaintySettings
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 2.67, "log10_c": -11.8}
@@ -221,7 +219,7 @@ def test_inspection_lives_are_those_of_cracks_that_start_there(deck, bounded):
 
 
 def test_the_report_shows_every_traffic_figure(bounded, tmp_path):
-    write_report(Document("Deck", [], load_chapters(bounded), facts=load_facts(bounded)), tmp_path)
+    publish(bounded, tmp_path)
     figures = {"influence_surface", "passage", "cycle_histogram", "damage_share", "size_against_years", "failure_by"}
     assert figures <= {path.stem for path in tmp_path.glob("*.csv")}
     assert "Inspection interval" in (tmp_path / "report.html").read_text()

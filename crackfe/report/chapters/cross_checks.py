@@ -2,8 +2,8 @@
 
 import math
 
-from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.chapters.conclusion import span, with_unit
+from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.numbers import count, percent
 from crackfe.result import Result
 
@@ -49,5 +49,3 @@ def _sn(result: Result) -> list[Block]:
     if sn.vehicles is not None and sn.largest_range_mpa <= sn.fatigue_limit_mpa:
         caption += " The sum is taken even below the limit, since a few real lorries are heavier than any of these."
     return [Table("Hot-spot S-N life", ["Method", f"Life, {result.unit}"], rows, caption)]
-
-

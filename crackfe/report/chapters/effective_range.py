@@ -8,7 +8,6 @@ from crackfe.report.numbers import rounded
 from crackfe.result import Result
 
 
-
 def closure_chapter(result: Result) -> Chapter:
     return Chapter("Closure and residual stress", _plots(result))
 

@@ -3,8 +3,6 @@
 import math
 
 from crackfe.report.chapters.conclusion import METHODS, span, with_unit
-from crackfe.report.chapters.effective_range import effective_range_blocks
-from crackfe.report.chapters.traffic import traffic_blocks
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.numbers import count, percent
 from crackfe.result import Result

@@ -1,16 +1,12 @@
 """The chapter on stress intensity: K against size and along the front, and the solves behind it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step
 from crackfe.report.chapters.beach_marks import grown_steps
 from crackfe.report.document import Block, Cell, Chapter, Table
 from crackfe.report.figures import Axis, Plot, Rule, Series
 from crackfe.report.numbers import percent, rounded
-from crackfe.report.pictures.crack_plane import crack_axes
 from crackfe.result import Result
 from crackfe.result.solves import Solves
 
@@ -94,7 +90,9 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
     caption += f", and the shear modes reach {shear / opening:.0%} of its largest size." if opening > 0 else "."
     if k[:, 0].max() < 0:
         caption += " It is negative: the load closes the crack, which only residual tension can hold open."
-    title = f"K along the {'first' if which == 'initial' else 'last'} solved front, a = {rounded(step.cracks[0].a, 3)} mm"
+    title = (
+        f"K along the {'first' if which == 'initial' else 'last'} solved front, a = {rounded(step.cracks[0].a, 3)} mm"
+    )
     if step.cracks[0].c:
         title += f", c = {rounded(step.cracks[0].c, 3)} mm"
     return Plot(f"k_along_{which}_front", title, caption, POSITION, K_AXIS, layers)

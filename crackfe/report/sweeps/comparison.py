@@ -60,18 +60,22 @@ def _intensity(cases: list[NamedCase], note: str) -> Plot:
         for number, case in enumerate(cases)
     ]
     caption = f"The higher curve grows its crack faster, and small sizes weigh most in the life.{note}"
-    return Plot("k_against_size", "K against crack size", caption, Axis(SIZE_LABEL), Axis(DELTA_K_LABEL, lower=0), layers)
+    return Plot(
+        "k_against_size", "K against crack size", caption, Axis(SIZE_LABEL), Axis(DELTA_K_LABEL, lower=0), layers
+    )
 
 
 def _first_front(cases: list[NamedCase], note: str) -> Plot:
-    layers, loads = [], {}
+    layers, loads = [], set()
     for number, case in enumerate(cases):
         if (solves := case.result.solves) and solves.steps:
             front = nearest_step(case.result, solves, 0).cracks[0].fronts[0]
             layers.append(_line(number, case.label, front.position, solves.maximum * front.k[:, 0]))
-            loads[solves.load_name] = None
-    load = next(iter(loads)) if len(loads) == 1 else "each case's load"
-    caption = f"Mode I under {load}, on the solved front nearest each initial crack. Where negative, it closes it.{note}"
+            loads.add(solves.load_name)
+    load = loads.pop() if len(loads) == 1 else "each case's load"
+    caption = (
+        f"Mode I under {load}, on the solved front nearest each initial crack. Where negative, it closes it.{note}"
+    )
     return Plot("k_along_initial_front", "K along the first front", caption, POSITION, K_AXIS, layers)
 
 
@@ -87,7 +91,9 @@ def _trends(ranking: Ranking) -> list[Plot]:
         lines: dict[str, list[tuple[float, float]]] = {}
         for name, case in zip(full_names(others), cases, strict=True):
             lines.setdefault(name, []).append((case.result.parameters[key], ranking.life(case)))
-        layers = [Series(name, [x for x, _ in line], [y for _, y in line], "line_points") for name, line in lines.items()][: _MOST_CURVES // 2]
+        layers = [
+            Series(name, [x for x, _ in line], [y for _, y in line], "line_points") for name, line in lines.items()
+        ][: _MOST_CURVES // 2]
         caption = f"The steeper the line, the more {key} matters."
         if not np.isfinite(ranking.life(ranking.done[-1])):
             caption += " Cases that arrest have no point."

@@ -17,7 +17,7 @@ def full_names(cases: Sequence[Parameters]) -> list[str]:
 
 
 def short_labels(cases: Sequence[Parameters]) -> tuple[list[str], str]:
-    """Labels that fit a legend, and a sentence that explains them: the values, or if those are long, C1, C2 and so on."""
+    """Labels that fit a legend, and a sentence that explains them: the values or, if long, C1, C2 and so on."""
     differences = _differences(cases)
     labels = [", ".join(_with_unit(key, text) for key, text in case.items()) for case in differences]
     if len({tuple(case) for case in differences}) > 1 or max(map(len, labels)) > _LONGEST:

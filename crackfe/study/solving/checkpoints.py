@@ -82,7 +82,8 @@ class SavedSolves:
             from crackfe.report.pictures.solved import draw_pictures
 
             snapshot = self._solver.snapshot()
-            saved = replace(saved, snapshot=_single(snapshot), pictures=draw_pictures(self._model, snapshot, step))
+            pictures = draw_pictures(self._model, (), None, snapshot, step)
+            saved = replace(saved, snapshot=_single(snapshot), pictures=pictures)
         store.write(self._path, saved)
         self.saved = saved
         self._report(f"a = {step.cracks[0].a:.3g} mm")
