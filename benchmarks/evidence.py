@@ -11,7 +11,7 @@ from scipy.optimize import differential_evolution
 from benchmarks.rows import Row
 from crackfe import Evidence, propagate
 from crackfe.arrays import FloatArray
-from crackfe.life.integral import life
+from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris
 from crackfe.life.loading import Loading
@@ -36,7 +36,7 @@ def ours() -> FloatArray:
 
     def cycles(m: FloatArray, scatter: FloatArray) -> FloatArray:
         law = Paris(units=UNITS, m=m, log10_c=(1 + scatter) * (-1.6374 * m - 6.3896))
-        return life(curve, law, loading, 1, 31).repeats
+        return Growth(curve, law, loading).life(1, None, 31).repeats
 
     bounds = propagate(cycles, {"m": M, "scatter": SCATTER})
     return np.column_stack([bounds.lower, bounds.upper])

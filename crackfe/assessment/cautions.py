@@ -4,9 +4,8 @@ import numpy as np
 
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.life.closure import EffectiveCycle
-from crackfe.life.integral import End
+from crackfe.life.driving import End
 from crackfe.life.intensity import KCurve
-from crackfe.life.laws import Paris, Walker
 from crackfe.result.growth import GrowthHistory
 from crackfe.uncertainty.quantity import nominal
 
@@ -15,7 +14,7 @@ NEARLY_SHUT = 0.05  # the effective range, as a share of the applied one
 
 
 def cautions(estimate: LifeEstimate, history: GrowthHistory) -> list[str]:
-    checks = _held_shut, _arrest, _off_the_table, _preset_ratio, _miner_order, _very_short
+    checks = _held_shut, _arrest, _off_the_table, _preset_ratio, _too_long, _very_short
     return [warning for check in checks if (warning := check(estimate, history))]
 
 
@@ -33,19 +32,15 @@ def _held_shut(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
 
 
 def _arrest(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    service, law, a = estimate.model.service, estimate.model.law(), history.a[-1:]
-    if estimate.nominal.end[0] != End.arrest:
+    growth, a = estimate.model.growth(), history.a[-1:]
+    if estimate.nominal.end[0] != End.arrest or not isinstance(growth.k, KCurve) or growth.k.surface is None:
         return None
-    if isinstance(service.k, KCurve) and service.k.surface is not None:
-        residual = 0.0 if service.k.residual_surface is None else service.k.residual_surface(a)
-        if service.loading.rate(law, a, service.k.surface(a) * nominal(service.factor), residual).any():
-            traffic = estimate.model.given.load.rolls
-            return (
-                "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
-                "may restart it. A single curve cannot follow that, so do not rely on the arrest. "
-                + ("Start from a longer crack.c_mm." if traffic else "Use surrogate.a_over_c.")
-            )
-    return None
+    if not growth.loading.rate(growth.law, list(growth.points(a))[1]).any():
+        return None
+    return (
+        "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
+        "may restart it. A single curve cannot follow that, so do not rely on the arrest."
+    )
 
 
 def _off_the_table(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
@@ -70,16 +65,14 @@ def _preset_ratio(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
     return None
 
 
-def _miner_order(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    law, service = estimate.model.law(), estimate.model.service
-    exact = isinstance(law, Paris | Walker) and not np.any(law.threshold) and not law.can_fracture
-    if service.sequence and not (exact and service.loading.closure.kind != "profile"):
-        return (
-            "Blocks that come once are summed by Miner's rule, which is exact only for a power law without threshold, "
-            "toughness or residual stress. A block that cannot grow the initial crack counts as harmless, although it "
-            "might grow the larger one."
-        )
-    return None
+def _too_long(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    end = estimate.nominal
+    if end.end[0] != End.too_long or end.c is None:
+        return None
+    return (
+        f"At a depth of {end.a[0]:.3g} mm the crack has a half length of {end.c[0]:.3g} mm, and K is not known for a "
+        "longer one. The life is counted up to there, which errs on the safe side."
+    )
 
 
 def _very_short(estimate: LifeEstimate, history: GrowthHistory) -> str | None:

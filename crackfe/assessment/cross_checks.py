@@ -25,7 +25,7 @@ def miner_life(estimate: LifeEstimate, load: Blocks) -> MinerLife:
 
     def answer(values: Values) -> FloatArray:
         if model.service.sequence:
-            return (miner.life_in_sequence(counts, block_lives(values)) - float(counts.sum())).clip(0.0)
+            return (model.lives(values).repeats - float(counts.sum())).clip(0.0)
         return miner.life_repeating(counts, block_lives(values))
 
     lives, cycles = block_lives(None), tuple(block.cycles for block in load.blocks)

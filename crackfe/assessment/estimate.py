@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.life_model import LifeModel
-from crackfe.life.integral import End, Lives
+from crackfe.life.driving import End, Lives
 from crackfe.result.lives import Life, Prediction
 from crackfe.uncertainty.analysis import Analysis, analyse
 from crackfe.uncertainty.bounds import Bounds

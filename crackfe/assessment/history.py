@@ -4,50 +4,54 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.service_load import ServiceLoad
+from crackfe.assessment.life_model import LifeModel
 from crackfe.fracture.results import Step
-from crackfe.life.intensity import KCurve, KShapes
+from crackfe.life.loading import PointK
 from crackfe.result.growth import Curve, EffectiveFront, GrowthHistory, SizeBounds
 from crackfe.uncertainty.bounds import propagate
 from crackfe.uncertainty.quantity import nominal
 
 POINTS = 60
+PARTS = 8  # of each step, where the crack is grown step by step
 BOUNDED_SHARES = np.array([0.1, 0.25, 0.45, 0.7])  # of the way in ln a
 
 
 def growth_history(estimate: LifeEstimate) -> GrowthHistory:
-    model, service = estimate.model, estimate.model.service
-    first = nominal(next(iter(model.start.values())))
-    a = np.geomspace(first, max(float(estimate.nominal.a[0]), first), POINTS)
-    lives = model.until(a).lives()
-    cycles = np.append(lives.repeats[:-1] * service.cycles_per_repeat, estimate.nominal_cycles)
-    k, residual = _deepest_k(service.k, a, lives.c)
-    envelope = service.loading.envelope(a, k * nominal(service.factor), residual)
-    years = model.to_years(cycles) if model.given.volume else None
-    return GrowthHistory(a, lives.c, cycles, years, k, envelope.delta_k, envelope.k_max, residual)
+    model, end = estimate.model, estimate.nominal
+    growth, start = model.growth(), model.initial()
+    a: FloatArray
+    if end.c is None and not growth.before:
+        a, c = np.geomspace(float(start[0]), float(end.a[0]), POINTS), None
+        repeats = growth.life(*start, a).repeats
+    else:
+        a, c, repeats = growth.paths(*start, model.final_a, PARTS).of(0)
+        a[0], a[-1] = start[0], end.a[0]  # without the round-off of their logarithms
+        a = a.clip(a[0], a[-1])
+    cycles = np.append(repeats[:-1] * model.service.cycles_per_repeat, estimate.nominal_cycles)
+    point = next(growth.points(a, c))
+    envelope, years = model.service.loading.envelope(point), model.to_years(cycles) if model.given.volume else None
+    k, residual = point.k / growth.factor, point.residual + np.zeros_like(a)
+    return GrowthHistory(a, c, cycles, years, k, envelope.delta_k, envelope.k_max, residual)
 
 
-def effective_curve(history: GrowthHistory) -> Curve:
-    rows = np.unique(history.a, return_index=True)[1]
-    c = None if history.c is None else history.c[rows]
-    return Curve(a_mm=history.a[rows], c_mm=c, delta_k_mpa_sqrt_mm=history.effective_range[rows])
+def k_curve(model: LifeModel, history: GrowthHistory) -> Curve:
+    """The applied range of K under a constant amplitude, and else the widest effective range. No size comes twice."""
+    rows = np.append(True, np.diff(history.a if history.c is None else history.a + history.c) > 1e-9)
+    a, c, delta_k = history.a[rows], None if history.c is None else history.c[rows], history.effective_range[rows]
+    if model.given.load.constant:
+        a = np.geomspace(a[0], model.given.final_a, POINTS) if c is None else a  # beyond any arrest or fracture too
+        least, greatest = model.service.loading.applied(next(model.growth().points(a, c)))
+        delta_k = greatest - least
+    return Curve(a_mm=a, c_mm=c, delta_k_mpa_sqrt_mm=delta_k)
 
 
-def _deepest_k(k: KCurve | KShapes, a: FloatArray, c: FloatArray | None) -> tuple[FloatArray, FloatArray]:
-    """K per unit load, and K_r."""
-    at = [np.clip(a, *k.a_range)]
-    if isinstance(k, KShapes) and c is not None:
-        at.append(np.clip(a / c, *k.aspect_range))
-    return k.deepest(*at), np.zeros_like(a) if k.residual_deepest is None else k.residual_deepest(*at)
-
-
-def effective_fronts(service: ServiceLoad, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:
+def effective_fronts(model: LifeModel, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:
     """Of the tracked crack, at its first and last solved size."""
-    found = []
+    found, growth = [], model.growth()
     for step in steps[:1] + steps[1:][-1:]:
         a, front = step.cracks[0].a, step.cracks[0].fronts[0]
-        cycle = service.loading.envelope(np.array(a), front.k[:, 0] * nominal(service.factor), front.k_residual)
-        found.append(EffectiveFront(a, front.position, front.k_residual, cycle))
+        point = PointK(front.k[:, 0] * growth.factor * growth.k_factor, front.k_residual * growth.k_factor)
+        found.append(EffectiveFront(a, front.position, front.k_residual, model.service.loading.envelope(point)))
     return tuple(found)
 
 

@@ -6,6 +6,11 @@ import numpy as np
 
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.inputs.service import Inspection
+from crackfe.assessment.life_model import LifeModel
+from crackfe.life.closure import Closure
+from crackfe.life.growth import Growth
+from crackfe.life.intensity import OfSize
+from crackfe.life.laws import Paris
 from crackfe.result.growth import GrowthHistory
 from crackfe.result.lives import LifeUnit
 from crackfe.result.service import FailureBy, InspectionInterval, InspectionPlan, RemainingLife
@@ -15,14 +20,10 @@ from crackfe.uncertainty.quantity import Quantity, nominal
 
 def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> InspectionPlan:
     critical = table.critical_a_mm or whole.model.given.final_a
-    model = whole.model.until(critical)
+    model = replace(whole.model.until(critical), half_length=_likely_length(whole.model, history))
 
     def estimate_from(key: str, a: Quantity, c: Quantity | None = None) -> LifeEstimate:
-        start = {f"inspection.{key}_a_mm": a}
-        if history.c is not None:
-            grown = nominal(a) * float(np.interp(nominal(a), history.a, history.c / history.a))
-            start[f"inspection.{key}_c_mm"] = grown if c is None else c
-        return LifeEstimate.of(replace(model, start=start), sensitivity=False)
+        return LifeEstimate.of(model.starting(f"inspection.{key}_", a, c), sensitivity=False)
 
     today, remaining, interval = whole, None, None
     if table.measured_a_mm is not None:
@@ -36,6 +37,24 @@ def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHisto
     chances = [_chance(today, "years", time) for time in table.failure_by_years]
     chances += [_chance(today, "cycles", time) for time in table.failure_by_cycles]
     return InspectionPlan(critical, remaining, interval, tuple(chances) or None)
+
+
+def _likely_length(model: LifeModel, history: GrowthHistory) -> OfSize | None:
+    """Of a crack whose depth alone is known: the longest that the nominal crack has at that depth.
+
+    Deeper than the nominal crack ever gets, it was grown by a load far enough above the threshold, as by Paris' law.
+    """
+    if history.c is None:
+        return None
+    a, c = history.a, history.c
+    if a[-1] < model.given.final_a:
+        loading = replace(model.service.loading, closure=Closure("as_welded"))
+        grown = Growth(model.service.k, Paris(log10_c=0.0, m=3.0), loading, model.growth().factor)
+        deeper, longer, _ = grown.paths(a[0], c[0], model.given.final_a).of(0)
+        assert longer is not None
+        beyond = deeper > a[-1]
+        a, c = np.append(a, deeper[beyond]), np.maximum.accumulate(np.append(c, longer[beyond]))
+    return lambda depth: np.maximum(np.interp(depth, a, c), depth * c[-1] / a[-1] * (depth > a[-1]))
 
 
 def _interval(window: LifeEstimate, from_a: float, opportunities: int) -> InspectionInterval:

@@ -18,6 +18,7 @@ class LifeInputs:
     initial_a: Quantity
     final_a: float
     level: Quantity | None = None  # of a `CyclicLoad`, if it differs from the table's own number
+    k_factor: Quantity = 1.0  # `sif.factor`
     initial_c: Quantity | None = None  # used with K over a and a/c
     standing: Loading = None  # for blocks and histories: what K was solved under, if it was
     closure: ClosureTable = field(default_factory=ClosureTable)

@@ -3,89 +3,163 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.service_load import ServiceLoad
-from crackfe.life.integral import Lives, life
-from crackfe.life.intensity import KShapes
+from crackfe.errors import InputError
+from crackfe.life.driving import Failure, Lives
+from crackfe.life.growth import Growth
+from crackfe.life.intensity import KShapes, OfSize
 from crackfe.life.laws import Constant, GrowthLaw
 from crackfe.life.loading import Loading
-from crackfe.life.miner import life_in_sequence
-from crackfe.life.shape import life_of_shape
-from crackfe.life.years import years_to_reach
+from crackfe.life.paths import Paths
+from crackfe.life.years import count_by, years_to_reach
 from crackfe.uncertainty.model import Input
-from crackfe.uncertainty.quantity import Quantity, Spread, Uncertain, nominal, to_input
+from crackfe.uncertainty.quantity import Quantity, Spread, Uncertain, extent, nominal, to_input
+
+LONG_CRACK = 0.05  # an a/c below which K at the deepest point hardly depends on c
 
 Values = Mapping[str, Constant] | None
-"""A value for each uncertain input, by its key in the study. None stands for the nominal case."""
+"""Values for any of the inputs, by their keys in the study. The rest are nominal."""
+
+
+class Criterion(Protocol):
+    """A further way for a life to end."""
+
+    @property
+    def quantities(self) -> Mapping[str, float | Spread]: ...
+
+    def at(self, values: Values) -> Failure: ...
 
 
 @dataclass(frozen=True)
 class LifeModel:
     given: LifeInputs
     service: ServiceLoad
-    start: Mapping[str, Quantity]  # a, and then c if the shape is integrated, by their keys
+    start: Mapping[str, Quantity]  # a, and then c if it is given and the shape is integrated, by their keys
     final_a: Constant
+    half_length: OfSize | None = None  # against the initial depth, where `start` has no c
+    criterion: Criterion | None = None
+
+    @classmethod
+    def of(cls, given: LifeInputs, service: ServiceLoad) -> "LifeModel":
+        """From the study's initial crack. Refuses what this K cannot answer."""
+        if service.loading.closure.kind == "profile" and service.k.residual_deepest is None:
+            raise InputError(
+                "closure.residual_stress_mpa needs the K of that stress, which only finite elements give. "
+                'Use sif.source = "fe", or closure.kind = "as_welded" or "tension_only".'
+            )
+        low, high = service.k.a_range
+        for key, size in ("crack.a_mm", extent(given.initial_a)[0]), ("crack.final_a_mm", given.final_a):
+            if not low * (1 - 1e-9) <= size <= high * (1 + 1e-9):
+                raise InputError(
+                    f"{key} reaches {size:g}, but K is known from {low:g} to {high:g} mm and is never extrapolated. "
+                    "Keep it inside that range."
+                )
+        model, c = cls(given, service, {}, given.final_a), given.initial_c
+        if isinstance(service.k, KShapes):
+            return model.starting("crack.", given.initial_a, nominal(given.initial_a) if c is None else c)
+        return model.starting("crack.", given.initial_a, c if isinstance(c, Uncertain) else None)
+
+    def starting(self, prefix: str, a: Quantity, c: Quantity | None) -> "LifeModel":
+        """From another crack, whose keys in the study are the `prefix` with `a_mm` and `c_mm`."""
+        if c is None:
+            return replace(self, start={f"{prefix}a_mm": a})
+        if not isinstance(shapes := self.service.k, KShapes):
+            raise InputError(
+                f"{prefix}c_mm needs K for any length, but this life follows one curve of K, whose shape is fixed. "
+                "Only a single flat crack with an elliptical front, solved by this release, has any length."
+            )
+        flattest = shapes.aspect_range[0] * (shapes.aspect_range[0] > LONG_CRACK)
+        longest = min(shapes.longest_c, extent(a)[0] / flattest if flattest else np.inf)
+        if extent(c)[1] > longest * (1 + 1e-9):
+            raise InputError(
+                f"{prefix}c_mm reaches {extent(c)[1]:g}, but at a depth of {extent(a)[0]:g} mm this K holds only up to "
+                f'c = {longest:.4g} mm, and is never extrapolated. Use less, or sif.source = "fe".'
+            )
+        return replace(self, start={f"{prefix}a_mm": a, f"{prefix}c_mm": c})
+
+    def until(self, final_a: Constant) -> "LifeModel":
+        return replace(self, final_a=final_a)
 
     @cached_property
     def quantities(self) -> dict[str, float | Spread]:
         """Everything that the life in cycles depends on."""
-        return {**self.given.law.quantities(), self.service.factor_key: self.service.factor, **self.start}
+        factors = {self.service.factor_key: self.service.factor, "sif.factor": self.given.k_factor}
+        further = self.criterion.quantities if self.criterion else {}
+        return {**self.given.law.quantities(), **factors, **self.start, **further}
 
     def inputs(self, *, years: bool = False) -> dict[str, Input]:
         volume = dict([self.given.volume]) if years and self.given.volume else {}
         return {key: to_input(each) for key, each in (self.quantities | volume).items() if isinstance(each, Spread)}
 
-    def until(self, final_a: Constant) -> "LifeModel":
-        return replace(self, final_a=final_a)
+    def value(self, key: str, values: Values = None) -> Constant:
+        """Of one of the `quantities`, or of the yearly volume. A scatter is nominally zero."""
+        if values is not None and key in values:
+            return values[key]
+        quantity = (self.quantities | dict([self.given.volume] if self.given.volume else []))[key]
+        return (
+            quantity.nominal if isinstance(quantity, Uncertain) else 0.0 if isinstance(quantity, Spread) else quantity
+        )
 
     def law(self, values: Values = None) -> GrowthLaw:
-        fixed = {key: each for key, each in self.quantities.items() if not isinstance(each, Spread)}
-        return self.given.law.law(None if values is None else {**fixed, **values}, self.given.youngs_modulus_mpa)
+        if values is not None:
+            values = {**{key: self.value(key) for key in self.given.law.quantities()}, **values}
+        return self.given.law.law(values, self.given.youngs_modulus_mpa)
+
+    def growth(self, values: Values = None) -> Growth:
+        service, fails = self.service, self.criterion.at(values) if self.criterion else None
+        factors = self.value(service.factor_key, values), self.value("sif.factor", values)
+        growth = Growth(service.k, self.law(values), service.loading, *factors, fails)
+        if not service.sequence:
+            return growth
+        *earlier, last = self._blocks
+        return replace(growth, loading=last, before=list(zip(earlier, service.loading.spectra[0].count, strict=False)))
+
+    def initial(self, values: Values = None) -> tuple[Constant, Constant | None]:
+        """a and c. A crack that is deeper than the nominal one is not taken to be deeper than it is long."""
+        a_key, *c_key = self.start
+        a = self.value(a_key, values)
+        if not c_key:
+            return a, self.half_length(np.asarray(a)) if self.half_length else None
+        c = self.value(c_key[0], values)
+        return a, c if c_key[0] in (values or ()) else np.maximum(c, a * np.minimum(c / self.value(a_key), 1.0))
 
     def lives(self, values: Values = None) -> Lives:
-        if not self.service.sequence:
-            return self._grow(values, self.service.loading)
-        blocks, counts = self.block_lives(values), self.service.loading.spectra[0].count[:-1]
-        cycles = life_in_sequence(counts, np.array([block.repeats for block in blocks]))
-        last = np.searchsorted(np.cumsum(counts), cycles), np.arange(len(cycles))
-        c = None if blocks[0].c is None else np.array([block.c for block in blocks])[last]
-        return Lives(
-            cycles, np.array([block.end for block in blocks])[last], np.array([each.a for each in blocks])[last], c
-        )
+        return self.growth(values).life(*self.initial(values), self.final_a)
+
+    def paths(self, values: Values = None) -> Paths:
+        """Time is in repeats of the load: cycles over `service.cycles_per_repeat`."""
+        return self.growth(values).paths(*self.initial(values), self.final_a)
 
     def block_lives(self, values: Values = None) -> list[Lives]:
         """The life under each block alone."""
-        spectrum, closure = self.service.loading.spectra[0], self.service.loading.closure
-        ends = zip(spectrum.high, spectrum.low, strict=True)
-        return [self._grow(values, Loading.constant(high, low, closure)) for high, low in ends]
+        growth, start = self.growth(values), self.initial(values)
+        return [replace(growth, loading=block, before=()).life(*start, self.final_a) for block in self._blocks]
 
     def cycles(self, **values: FloatArray) -> FloatArray:
-        return self._shaped(self.lives(values).repeats * self.service.cycles_per_repeat, values)
+        """One for each case, even where the only uncertain input is the volume."""
+        cycles = self.lives(values).repeats * self.service.cycles_per_repeat
+        return np.broadcast_to(cycles, np.broadcast(cycles, *values.values()).shape)
 
     def years(self, **values: FloatArray) -> FloatArray:
         return self.to_years(self.cycles(**values), values)
 
     def to_years(self, cycles: FloatArray | float, values: Values = None) -> FloatArray:
+        return years_to_reach(cycles, self._cycles_per_year(values), self.given.load.annual_growth)
+
+    def to_cycles(self, years: FloatArray | float, values: Values = None) -> FloatArray:
+        return count_by(years, self._cycles_per_year(values), self.given.load.annual_growth)
+
+    def _cycles_per_year(self, values: Values) -> Constant:
         assert self.given.volume is not None
-        per_year = _value(*self.given.volume, values) * self.service.cycles_per_volume
-        return years_to_reach(cycles, per_year, self.given.load.annual_growth)
+        return self.value(self.given.volume[0], values) * self.service.cycles_per_volume
 
-    def _grow(self, values: Values, loading: Loading) -> Lives:
-        k, law, factor = self.service.k, self.law(values), _value(self.service.factor_key, self.service.factor, values)
-        a, *c = (_value(key, size, values) for key, size in self.start.items())
-        if isinstance(k, KShapes):
-            return life_of_shape(k, law, loading, a, c[0], self.final_a, factor)
-        return life(k, law, loading, a, self.final_a, factor)
-
-    @staticmethod
-    def _shaped(result: FloatArray, values: Mapping[str, FloatArray]) -> FloatArray:
-        """One for each case, even where the only uncertain input is the volume."""
-        return np.broadcast_to(result, np.broadcast(result, *values.values()).shape)
-
-
-def _value(key: str, quantity: Quantity, values: Values) -> Constant:
-    return values[key] if values is not None and isinstance(quantity, Uncertain) else nominal(quantity)
+    @cached_property
+    def _blocks(self) -> list[Loading]:
+        spectrum, closure = self.service.loading.spectra[0], self.service.loading.closure
+        return [Loading.constant(high, low, closure) for high, low in zip(spectrum.high, spectrum.low, strict=True)]

@@ -1,24 +1,21 @@
 """The assessment, from start to end."""
 
-import numpy as np
-
 from crackfe.assessment.cautions import cautions
 from crackfe.assessment.cross_checks import miner_life, sn_life
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.history import effective_curve, effective_fronts, growth_history, size_bounds
+from crackfe.assessment.history import effective_fronts, growth_history, k_curve, size_bounds
 from crackfe.assessment.inspection import inspection_plan
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
 from crackfe.assessment.service_load import ServiceLoad, pattern_service
 from crackfe.assessment.traffic import roll_traffic
-from crackfe.errors import InputError
 from crackfe.life.intensity import KDescription, KShapes
 from crackfe.life.spectrum import Spectrum
 from crackfe.loads.blocks import Blocks
 from crackfe.loads.traffic import Traffic
 from crackfe.result import Result
 from crackfe.result.growth import ClosureEffect, GrowthHistory
-from crackfe.uncertainty.quantity import Uncertain, extent, nominal, notes
+from crackfe.uncertainty.quantity import Uncertain, nominal, notes
 
 
 def assess(k: KDescription, given: LifeInputs) -> Result:
@@ -29,15 +26,15 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
         service = rolled.service
     else:
         service = pattern_service(k, given, load)
-    model = _model(given, service)
+    model = LifeModel.of(given, service)
     estimate = LifeEstimate.of(model)
     history, law = growth_history(estimate), model.law()
-    fronts = () if rolled else effective_fronts(service, k.steps)
+    fronts = () if rolled else effective_fronts(model, k.steps)
     warnings = [*cautions(estimate, history), *(estimate.cycles.warnings if estimate.cycles else ())]
     warnings += rolled.warnings if rolled else []
     return Result(
         **vars(estimate.prediction()),
-        curve=effective_curve(history),
+        curve=k_curve(model, history),
         closure=ClosureEffect(service.loading.closure.kind, fronts or None),
         traffic=rolled.damage(law, history) if rolled else None,
         miner=miner_life(estimate, load) if isinstance(load, Blocks) else None,
@@ -55,33 +52,9 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
 def _first_spectrum(service: ServiceLoad, history: GrowthHistory) -> Spectrum | None:
     if service.loading.is_constant or service.sequence:
         return None
-    spectrum = service.loading.spectra[int(np.searchsorted(service.loading.changes, history.a[0]))]
+    aspect = None if history.c is None else history.a[:1] / history.c[:1]
+    spectrum = service.loading.spectra[service.loading.which(history.a[:1], aspect).item()]
     return spectrum.scaled(float(history.k[0] * nominal(service.factor)))
-
-
-def _model(given: LifeInputs, service: ServiceLoad) -> LifeModel:
-    if service.loading.closure.kind == "profile" and service.k.residual_deepest is None:
-        raise InputError(
-            "closure.residual_stress_mpa needs the K of that stress, which only finite elements give. "
-            'Use sif.source = "fe", or closure.kind = "as_welded" or "tension_only".'
-        )
-    low, high = service.k.a_range
-    for key, size in ("crack.a_mm", extent(given.initial_a)[0]), ("crack.final_a_mm", given.final_a):
-        if not low * (1 - 1e-9) <= size <= high * (1 + 1e-9):
-            raise InputError(
-                f"{key} reaches {size:g}, but K is known from {low:g} to {high:g} mm and is never extrapolated. "
-                "Keep it inside that range."
-            )
-    start = {"crack.a_mm": given.initial_a}
-    if isinstance(service.k, KShapes):
-        start["crack.c_mm"] = nominal(given.initial_a) if given.initial_c is None else given.initial_c
-    elif isinstance(given.initial_c, Uncertain) or (given.inspection and given.inspection.measured_c_mm):
-        key = "An uncertain crack.c_mm" if isinstance(given.initial_c, Uncertain) else "inspection.measured_c_mm"
-        raise InputError(
-            f"{key} needs K over a and a/c, but this life follows a single curve of K, as under any traffic. "
-            "Ask for a surrogate over a/c, or keep to the curve's own shape."
-        )
-    return LifeModel(given, service, start, given.final_a)
 
 
 def _assumptions(model: LifeModel) -> list[str]:

@@ -8,7 +8,7 @@ from crackfe.arrays import FloatArray
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.service_load import ServiceLoad
 from crackfe.errors import InputError
-from crackfe.life.integral import life
+from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve, KDescription
 from crackfe.life.laws import GrowthLaw
 from crackfe.life.traffic.lane import Lane, search_lanes, smooth_curve
@@ -94,7 +94,8 @@ def roll_traffic(k: KDescription, given: LifeInputs, load: Traffic) -> RolledTra
 
     def years(lane: Lane) -> float:
         curve, loading = lane.growth(a, standing, closure)
-        vehicles = life(curve, law, loading, initial_a, given.final_a, nominal(load.load_factor)).repeats[0]
+        growth = Growth(curve, law, loading, nominal(load.load_factor), nominal(given.k_factor))
+        vehicles = growth.life(initial_a, None, given.final_a).repeats[0]
         return float(years_to_reach(vehicles, nominal(load.vehicles_per_year), load.annual_growth_percent / 100))
 
     if load.offset_across_mm == "worst":

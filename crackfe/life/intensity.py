@@ -27,13 +27,18 @@ class KCurve:
     residual_deepest: OfSize | None = None  # K_r, which does not scale with load
     surface: OfSize | None = None  # checked against the toughness too
     residual_surface: OfSize | None = None
+    other_deepest: OfSize | None = None  # at the other end of a constant cycle, if another pattern of load acts there
+    other_surface: OfSize | None = None
 
     @cached_property
     def landmarks(self) -> FloatArray:
         """Rising sizes between which K neither turns nor changes sign, so that no arrest or fracture hides there."""
         low, high = self.a_range
         a = np.clip(np.geomspace(low or 1e-6 * high, high, 2001), low, high)
-        found = [np.array(self.breaks), a[[0, -1]] if self.residual_deepest is None else a[::50]]
+        found = [
+            np.array(self.breaks),
+            a[[0, -1]] if (self.residual_deepest or self.other_deepest) is None else a[::50],
+        ]
         for of_size in filter(None, (self.deepest, self.surface)):
             k = of_size(a)
             slope = np.sign(np.round(np.diff(k) / (np.abs(k).max() or 1.0), 12))
@@ -54,6 +59,9 @@ class KShapes:
     residual_deepest: OfShape | None = None
     residual_surface: OfShape | None = None
     largest_c: float = np.inf  # the length at which the crack has gone through; K then no longer depends on c
+    longest_c: float = np.inf  # beyond which K is not known, as below the least a/c: the life ends there
+    other_deepest: OfShape | None = None  # as for a curve
+    other_surface: OfShape | None = None
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """How far one repeat of a load grows a crack, with threshold and closure applied cycle by cycle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.errors import ComputationError
 from crackfe.life.closure import Closure, EffectiveCycle
 from crackfe.life.condense import condensed, merged
 from crackfe.life.laws import GrowthLaw
@@ -24,16 +25,29 @@ Cycles = Iterator[tuple[FloatArray, FloatArray, FloatArray]]
 
 
 @dataclass(frozen=True)
-class Loading:
-    """A spectrum in unit loads. Under traffic it alters as the crack grows: the next takes over at each of `changes`.
+class PointK:
+    """K at one point of a front. The arrays broadcast with each other and with the law."""
 
-    In the methods, `k` is K per unit load times any load factor; `a`, `k` and `residual` broadcast with the law.
+    k: FloatArray  # per unit load, times any factors
+    residual: FloatArray | float = 0.0
+    which: IntArray | int = 0  # the spectrum that it sees
+    other: FloatArray | None = None  # at the other end of a constant cycle, if another pattern of load acts there
+
+
+@dataclass(frozen=True)
+class Loading:
+    """A spectrum in unit loads. Under traffic it alters as the crack grows.
+
+    Along a curve, the next spectrum takes over at each of `changes`. With two freedoms, `nearest` gives the number of
+    the solved shape most like each a and a/c, and each shape has two spectra: the deepest point's, then the surface's.
+
     Long spectra are shortened only after closure, since a sliver of a cycle may be all that opens the crack.
     """
 
     spectra: tuple[Spectrum, ...]
     closure: Closure = Closure()  # noqa: RUF009 (frozen)
     changes: tuple[float, ...] = ()
+    nearest: Callable[[FloatArray, FloatArray], IntArray] | None = None
     _by_lift: dict[int, Spectrum] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
@@ -45,53 +59,75 @@ class Loading:
     def is_constant(self) -> bool:
         return len(self.spectra) == 1 and len(self.spectra[0].count) == 1
 
-    def rate(self, law: GrowthLaw, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> FloatArray:
-        """mm per repeat, up to fracture."""
-        if self._tabulates(law, a, k, residual):
-            return self._tabulated_rate(law, a, k)
-        if not self._is_long:
-            cycles = self._as_given(self._all, a, k, residual)
-        else:
-            cycles = self._lifted(a, k, residual) if self.closure.kind == "profile" else self._scaled(a, k)
-        return sum((count * law.rate(delta_k, ratio) for delta_k, ratio, count in cycles), np.zeros(()))
+    def which(self, a: FloatArray, aspect: FloatArray | None = None) -> IntArray:
+        """The spectrum that the deepest point sees."""
+        if self.nearest is not None:
+            assert aspect is not None
+            return 2 * self.nearest(a, aspect)
+        return np.searchsorted(self.changes, a) if self.changes else np.zeros((), int)
 
-    def arrests(self, law: GrowthLaw, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> BoolArray:
+    def rate(self, law: GrowthLaw, point: PointK) -> FloatArray:
+        """mm per repeat, up to fracture."""
+        if not (np.isfinite(point.k).all() and np.isfinite(point.residual).all()):
+            raise ComputationError("K is not a finite number at a size that the crack reaches, so there is no life.")
+        if self._tabulates(law, point):
+            rate = self._tabulated_rate(law, point)
+        else:
+            if not self._is_long:
+                cycles = self._as_given(self._all, point)
+            else:
+                cycles = self._lifted(point) if self.closure.kind == "profile" else self._scaled(point)
+            rate = sum((count * law.rate(delta_k, ratio) for delta_k, ratio, count in cycles), np.zeros(()))
+        if np.isnan(rate).any():
+            raise ComputationError("The law's rate is not a number at a K that the crack reaches. Check its constants.")
+        return rate
+
+    def arrests(self, law: GrowthLaw, point: PointK) -> BoolArray:
         """Where no cycle grows the crack. The extreme cycles usually settle that."""
-        if self._is_long and not self._tabulates(law, a, k, residual):
-            rates = [law.rate(delta_k, ratio) for delta_k, ratio, _ in self._as_given(self._extremes, a, k, residual)]
+        if self._is_long and not self._tabulates(law, point):
+            rates = [law.rate(delta_k, ratio) for delta_k, ratio, _ in self._as_given(self._extremes, point)]
             if np.any(rates, axis=0).all():
                 return np.zeros((), bool)
-        return np.asarray(self.rate(law, a, k, residual) == 0)
+        return np.asarray(self.rate(law, point) == 0)
 
-    def envelope(self, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> EffectiveCycle:
+    def envelope(self, point: PointK) -> EffectiveCycle:
         """The largest effective range and the largest K among the extreme cycles."""
-        which = self._which(a)
-        cycles = [self.closure.effective(k * high[which], k * low[which], residual) for high, low, _ in self._extremes]
+        cycles = [self._effective(high, low, point) for high, low, _ in self._extremes]
         return EffectiveCycle(np.max([each.delta_k for each in cycles], 0), np.max([each.k_max for each in cycles], 0))
 
-    def fractures(self, law: GrowthLaw, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> BoolArray:
-        if not law.can_fracture:
-            return np.zeros((), bool)
-        return self.envelope(a, k, residual).k_max >= law.toughness * law.units.k
+    def applied(self, point: PointK) -> tuple[FloatArray, FloatArray]:
+        """The least and the greatest signed K of a repeat, before closure and without the residual K."""
+        ends = self._ends(self._extremes[:, 0].max(axis=0), self._extremes[:, 1].min(axis=0), point)
+        return np.minimum(*ends), np.maximum(*ends)
 
-    def _as_given(self, stacked: FloatArray, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> Cycles:
-        which = self._which(a)
+    def fractures(self, law: GrowthLaw, point: PointK) -> BoolArray:
+        return self.envelope(point).k_max >= law.toughness * law.units.k
+
+    @staticmethod
+    def _ends(high: FloatArray, low: FloatArray, point: PointK) -> tuple[FloatArray, FloatArray]:
+        top = high[point.which]
+        return point.k * top, point.k * low[point.which] if point.other is None else point.other * top
+
+    def _effective(self, high: FloatArray, low: FloatArray, point: PointK) -> EffectiveCycle:
+        return self.closure.effective(*self._ends(high, low, point), point.residual)
+
+    def _as_given(self, stacked: FloatArray, point: PointK) -> Cycles:
         for high, low, count in stacked:
-            cycle = self.closure.effective(k * high[which], k * low[which], residual)
-            yield cycle.delta_k, cycle.ratio, count[which]
+            cycle = self._effective(high, low, point)
+            yield cycle.delta_k, cycle.ratio, count[point.which]
 
-    def _scaled(self, a: FloatArray, k: FloatArray) -> Cycles:
+    def _scaled(self, point: PointK) -> Cycles:
         """Without a residual K, the effective cycles scale with the size of K."""
-        place, size = self._place(a, k), np.abs(k)
+        place, size = self._place(point), np.abs(point.k)
         for high, low, count in self._condensed:
             yield size * (high - low)[place], EffectiveCycle(high - low, high).ratio[place], count[place]
 
-    def _lifted(self, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> Cycles:
+    def _lifted(self, point: PointK) -> Cycles:
         """From spectra condensed under the next higher step of the residual K."""
-        size, ends, places = np.abs(k), self._extremes[:, :2], 2 * len(self.spectra)
+        size, residual, ends, places = np.abs(point.k), point.residual, self._extremes[:, :2], 2 * len(self.spectra)
         reach, step = np.abs(ends).max(), LIFT_STEP * (np.ptp(ends, axis=1).max() or 1.0)
         steps = np.ceil(np.clip(residual / np.maximum(size, 1e-100), -reach, reach) / step).astype(int)
-        keys, chosen = np.unique(steps * places + self._place(a, k), return_inverse=True)
+        keys, chosen = np.unique(steps * places + self._place(point), return_inverse=True)
         for key in set(keys.tolist()) - self._by_lift.keys():
             self._by_lift[key] = condensed(self._open(key % places, self.closure, key // places * step))
         rest = residual - size * steps * step
@@ -99,19 +135,15 @@ class Loading:
             cycle = self.closure.effective(size * high[chosen], size * low[chosen], rest)
             yield cycle.delta_k, cycle.ratio, count[chosen]
 
-    def _tabulates(self, law: GrowthLaw, a: FloatArray, k: FloatArray, residual: FloatArray | float) -> bool:
+    def _tabulates(self, law: GrowthLaw, point: PointK) -> bool:
         """A residual K that holds the crack open throughout leaves the ranges as they are."""
         if not (self._is_long and law.power_pieces()):
             return False
-        if self.closure.kind != "profile":
-            return True
-        which = self._which(a)
-        highest, lowest = self._extremes[:, 0].max(axis=0)[which], self._extremes[:, 1].min(axis=0)[which]
-        return bool((np.minimum(k * highest, k * lowest) + residual >= 0).all())
+        return self.closure.kind != "profile" or bool((self.applied(point)[0] + point.residual >= 0).all())
 
-    def _tabulated_rate(self, law: GrowthLaw, a: FloatArray, k: FloatArray) -> FloatArray:
-        place = self._place(a, k)
-        scale = np.maximum(np.abs(k) / law.units.k, 1e-100)
+    def _tabulated_rate(self, law: GrowthLaw, point: PointK) -> FloatArray:
+        place = self._place(point)
+        scale = np.maximum(np.abs(point.k) / law.units.k, 1e-100)
         pieces = law.power_pieces()
         starts = [np.maximum(piece.start, law.least_range) / scale for piece in pieces]
         total: FloatArray = np.zeros(())
@@ -124,12 +156,10 @@ class Loading:
             total = total + growth
         return total
 
-    def _which(self, a: FloatArray) -> IntArray:
-        return np.searchsorted(self.changes, a) if self.changes else np.zeros((), int)
-
-    def _place(self, a: FloatArray, k: FloatArray) -> IntArray:
+    @staticmethod
+    def _place(point: PointK) -> IntArray:
         """Each spectrum has two places: for a positive and for a negative K."""
-        return 2 * self._which(a) + (negative if (negative := k < 0).any() else 0)
+        return np.asarray(2 * point.which + (negative if (negative := point.k < 0).any() else 0))
 
     def _open(self, place: int, closure: Closure, lift: float = 0.0) -> Spectrum:
         """The cycles of a place after closure."""

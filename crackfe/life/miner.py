@@ -18,16 +18,6 @@ def life_repeating(cycles: FloatArray, lives: FloatArray) -> FloatArray:
         return np.asarray(cycles.sum() / damage(cycles, lives))
 
 
-def life_in_sequence(cycles: FloatArray, lives: FloatArray) -> FloatArray:
-    """Cycles until the sum reaches one, when each block comes once and the last, which has no `cycles`, goes on."""
-    left, total = np.ones(lives.shape[1]), np.zeros(lives.shape[1])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for count, life in zip([*cycles, np.inf], lives, strict=True):
-            total += np.where(left > 0, np.minimum(count, left * life), 0.0)
-            left -= count / life
-    return total
-
-
 def fatigue_limit_en1993(category: float) -> float:
     """The constant-amplitude limit, at 5 million cycles. The category is the range that lasts 2 million."""
     return float(category * (2 / 5) ** (1 / 3))

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
-from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment import assess
 from crackfe.errors import InputError
 from crackfe.failures import message_of
 from crackfe.geometry.imported.table import Imported
@@ -26,8 +25,6 @@ from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
 from crackfe.surrogate.model import Surrogate
 from crackfe.uncertainty.quantity import extent
-
-CURVE_POINTS = 60
 
 Extremes = tuple[float, float] | None
 """The nominal maximum and minimum in unit loads, if the amplitude is constant."""
@@ -62,11 +59,6 @@ def assess_case(case: Case) -> Result:
         )
         if life.end == "final_size":
             life = replace(life, end=source.stop)
-    if source.largest_c and (c := life.c_mm or 0) > source.largest_c:
-        raise InputError(
-            f"crack.final_a_mm is {study.final_a:g}, by when the crack has c = {c:.4g} mm, but {source.name} holds up "
-            f'to c = {source.largest_c:g} mm in this plate. Use less, or sif.source = "fe".'
-        )
     if study.load and (constant := study.load.constant) and given.load is not study.load:
         warnings.append(f"K comes from {source.name} as it stands: load.{constant.level_key} does not change it.")
     extremes = given.load.constant.extremes(source.k.hot_spot_stress) if given.load.constant else None
@@ -75,7 +67,7 @@ def assess_case(case: Case) -> Result:
         title=study.title,
         parameters=case.parameters,
         life=life,
-        curve=_curve(study, source, given, found, extremes),
+        curve=_curve(source, found, extremes),
         hot_spot=_hot_spot(study, source, extremes),
         surrogate=_summary(surrogate) if surrogate else None,
         solves=_solves(case, source, extremes),
@@ -103,18 +95,10 @@ def run_cases(job: dict[str, Any], progress: Progress) -> list[Result]:
     return results
 
 
-def _curve(study: Study, source: Source, given: LifeInputs, found: Result, extremes: Extremes) -> Curve:
-    a, c, delta_k = found.curve.a_mm, found.curve.c_mm, found.curve.delta_k_mpa_sqrt_mm
-    if extremes:
-        k: FloatArray = np.interp(a, found.history.a, found.history.k)
-        if source.k.curve and not source.k.shapes:  # known beyond any arrest or fracture
-            a = np.geomspace(study.crack.a_mm, given.final_a, CURVE_POINTS)
-            k = source.k.curve.deepest(a)
-        delta_k = np.abs(k * (extremes[0] - extremes[1]))
-    return Curve(
-        a_mm=a,
-        c_mm=source.half_length(a) if source.half_length else c,
-        delta_k_mpa_sqrt_mm=delta_k,
+def _curve(source: Source, found: Result, extremes: Extremes) -> Curve:
+    return replace(
+        found.curve,
+        c_mm=source.half_length(found.curve.a_mm) if source.half_length else found.curve.c_mm,
         source=source.name + ("" if extremes else ", for the widest cycle"),
         # Traffic takes K from the influence surfaces, and not from the fit.
         fit_error=source.surrogate.fit.error if source.surrogate and not found.traffic else None,

@@ -51,6 +51,7 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
         load=load,
         level=level,
         standing=standing,
+        k_factor=study.sif.factor,
         initial_a=study.initial_a,
         initial_c=study.uncertain.get("crack.c_mm", study.crack.c_mm),
         final_a=min(study.final_a, source.a_range[1]) if source and source.stop else study.final_a,

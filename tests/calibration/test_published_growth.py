@@ -249,7 +249,7 @@ def test_miners_rule_over_three_blocks(study):
     loads = ({"tension_mpa": peak} for peak in (62.5, 75, 50))
     lives = [study("al2024_t42_paris", load=load, uncertainty=EVIDENCE)["evidence"]["life_cycles"][0] for load in loads]
     assert lives == close([53_272, 23_255, 118_877])
-    remaining = miner.life_in_sequence(np.array([20_000, 8000]), np.array(lives)[:, None])[0] - 28_000
+    remaining = (1 - miner.damage(np.array([20_000, 8000]), np.array(lives)[:2, None])[0]) * lives[2]
     assert remaining == close(33_352)
     # The paper takes the worst constants for each block apart. One specimen has one set, so it lasts longer.
     assert remaining < study("al2024_t42_miner")["miner"]["evidence"]["remaining_cycles"][0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rainflow
 
-from crackfe.life.miner import damage_en1993, life_in_sequence, life_repeating
+from crackfe.life.miner import damage, damage_en1993, life_repeating
 from crackfe.life.spectrum import Spectrum, count_once, count_repeating, repeating_loops
 from crackfe.life.years import years_to_reach
 
@@ -75,13 +75,12 @@ def test_dwindling_traffic_may_never_reach_the_count():
 
 def test_miners_rule_gives_the_remaining_life_of_li_jingjing():
     lives = np.array([[54_310.0], [22_860], [137_200]])
-    assert life_in_sequence(np.array([20_000, 8000]), lives) - 28_000 == pytest.approx(38_661, abs=1)
+    assert (1 - damage(np.array([20_000, 8000]), lives[:2])) * lives[2] == pytest.approx(38_661, abs=1)
 
 
-def test_a_sequence_may_fail_early_or_never():
-    lives = np.array([[100, 400, np.inf, 0], [200, 400, np.inf, 0], [1000, np.inf, 70, 0]])
-    assert life_in_sequence(np.array([50, 150]), lives).tolist() == [150, np.inf, 270, 0]
-    assert life_repeating(np.array([50, 150]), lives[:2]).tolist() == [160, 400, np.inf, 0]
+def test_repeating_blocks_may_fail_early_or_never():
+    lives = np.array([[100, 400, np.inf, 0], [200, 400, np.inf, 0]])
+    assert life_repeating(np.array([50, 150]), lives).tolist() == [160, 400, np.inf, 0]
 
 
 def test_the_curve_of_en_1993_passes_through_its_stated_points():

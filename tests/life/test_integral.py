@@ -3,20 +3,24 @@ from itertools import cycle
 
 import numpy as np
 import pytest
-from scipy.integrate import quad, solve_ivp
+from scipy.integrate import quad
 
 from crackfe.errors import InputError
 from crackfe.life.closure import Closure
-from crackfe.life.integral import End, life
-from crackfe.life.intensity import KCurve, KShapes
+from crackfe.life.driving import End
+from crackfe.life.growth import Growth
+from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Donahue, Forman, Paris, Priddle, TwoStageParis, Walker
-from crackfe.life.loading import Loading
-from crackfe.life.shape import life_of_shape
+from crackfe.life.loading import Loading, PointK
 from crackfe.life.spectrum import Spectrum
 
 GRIFFITH = KCurve(lambda a: np.sqrt(np.pi * a), (0.1, 100))
 STEEL = {"log10_c": -12.5, "m": 3.0}
 PULSE = Loading.constant(100, 0)
+
+
+def life(curve, law, loading, start, stop, factor=1.0):
+    return Growth(curve, law, loading, factor).life(start, None, stop)
 
 
 def paris_life(start, stop, m=3.0, stress=100.0):
@@ -139,45 +143,6 @@ def test_a_long_spectrum_keeps_its_damage_when_only_its_tips_open_the_crack(clos
     half = cycles.delta_k[0].max() / 2
     for law in Paris(**STEEL), Paris(**STEEL, threshold=half), Walker(**STEEL), Donahue(**STEEL, threshold=half):
         each_cycle = law.rate(cycles.delta_k, cycles.ratio).sum(axis=1)
-        assert (1 / loading.rate(law, k, sign * k, residual)).sum() == pytest.approx((1 / each_cycle).sum(), rel=0.005)
-
-
-def ellipse(a, aspect):
-    return np.sqrt(np.pi * a / (1 + 1.464 * aspect**1.65))
-
-
-SHAPES = KShapes(ellipse, lambda a, aspect: 1.1 * np.sqrt(aspect) * ellipse(a, aspect), (0.5, 20), (0.1, 1.2))
-
-
-@pytest.mark.parametrize("threshold", [0.0, 110.0])
-def test_depth_and_length_together_match_scipy(threshold):
-    law = Paris(**STEEL, threshold=threshold)
-
-    def slopes(a, state):
-        deep, along = (law.rate(100 * k(a, a / state[0])) for k in (SHAPES.deepest, SHAPES.surface))
-        return along / deep, 1 / deep
-
-    starts = np.array([1.0, 2, 5])
-    lives = life_of_shape(SHAPES, law, PULSE, 1, starts, 15)
-    expected = np.array([solve_ivp(slopes, (1, 15), [c, 0], rtol=1e-9, atol=1e-9).y[:, -1] for c in starts])
-    assert lives.a == pytest.approx(15)
-    assert np.column_stack([lives.c, lives.repeats]) == pytest.approx(expected, rel=5e-4)
-
-
-def test_a_crack_that_starts_growing_only_at_the_surface_does_not_arrest():
-    lives = life_of_shape(SHAPES, Paris(**STEEL, threshold=np.array([118.0, 130])), PULSE, 1, 1, 15)
-    assert 100 * SHAPES.deepest(1, 1) < 118 < 100 * SHAPES.surface(1, 1)
-    assert lives.end.tolist() == [End.final_size, End.arrest]
-
-
-def test_a_shape_fractures_where_either_point_reaches_the_toughness():
-    lives = life_of_shape(SHAPES, Forman(**STEEL, toughness=400.0), PULSE, 1, 2, 15)
-    assert lives.end[0] == End.fracture
-    assert 100 * max(k(lives.a, lives.a / lives.c) for k in (SHAPES.deepest, SHAPES.surface)) == pytest.approx(
-        400, 1e-4
-    )
-
-
-def test_a_shape_that_leaves_the_known_range_is_refused():
-    with pytest.raises(InputError, match=r"a/c from 0\.1 to 0\.5"):
-        life_of_shape(KShapes(SHAPES.deepest, SHAPES.surface, (1, 20), (0.1, 0.5)), Paris(**STEEL), PULSE, 1, 5, 15)
+        assert (1 / loading.rate(law, PointK(sign * k, residual))).sum() == pytest.approx(
+            (1 / each_cycle).sum(), rel=0.005
+        )

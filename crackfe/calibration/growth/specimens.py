@@ -9,10 +9,10 @@ from crackfe.calibration.growth.constants import LawTemplate, NoFitError, fit_co
 from crackfe.calibration.growth.rates import RateMethod, secant, seven_point_polynomial
 from crackfe.calibration.growth.records import Record
 from crackfe.life.closure import EffectiveCycle
-from crackfe.life.integral import life
+from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import GrowthLaw
-from crackfe.life.loading import Loading
+from crackfe.life.loading import Loading, PointK
 
 
 @dataclass(frozen=True)
@@ -24,10 +24,10 @@ class Rig:
 
     def cycle(self, a: FloatArray) -> EffectiveCycle:
         residual = self.curve.residual_deepest
-        return self.loading.envelope(a, self.curve.deepest(a), 0.0 if residual is None else residual(a))
+        return self.loading.envelope(PointK(self.curve.deepest(a), 0.0 if residual is None else residual(a)))
 
     def cycles(self, law: GrowthLaw, initial_a: float, final_a: float | FloatArray) -> FloatArray:
-        return life(self.curve, law, self.loading, initial_a, final_a).repeats
+        return Growth(self.curve, law, self.loading).life(initial_a, None, final_a).repeats
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from crackfe.study.file.schema import NO_FILE, TABLES, Kinds, Study
 from crackfe.study.file.tomlfile import read_toml
 from crackfe.uncertainty.quantity import Uncertain, extent
 
-_MAY_BE_UNCERTAIN = "Only a law's constants, the level of the load and the initial crack size may be uncertain."
+_MAY_BE_UNCERTAIN = "Only a law's constants, the level of the load, sif.factor and the crack's size may be uncertain."
 
 
 StudyLike = Study | Mapping[str, Any] | str | PathLike[str]
@@ -109,8 +109,8 @@ def _section(name: str, table: Any, folder: Path, uncertain: dict[str, Uncertain
     """One table. An uncertain crack size or load level goes into `uncertain`, and leaves its nominal value."""
     section = TABLES[name]
     if isinstance(section, Kinds):
-        if name == "sif" and table == {}:
-            table = {"source": "fe"}
+        if name == "sif" and isinstance(table, dict) and table.keys() <= {"factor"}:
+            table = {"source": "fe", **table}
         section = choose(section.by_name, table, name, section.selector)
     if not isinstance(table, dict) or not (name == "crack" or issubclass(section, CyclicLoad)):
         return validate(section, table, name, folder)

@@ -8,22 +8,35 @@ from crackfe.errors import InputError
 from crackfe.paths import StudyPath
 from crackfe.section import Section
 from crackfe.tables.options import TableOptions
+from crackfe.uncertainty.quantity import Quantity, require_within
 from crackfe.units import KUnit, LengthUnit
 
 
-class FromElements(Section):
+class SifTable(Section):
+    factor: Quantity = Field(
+        1.0,
+        description="Multiplies K in the life, that of residual stress too. If uncertain, it carries K's own error.",
+    )
+
+    @model_validator(mode="after")
+    def _factor_is_positive(self) -> Self:
+        require_within("sif.factor", self.factor, 0.01, 100)
+        return self
+
+
+class FromElements(SifTable):
     """K from cracked finite-element models, through a cached surrogate."""
 
     source: Literal["fe"] = Field("fe", description="Cracked finite-element models. The default.")
 
 
-class FromHandbook(Section):
+class FromHandbook(SifTable):
     """K from a published formula, for the specimens and plates that have one."""
 
     source: Literal["handbook"] = Field(description="A published formula.")
 
 
-class FromPolynomial(Section):
+class FromPolynomial(SifTable):
     """The range of K as a polynomial in a. It needs no `[geometry]` and no `[load]`."""
 
     source: Literal["polynomial"] = Field(description="A polynomial for the range of K.")
@@ -40,7 +53,7 @@ class FromPolynomial(Section):
         return self
 
 
-class FromTable(Section):
+class FromTable(SifTable):
     """The range of K at listed sizes, interpolated by monotone cubics. It needs no `[geometry]` and no `[load]`."""
 
     source: Literal["table"] = Field(description="A table of the range of K.")
@@ -51,7 +64,7 @@ class FromTable(Section):
     table: TableOptions | None = Field(None, description="How to read the file, where it is ambiguous.")
 
 
-class FromSurrogate(Section):
+class FromSurrogate(SifTable):
     """K per unit load from a surrogate file. `[load]` gives the level; `[geometry]`, if given, must be the file's."""
 
     source: Literal["surrogate"] = Field(description="A surrogate file.")

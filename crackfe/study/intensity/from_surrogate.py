@@ -54,7 +54,7 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
     stop = surrogate.stop if surrogate.stop in STOPS else None
     half_length = of("c") if curve and surrogate.steps[0].cracks[0].c else None
     notes = {"assumptions": _assumptions(study, surrogate), "warnings": _warnings(study, surrogate)}
-    return Source(k, name, surrogate, stop, half_length, None, **notes)
+    return Source(k, name, surrogate, stop, half_length, **notes)
 
 
 def steps_in_use(study: Study, surrogate: Surrogate) -> list[Step]:

@@ -32,9 +32,10 @@ def handbook_source(study: Study) -> Source:
         lambda a, aspect: solution.surface(a, a / aspect),
         a_range,
         solution.aspect_range,
+        longest_c=solution.largest_c,
     )
     note = "The formula is a fit to finite-element results, and is usually quoted as good to about 5%."
-    return Source(KDescription(None, shapes), name, largest_c=solution.largest_c, assumptions=(note,))
+    return Source(KDescription(None, shapes), name, assumptions=(note,))
 
 
 def polynomial_source(study: Study, sif: FromPolynomial) -> Source:

@@ -14,7 +14,6 @@ class Source:
     surrogate: Surrogate | None = None
     stop: Stop | None = None  # what ends the curve, if no larger crack could be solved
     half_length: OfSize | None = None  # c against a, where the source fixes the shape
-    largest_c: float | None = None  # beyond which a formula does not hold
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

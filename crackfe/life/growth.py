@@ -1,0 +1,87 @@
+"""The life of a crack, whether it follows one curve of K or grows in depth and length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.life.driving import Driving, End, Lives
+from crackfe.life.integral import life_on_curve
+from crackfe.life.intensity import KCurve, KShapes
+from crackfe.life.laws import Constant
+from crackfe.life.loading import Loading
+from crackfe.life.paths import Nodes, Paths
+from crackfe.life.stepping import DEPTH, FLATNESS, LENGTH, TIME, Stepper
+
+HAIR = 1e-9
+SHAPE_TOLERANCE, CURVE_TOLERANCE = 1e-4, 5e-7
+
+
+@dataclass(frozen=True)
+class Growth(Driving):
+    """The loading goes on to the end. Each of those `before` it comes first, for its number of repeats.
+
+    Sizes are a number, or a flat array with an entry for each case. A single curve takes None for c.
+    """
+
+    before: Sequence[tuple[Loading, float]] = ()
+
+    def life(self, a: Constant, c: Constant | None, final_a: Constant) -> Lives:
+        """Grow to `final_a`, to failure or to arrest."""
+        if isinstance(self.k, KCurve) and not self.before:
+            return life_on_curve(self, a, final_a)
+        return self._stepped(a, c, final_a, None, 0)
+
+    def paths(self, a: Constant, c: Constant | None, final_a: Constant, parts: int = 4) -> Paths:
+        """The same, with the sizes on the way: at as many points of each step as there are `parts`."""
+        nodes: list[Nodes] = []
+        if isinstance(self.k, KCurve) and not self.before:
+            lives = life_on_curve(self, a, final_a)  # which misses no narrow dip of K
+            self._stepped(a, c, lives.a, nodes, parts)
+            return Paths(lives, nodes)
+        return Paths(self._stepped(a, c, final_a, nodes, parts), nodes)
+
+    def _stepped(
+        self, a: Constant, c: Constant | None, final_a: Constant, nodes: list[Nodes] | None, parts: int
+    ) -> Lives:
+        self.require_known(a, final_a)
+        shapes = self.k if isinstance(self.k, KShapes) else None
+        length = 1.0 if c is None or shapes is None else np.maximum(c, np.divide(a, shapes.aspect_range[1]))
+        cases = np.arange(self.count(a, length, final_a))
+        states, limits = np.zeros((3, len(cases))), np.full((4, len(cases)), np.inf)
+        states[DEPTH], states[LENGTH], limits[DEPTH] = np.log(a), np.log(length), np.log(final_a)
+        ends, start = np.full(len(cases), End.growing), 0.0
+        tolerance = CURVE_TOLERANCE if shapes is None and nodes is None else SHAPE_TOLERANCE
+        for loading, repeats in [*self.before, (self.loading, np.inf)]:
+            going = cases[(ends == End.growing) | (ends == End.arrest)]
+            states[TIME, going], limits[TIME] = start, start + repeats
+            _note(nodes, going, states)
+            driving = replace(self, loading=loading)
+            if shapes is None:
+                Stepper(driving, states, ends, limits, False, tolerance, nodes, parts).grow(going)
+            else:
+                _grow_ellipse(
+                    Stepper(driving, states, ends, limits.copy(), True, tolerance, nodes, parts), shapes, going
+                )
+            _note(nodes, going, states)
+            start += repeats
+        depth = np.where(ends == End.final_size, np.maximum(a, final_a), np.exp(states[DEPTH]))
+        half_length = None if shapes is None else np.minimum(np.exp(states[LENGTH]), shapes.largest_c)
+        return Lives(np.where(ends == End.arrest, np.inf, states[TIME]), ends, depth, half_length)
+
+
+def _grow_ellipse(stepper: Stepper, shapes: KShapes, cases: IntArray) -> None:
+    """As far as K is known. A crack that goes through carries on with its depth alone."""
+    states, limits, through = stepper.states, stepper.limits.copy(), np.log(shapes.largest_c)
+    flatness = np.maximum(-np.log(shapes.aspect_range[0]), states[LENGTH] - states[DEPTH])
+    stepper.limits[LENGTH], stepper.limits[FLATNESS] = min(np.log(shapes.longest_c), through), flatness + 0.01
+    stepper.grow(cases[states[LENGTH, cases] < through - HAIR])
+    cases = cases[states[LENGTH, cases] >= through - HAIR]
+    states[LENGTH, cases] = through + HAIR
+    replace(stepper, limits=limits, lengthens=False).grow(cases)
+
+
+def _note(nodes: list[Nodes] | None, cases: IntArray, states: FloatArray) -> None:
+    if nodes is not None:
+        nodes.append((cases, states[:, cases]))
