@@ -4,9 +4,10 @@ from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Literal, SupportsIndex, get_args
+from typing import SupportsIndex, get_args
 
 from crackfe.errors import InputError
+from crackfe.report.output.gallery import FigureFormat
 from crackfe.result import Result
 from crackfe.result.front import SifResult
 from crackfe.study.commands.initial_front import initial_front
@@ -18,7 +19,6 @@ from crackfe.study.progress import Progress
 from crackfe.study.run import RunOptions, run
 
 AnyPath = str | PathLike[str]
-FigureFormat = Literal["pdf", "svg", "png"]
 
 
 def load_study(study: StudyLike) -> Study:

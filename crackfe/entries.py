@@ -25,7 +25,7 @@ class Part:
 def as_json(value: Any) -> Any:
     """Plain values for strict JSON, in which what is unbounded is null."""
     if isinstance(value, Record):
-        return value
+        return dict(value)
     if isinstance(value, Part):
         value = value.entries()
     if isinstance(value, Mapping):

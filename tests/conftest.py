@@ -5,5 +5,6 @@ import pytest
 def _private_cache(tmp_path_factory):
     """No test reads or fills the cache of whoever runs it."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
+            patch.setenv(name, str(tmp_path_factory.mktemp("cache")))
         yield

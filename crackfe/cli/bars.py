@@ -36,12 +36,12 @@ class Bars(Progress):
         self._stop()
 
     def answer(self, result: "Result", remarks: Sequence[str]) -> None:
-        from crackfe.report import summary
+        from crackfe.report.publish import document_of
 
         self._stop()
         for warning in result.warnings:
             print(f"Warning: {warning}", file=sys.stderr)
-        for paragraph in result.title, *summary(result), *remarks:
+        for paragraph in result.title, *document_of(result).conclusion, *remarks:
             print(textwrap.fill(paragraph, 100, break_on_hyphens=False), flush=True)
 
     def _stop(self) -> None:

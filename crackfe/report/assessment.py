@@ -1,7 +1,5 @@
 """The report of one study."""
 
-from pathlib import Path
-
 from crackfe.report.chapters.conclusion import conclusion, headline
 from crackfe.report.chapters.cross_checks import cross_checks_chapter
 from crackfe.report.chapters.effective_range import closure_chapter
@@ -43,13 +41,3 @@ def assessment_document(result: Result) -> Document:
         warnings=list(dict.fromkeys(warnings)),
         footer=result.origin,
     )
-
-
-def summary(result: Result) -> list[str]:
-    return list(assessment_document(result).conclusion)
-
-
-def write_assessment(result: Result, folder: "Path") -> "list[Path]":
-    from crackfe.report.publish import publish
-
-    return publish(result, folder)

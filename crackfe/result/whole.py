@@ -5,20 +5,24 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from crackfe import __version__
-from crackfe.entries import UNLISTED, Record
+from crackfe.entries import UNLISTED
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.crack import Crack
 from crackfe.life.spectrum import Spectrum
 from crackfe.result.growth import ClosureEffect, Curve, GrowthHistory, SizeBounds
 from crackfe.result.lives import MeasuredLives, MinerLife, Prediction, SNLife
+from crackfe.result.reported import Reported
 from crackfe.result.service import InspectionPlan, TrafficDamage
 from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
+
+if TYPE_CHECKING:
+    from crackfe.report.document import Document
 
 _HEADING = ("title", "crackfe_version", "fe_solves")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result(Prediction, Record):
+class Result(Prediction, Reported):
     """What a study found: typed attributes, and also the dict that `results.json` holds.
 
     A part that the study did not ask for is None, and has no key. A sweep has `cases`, each a `Result` with its
@@ -62,8 +66,14 @@ class Result(Prediction, Record):
         heading = {key: entries.pop(key) for key in _HEADING}
         return ({"parameters": self.parameters} if self.parameters else heading) | entries
 
+    def _document(self) -> "Document":
+        from crackfe.report.publish import document_of
+
+        return document_of(self)
+
     def __repr__(self) -> str:
-        return f"<Result of {self.title!r}: {self.life!r}>"
+        name = dict(self.parameters) or self.title
+        return f"<Result of {name!r}: {self.nominal_life:.4g} {self.unit} to {self.life.a_mm:.4g} mm, {self.life.end}>"
 
 
 class _WithoutLife(Result):
@@ -80,7 +90,7 @@ class _WithoutLife(Result):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name):
-            if name in self.__dataclass_fields__ or name in ("unit", "analysis"):
+            if name in self.__dataclass_fields__ or name in ("unit", "nominal_life", "analysis"):
                 raise AttributeError(f"There is no {name}: {self._why()}")
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
@@ -96,6 +106,11 @@ class FailedCase(_WithoutLife):
 
     def _why(self) -> str:
         return f"this case failed. {self.error}"
+
+    def _document(self) -> "Document":
+        from crackfe.report.document import Document
+
+        return Document(f"The case with {dict(self.parameters)}", [f"It failed. {self.error}"], [])
 
     def __repr__(self) -> str:
         return f"<FailedCase {dict(self.parameters)}: {self.error}>"

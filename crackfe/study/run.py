@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crackfe.errors import ComputationError, InputError
+from crackfe.report.output.gallery import FigureFormat
 from crackfe.result import FailedCase, Result, SweepResult
 from crackfe.study.case import Case, assess_case
 from crackfe.study.file.description import origin
@@ -28,7 +29,7 @@ class RunOptions:
     fresh: bool = False
     jobs: int = 1
     scheduler: str | None = None
-    figures: str | None = None
+    figures: FigureFormat | None = None
 
 
 def run(source: StudyLike, options: RunOptions, progress: Progress) -> Result:

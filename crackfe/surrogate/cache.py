@@ -70,7 +70,7 @@ class Cache:
                 notify(f"{error} It is not used.")
                 return None
             aside = path.with_name(f"{path.name}.damaged")
-            with suppress(FileNotFoundError):  # another run may have moved it
+            with suppress(FileNotFoundError, PermissionError):  # another run may have moved it, or have it open
                 path.replace(aside)
             notify(f"{error} It was set aside as {aside.name}, and is rebuilt.")
             return None

@@ -11,6 +11,7 @@ from crackfe.report.document import Table
 from crackfe.report.output.sheets import sheet
 from crackfe.study.file.description import shown_load
 from crackfe.study.file.reading import load_study, naming, study_from
+from crackfe.study.output import is_among
 from crackfe.study.progress import Progress
 from crackfe.study.solving import finite_elements
 from crackfe.study.solving.child_process import in_child
@@ -24,7 +25,7 @@ def export_study(path: Path, out: Path, a_mm: float | None, progress: Progress) 
             raise InputError(f'sif.source is "{study.sif.source}", so there is no mesh to export. Use "fe".')
         if out.suffix.lower() != ".inp" or out.is_dir():
             raise InputError(f"--out is {out}. Name a file that ends in .inp.")
-        if {out.resolve(), _displacements(out).resolve()} & {file.resolve() for file in study.files}:
+        if is_among(out, study.files) or is_among(_displacements(out), study.files):
             raise InputError(f"--out is {out}, which would overwrite a file that the study reads. Name another.")
         if a_mm is not None and not study.crack.a_mm <= a_mm < np.inf:
             raise InputError(f"--a-mm is {a_mm:g}, but the crack starts at {study.crack.a_mm:g} mm. Use that or more.")

@@ -27,7 +27,8 @@ SILENCE_LIMIT_S = 3600.0
 
 _GREETING = b"crackfe\n"
 _HEARTBEAT_S = 0.2
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # or Windows opens a console for the child of a GUI
 
 Message = tuple[Any, ...]
 
@@ -53,7 +54,9 @@ def in_child(
     with tempfile.TemporaryFile() as request, tempfile.TemporaryFile() as chatter:
         pickle.dump(argument, request)
         request.seek(0)
-        with subprocess.Popen(command, stdin=request, stdout=subprocess.PIPE, stderr=chatter, env=environment) as child:
+        with subprocess.Popen(
+            command, stdin=request, stdout=subprocess.PIPE, stderr=chatter, env=environment, creationflags=_NO_WINDOW
+        ) as child:
             messages: queue.Queue[Message | None] = queue.Queue()
             reader = threading.Thread(target=_forward, args=(child.stdout, messages), daemon=True)
             reader.start()
@@ -71,7 +74,8 @@ def in_child(
                 reader.join()
         chatter.seek(0)
         last_words = chatter.read().decode(errors="replace").strip().splitlines()[-1:]
-    cause = "was killed, perhaps for lack of memory" if status == -9 else f"crashed with exit status {status}"
+    code = f"{status:#x}" if status > 255 else status  # as Windows lists its own
+    cause = "was killed, perhaps for lack of memory" if status == -9 else f"crashed with exit status {code}"
     raise ComputationError(" ".join([f"The computation {cause}. The same command resumes it.", *last_words]))
 
 

@@ -47,7 +47,10 @@ def require_extra(extra: str, *modules: str) -> None:
     """Unless the modules are installed, fail with the command that installs the extra's packages."""
     if missing := [name for name in modules if importlib.util.find_spec(name) is None]:
         purpose = {"fe": "This study needs finite-element solves", "cluster": "--scheduler needs Dask"}[extra]
-        raise ComputationError(f"{purpose}, but {missing[0]} is not installed. Run:\n{_install_commands(extra)}")
+        conda = "\nThat needs a C compiler. Without one, use the conda environment of crackfe's README." * (
+            extra == "fe"
+        )
+        raise ComputationError(f"{purpose}, but {missing[0]} is not installed. Run:\n{_install_commands(extra)}{conda}")
 
 
 def _install_commands(extra: str) -> str:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any
 
 from crackfe.errors import ComputationError, InputError
@@ -64,11 +64,13 @@ class Workers:
                 pool.submit(in_child, function, job, self.progress, threads=threads, cancel=cancel): index
                 for index, job in enumerate(jobs)
             }
-            for future in as_completed(futures):
-                try:
-                    yield futures[future], future.result()
-                except (InputError, ComputationError) as failure:
-                    yield futures[future], failure
+            while futures:  # on Windows, Ctrl-C does not end a wait that has no timeout
+                for future in wait(futures, 0.2, FIRST_COMPLETED).done:
+                    index = futures.pop(future)
+                    try:
+                        yield index, future.result()
+                    except (InputError, ComputationError) as failure:
+                        yield index, failure
         finally:
             cancel.set()
             pool.shutdown(cancel_futures=True)
