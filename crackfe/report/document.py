@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from crackfe.report.figures import Illustration
 
@@ -57,6 +58,15 @@ class Chapter:
 
 
 @dataclass(frozen=True)
+class Finding:
+    """A row of the assessment on the first page."""
+
+    label: str
+    lines: Sequence[str]  # a row without any is left out
+    tone: Literal["", "good", "bad", "open"] = ""
+
+
+@dataclass(frozen=True)
 class Document:
     title: str
     conclusion: Sequence[str]  # paragraphs
@@ -66,6 +76,7 @@ class Document:
     warnings: Sequence[str] = ()  # they stand right under the conclusion
     footer: str = ""
     heading: str = "Conclusion"
+    findings: Sequence[Finding] = ()  # they open the page
 
     @property
     def blocks(self) -> list[Block]:

@@ -28,14 +28,18 @@ def beach_marks(result: Result) -> list[Plot]:
     if steps := grown_steps(result):
         marks, caption = _solved(steps, section), "The solved fronts"
     elif result.history.c is not None and result.history.c.min() > 0:
-        marks, caption = _ellipses(result, result.history.c, section), "The nominal crack"
+        through = [step for step in _passed(result) if step.cracks[0].stage == "through" and section]
+        marks, caption = _ellipses(result, result.history.c, section), "Fronts of the nominal crack"
+        if through:  # such a front is no longer an ellipse
+            straight = _solved(through, section, 3)
+            marks = [mark for mark in marks if mark[0] < straight[0][0]][: _MARKS - 2] + straight
     else:
         return []
     points = np.vstack([front for _, fronts in marks for front in fronts])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
     across, depth = _window(low[:2], high[:2], section)
-    ground: Layer = Area("section", section.loops) if section else Rule("origin of a", "y", 0.0)
-    caption += f", to scale, with the {result.unit} that it takes to get there.{_shape(result)}"
+    ground: Layer = Area("", section.loops) if section else Rule("origin of a", "y", 0.0)
+    caption += f", to scale, each with its size a and the {result.unit} that it takes to get there.{_shape(result)}"
     layers = [ground, *_series(result, marks, 0)]
     wide = bool(high[0] - low[0] > 3 * (high[1] - low[1]))
     plots = [Plot("beach_marks", "Beach marks", caption, across, depth, layers, equal_scales=True, wide=wide)]
@@ -48,18 +52,24 @@ def beach_marks(result: Result) -> list[Plot]:
 
 def grown_steps(result: Result) -> list[Step]:
     """The solves along the nominal crack's own way; none if they are scattered over depth and length."""
-    history, steps = result.history, result.solves.steps if result.solves else ()
-    steps = [step for step in steps if 0.999 * history.a[0] <= step.cracks[0].a <= 1.001 * history.a[-1]]
+    history, steps = result.history, _passed(result)
     a, c = np.reshape([(step.cracks[0].a, step.cracks[0].c) for step in steps], (-1, 2)).T
     if history.c is None or (len(a) > 2 and np.allclose(np.interp(a, history.a, history.c), c, rtol=0.03)):
         return steps
     return []
 
 
-def _solved(steps: Sequence[Step], section: Section | None) -> list[Mark]:
+def _passed(result: Result) -> list[Step]:
+    """The solves at sizes that the nominal crack reaches, the smallest first."""
+    steps, (first, last) = result.solves.steps if result.solves else (), result.history.a[[0, -1]]
+    passed = (step for step in steps if 0.999 * first <= step.cracks[0].a <= 1.001 * last)
+    return sorted(passed, key=lambda step: step.cracks[0].a)
+
+
+def _solved(steps: Sequence[Step], section: Section | None, most: int = _MARKS) -> list[Mark]:
     origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
     sizes = np.array([step.cracks[0].a for step in steps])
-    chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], _MARKS)])
+    chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], most)])
     return [
         (sizes[index], [(front.points - origin) @ axes.T for crack in steps[index].cracks for front in crack.fronts])
         for index in chosen
@@ -83,7 +93,7 @@ def _series(result: Result, marks: Sequence[Mark], horizontal: int) -> list[Seri
     history, layers = result.history, []
     for number, (a, fronts) in enumerate(marks):
         time = 0.0 if a <= history.a[0] else float(np.interp(a, history.a, history.elapsed))
-        label = f"a = {rounded(a, 3)} mm: " + (f"{count(time)} {result.unit}" if np.isfinite(time) else "arrest")
+        label = f"{rounded(a, 3)} mm, " + (f"{count(time)} {result.unit}" if np.isfinite(time) else "arrest")
         layers += [Series(label, front[:, horizontal], front[:, 1], colour=number) for front in fronts]
     return layers
 
@@ -102,7 +112,9 @@ def _window(low: FloatArray, high: FloatArray, section: Section | None) -> tuple
 
 def _shape(result: Result) -> str:
     a, c = result.curve.a_mm, result.curve.c_mm
-    if c is None or c.min() <= 0 or a[-1] == a[0]:
+    if c is None or c.min() <= 0 or result.life.a_mm == a[0]:
         return ""
+    if through := [step.cracks[0].a for step in _passed(result) if step.cracks[0].stage == "through"]:
+        return f" By a = {rounded(through[0], 3)} mm it is a through crack."
     last = min(result.life.a_mm, a[-1])
     return f" The ratio a/c goes from {a[0] / c[0]:.2f} to {last / np.interp(last, a, c):.2f}."

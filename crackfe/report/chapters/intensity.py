@@ -23,8 +23,11 @@ def intensity_chapter(result: Result) -> Chapter:
         blocks += [*_path(result, solves), _along_front(first, solves, "initial")]
         if last is not first:
             blocks.append(_along_front(last, solves, "final"))
-        blocks.append(_steps_table(solves))
     return Chapter("Stress intensity", blocks)
+
+
+def solves_chapter(result: Result) -> Chapter:
+    return Chapter("Solved models", [_steps_table(result.solves)] if result.solves and result.solves.steps else [])
 
 
 def nearest_step(result: Result, solves: Solves, row: int) -> Step:
@@ -90,11 +93,9 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
     caption += f", and the shear modes reach {shear / opening:.0%} of its largest size." if opening > 0 else "."
     if k[:, 0].max() < 0:
         caption += " It is negative: the load closes the crack, which only residual tension can hold open."
-    title = (
-        f"K along the {'first' if which == 'initial' else 'last'} solved front, a = {rounded(step.cracks[0].a, 3)} mm"
-    )
-    if step.cracks[0].c:
-        title += f", c = {rounded(step.cracks[0].c, 3)} mm"
+    crack = step.cracks[0]
+    length = f" and c = {rounded(crack.c, 3)} mm" if crack.c and crack.stage != "through" else ""
+    caption, title = f"As solved at a = {rounded(crack.a, 3)} mm{length}. {caption}", f"K along the {which} front"
     return Plot(f"k_along_{which}_front", title, caption, POSITION, K_AXIS, layers)
 
 
@@ -117,4 +118,4 @@ def _steps_table(solves: Solves) -> Table:
         "mean along the front. The error is estimated from independent ways of finding K on the same mesh."
     )
     rows = [[row[column] for column in shown] for row in rows]
-    return Table("Solved models", [header[column] for column in shown], rows, caption, "solved_models")
+    return Table("", [header[column] for column in shown], rows, caption, "solved_models")

@@ -31,7 +31,7 @@ _PICTURES = {  # by stored name: the figure's name, its title, what its colours 
         "cracked_mesh",
         "The cracked mesh, cut open on the crack",
         _VON_MISES,
-        "The crack's face is pale yellow and its front red. Near the front the stress runs off the scale.",
+        "The crack's face is the pale area behind its red front. Near the front the stress runs off the scale.",
     ),
     "front": (
         "front_mesh",

@@ -19,7 +19,7 @@ from crackfe.report.output.ticks import set_ticks
 
 _WIDTH, _HEIGHT = 5.4, 3.6  # inches, of a figure that takes half of the page
 _ROW = 0.22  # the height of one named bar, and of a line of the legend
-_LETTERS_PER_INCH = 15
+_LETTERS_PER_INCH = 16
 
 
 class NotebookFigure(Figure):
@@ -65,10 +65,11 @@ def _frame(figure: Figure, axes: Axes, x: Axis, y: Axis, layers: Sequence[Layer]
         per_inch = max((right - left) / width, (top - bottom) / height)
         axes.set_xlim((left + right) / 2 + per_inch * width * np.array([-0.5, 0.5]))
         axes.set_ylim((bottom + top) / 2 + per_inch * height * np.array([-0.5, 0.5]))
-        figure.set_figheight(height + 0.6 + _ROW * bool(legend))
+        figure.set_figheight(height + 0.75 + _ROW * bool(legend))
     if legend:
-        columns = next(n for n in range(len(legend), 0, -1) if n == 1 or _fits(list(legend), n, width))
-        figure.set_figheight(figure.get_figheight() + _ROW * 0.8 * (math.ceil(len(legend) / columns) - 1))
+        most = next(n for n in range(len(legend), 0, -1) if n == 1 or _fits(list(legend), n, width))
+        columns = math.ceil(len(legend) / math.ceil(len(legend) / most))
+        figure.set_figheight(figure.get_figheight() + _ROW * 0.85 * (math.ceil(len(legend) / columns) - 1))
         axes.legend(
             list(legend.values()),
             [literal(_cut(label, int(_LETTERS_PER_INCH * width) - 6)) for label in legend],
@@ -87,7 +88,7 @@ def _frame(figure: Figure, axes: Axes, x: Axis, y: Axis, layers: Sequence[Layer]
 
 def _fits(labels: list[str], columns: int, width: float) -> bool:
     lengths = np.array_split([len(label) for label in labels], columns)
-    return bool(sum(column.max() + 6 for column in lengths) <= 1.1 * _LETTERS_PER_INCH * width)
+    return bool(sum(column.max() + 6 for column in lengths) <= _LETTERS_PER_INCH * width)
 
 
 def _cut(text: str, most: int) -> str:
@@ -152,7 +153,7 @@ def _map(figure: Figure, axes: Axes, field: Map) -> None:
 def _picture(figure: Figure, axes: Axes, picture: Picture) -> None:
     axes.imshow(Image.open(io.BytesIO(picture.png)).convert("RGB"), interpolation="none")
     axes.set_axis_off()
-    figure.set_figheight(3.8 + 0.6 * bool(picture.scale))
+    figure.set_figheight(3.8 + 0.75 * bool(picture.scale))
     if picture.scale:
         _colour_bar(figure, picture.scale, axes.inset_axes((0.15, -0.06, 0.7, 0.035)), "horizontal")
 

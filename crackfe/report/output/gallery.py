@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 FigureFormat = Literal["pdf", "svg", "png"]
 
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
+    "font.size": 9.5,
+    "savefig.format": "svg",  # text is then measured as it will be written
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "axes.edgecolor": "#7d8a96",
     "axes.linewidth": 0.7,
@@ -69,7 +70,11 @@ def figure_file(shown: Illustration | ColourScale, kind: FigureFormat) -> bytes:
     with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         if kind == "svg":  # the viewer finds a font for them
             warnings.filterwarnings("ignore", "Glyph .* missing from")
-        draw(shown).savefig(file, format=kind, metadata=_UNDATED[kind])
+        figure = draw(shown)
+        if layout := figure.get_layout_engine():  # left to `savefig`, this would draw everything twice
+            layout.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(file, format=kind, metadata=_UNDATED[kind])
     return file.getvalue()
 
 

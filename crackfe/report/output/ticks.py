@@ -10,9 +10,18 @@ _STEPS = [1, 2, 5, 10]
 
 
 def set_ticks(on: axis.Axis) -> None:
-    on.set_major_locator(_LogTicks() if on.get_scale() == "log" else ticker.MaxNLocator("auto", steps=_STEPS))
-    on.set_major_formatter(_PlainNumbers())
+    on.set_major_locator(_LogTicks() if on.get_scale() == "log" else _EvenTicks(steps=_STEPS))
+    on.set_major_formatter(_PlainNumbers(even=on.get_scale() != "log"))
     on.set_minor_locator(ticker.NullLocator())
+
+
+class _EvenTicks(ticker.MaxNLocator):
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        """Fewer where the numbers are long."""
+        assert self.axis is not None
+        long = getattr(self.axis, "axis_name", "") == "x" and not 0.01 < max(abs(vmin), abs(vmax)) < 1e4
+        self.set_params(nbins=min(max(self.axis.get_tick_space(), 2), 6 if long else 9))
+        return super().tick_values(vmin, vmax)
 
 
 class _LogTicks(ticker.Locator):
@@ -37,17 +46,21 @@ class _LogTicks(ticker.Locator):
 
 
 class _PlainNumbers(ticker.Formatter):
+    def __init__(self, even: bool) -> None:
+        self._even = even  # evenly spaced ticks share one power of a thousand
+
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
         sizes = [abs(value) for value in values if value]
         plain = not sizes or (min(sizes) >= 1e-4 and max(sizes) < 2e6)
-        texts = (f"{value + 0.0:,.10g}" if plain or not value else _power(value) for value in values)
+        shared = 3 * math.floor(math.log10(max(sizes)) / 3) if self._even and sizes else None
+        texts = (f"{value + 0.0:,.10g}" if plain or not value else _power(value, shared) for value in values)
         return [text.replace("-", "\u2212") for text in texts]
 
 
-def _power(value: float) -> str:
-    digits, exponent = f"{value:.8e}".split("e")
-    factor = "" if float(digits) == 1 else f"{float(digits):.9g}\u00d7"
-    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+def _power(value: float, shared: int | None) -> str:
+    exponent = int(f"{value:.8e}".partition("e")[2]) if shared is None else shared
+    factor = f"{value / 10.0**exponent:.9g}\u00d7"
+    return f"{'' if factor[:-1] == '1' and shared is None else factor}10{str(exponent).translate(_SUPERSCRIPTS)}"

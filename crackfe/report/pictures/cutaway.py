@@ -7,7 +7,7 @@ from crackfe.fracture.results import Snapshot
 from crackfe.geometry.meshing.skin import Skin
 from crackfe.report.pictures.canvas import Facets
 
-CRACK_FACE = (255, 244, 190)
+CRACK_FACE = (244, 244, 248)
 
 # The edges that a plane cuts, as triangles, when one, two or three of the sorted corners lie below it.
 _CUTS = {
