@@ -4,11 +4,11 @@ from crackfe.report.chapters.conclusion import conclusion, headline
 from crackfe.report.chapters.cross_checks import cross_checks_chapter
 from crackfe.report.chapters.effective_range import closure_chapter
 from crackfe.report.chapters.inspection import inspection_chapter
-from crackfe.report.chapters.intensity import intensity_chapter
+from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
 from crackfe.report.chapters.lifetime import life_chapter
 from crackfe.report.chapters.structure import structure_chapter
 from crackfe.report.chapters.traffic import traffic_blocks
-from crackfe.report.document import Bullets, Chapter, Document, Table
+from crackfe.report.document import Bullets, Chapter, Document, Finding, Table
 from crackfe.report.inputs import flatten
 from crackfe.result import Result
 
@@ -29,6 +29,7 @@ def assessment_document(result: Result) -> Document:
     chapters = [
         *(chapter(result) for chapter in CHAPTERS),
         Chapter("Assumptions", [Bullets("", result.assumptions)] if result.assumptions else []),
+        solves_chapter(result),
         Chapter("Inputs", [Table("", ("Key", "Value"), inputs, name="inputs")] if inputs else []),
     ]
     warnings = [*result.warnings, *(result.analysis.warnings if result.analysis else ())]
@@ -40,4 +41,9 @@ def assessment_document(result: Result) -> Document:
         facts=[*headline(result), *(fact for chapter in chapters for fact in chapter.facts)],
         warnings=list(dict.fromkeys(warnings)),
         footer=result.origin,
+        heading="Assessment",
+        basis=[
+            Finding("Inputs", result.description),
+            Finding("To reproduce", [f"{result.origin} The last chapter lists every input."] if inputs else []),
+        ],
     )

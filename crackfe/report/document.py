@@ -76,7 +76,8 @@ class Document:
     warnings: Sequence[str] = ()  # they stand right under the conclusion
     footer: str = ""
     heading: str = "Conclusion"
-    findings: Sequence[Finding] = ()  # they open the page
+    findings: Sequence[Finding] = ()  # they open the first page
+    basis: Sequence[Finding] = ()  # what they rest on; these close it
 
     @property
     def blocks(self) -> list[Block]:

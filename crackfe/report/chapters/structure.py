@@ -1,6 +1,6 @@
 """The chapter on the model: the structure, its stress, and the cracked mesh."""
 
-from crackfe.report.document import Block, Bullets, Chapter
+from crackfe.report.document import Chapter
 from crackfe.report.figures import Picture
 from crackfe.report.pictures.notes import noted_scale
 from crackfe.result import Result
@@ -43,10 +43,8 @@ _PICTURES = {  # by stored name: the figure's name, its title, what its colours 
 
 
 def structure_chapter(result: Result) -> Chapter:
-    blocks: list[Block] = [Bullets("", result.description)] if result.description else []
-    if solves := result.solves:
-        blocks += [_picture(solves, stored) for stored in _PICTURES if stored in solves.pictures]
-    return Chapter("Model", blocks)
+    solves = result.solves
+    return Chapter("Model", [_picture(solves, name) for name in _PICTURES if solves and name in solves.pictures])
 
 
 def _picture(solves: Solves, stored: str) -> Picture:

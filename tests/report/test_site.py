@@ -1,12 +1,16 @@
+import io
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from PIL import Image
 
-from crackfe.fracture.results import CrackK, FrontK, Snapshot
 from crackfe.geometry.meshing.skin import Skin
 from crackfe.geometry.model import EDGES, Site
+from crackfe.report.pictures.notes import noted_scale, noted_section
 from crackfe.report.pictures.section import Section
+from crackfe.report.pictures.site import draw_site
 
 X, Y, Z = np.eye(3)
 
@@ -46,3 +50,20 @@ def test_a_tube_has_an_outline_and_a_hole_that_runs_the_other_way(z):
 def test_the_solid_behind_a_one_sided_crack_is_left_out():
     site = Site(np.array([0.5, 0.75, 0.4]), Z, Y, "ellipse", 0.2, 0.2, one_sided=True)
     assert abs(sum(map(area, section_of(TUBE, site).loops))) == pytest.approx(3 * 2.25 - 1)
+
+
+@pytest.mark.parametrize("load", [3.0, -3.0])
+def test_the_scale_reads_the_stress_of_a_bent_plate_from_its_picture(load):
+    points, cells = block(list(itertools.product(range(-4, 4), [0], range(-4, 4))))
+    bent = SimpleNamespace(points=points, cells=cells, normal_stress=50 - 80 * points[:, 1])
+    front = SimpleNamespace(points=0.2 * np.array([-X, Y, X]))
+    crack = SimpleNamespace(a=0.2, c=0.2, stage="surface", fronts=[front])
+    png = draw_site(bent, Site(np.zeros(3), Z, Y, "ellipse", 0.2, 0.2), crack)
+    scale = noted_scale(png, load, "")
+    assert scale.last == pytest.approx(50 * load)
+    assert noted_section(png).chord(np.array([0.0, 0.5]), axis=1) == pytest.approx([-0.5, 0.5])
+    column = np.array(Image.open(io.BytesIO(png)).convert("RGB"), dtype=float)[:, 800]
+    top = column[np.flatnonzero(column[:, 2] - column[:, 0] > 40)[4]]  # just under the far face
+    stresses = load * np.linspace(-49, 49, 50)
+    hues = scale.paint(stresses) / scale.paint(stresses).sum(axis=1, keepdims=True)  # shading changes no hue
+    assert stresses[np.abs(hues - top / top.sum()).sum(axis=1).argmin()] == pytest.approx(-30 * load, abs=7 * 3)
