@@ -12,7 +12,7 @@ from crackfe.errors import InputError
 from crackfe.life import miner
 from crackfe.loads.blocks import Blocks
 from crackfe.result.lives import MinerLife, SNLife
-from crackfe.uncertainty.bounds import propagate
+from crackfe.uncertainty.analysis import life_bounds
 from crackfe.uncertainty.quantity import nominal
 
 
@@ -20,21 +20,26 @@ def miner_life(estimate: LifeEstimate, load: Blocks) -> MinerLife:
     """Each block's crack-growth life, the damage of the counted cycles, and the life or what remains of it."""
     model, counts = estimate.model, load.counts
 
-    def block_lives(values: Values) -> FloatArray:
+    def block_lives(values: Values = None) -> FloatArray:
         return np.array([block.repeats for block in model.block_lives(values)])
 
-    def answer(values: Values) -> FloatArray:
-        if model.service.sequence:
-            return (model.lives(values).repeats - float(counts.sum())).clip(0.0)
+    def repeating(**values: FloatArray) -> FloatArray:
         return miner.life_repeating(counts, block_lives(values))
 
-    lives, cycles = block_lives(None), tuple(block.cycles for block in load.blocks)
+    def remaining(cycles: FloatArray) -> FloatArray:
+        """From the crack's own growth through the blocks, since Miner's rule knows nothing of their order."""
+        return (cycles - float(counts.sum())).clip(0.0)
+
+    lives, once, settings = block_lives(), model.service.sequence, model.given.settings
     damage = float(miner.damage(counts, lives[: len(counts)])[0])
-    found = MinerLife(cycles, lives[:, 0], damage, model.service.sequence, float(answer(None)[0]))
-    if estimate.cycles is None or estimate.cycles.bounds is None:
+    cycles = remaining(estimate.nominal.repeats) if once else miner.life_repeating(counts, lives)
+    found = MinerLife(tuple(block.cycles for block in load.blocks), lives[:, 0], damage, once, float(cycles[0]))
+    if estimate.cycles is None or (bounds := estimate.cycles.bounds) is None:
         return found
-    settings = model.given.settings
-    bounds = propagate(lambda **values: answer(values), model.inputs(), seed=settings.seed, slices=settings.slices)
+    if once:
+        bounds = replace(bounds, lower=remaining(bounds.lower), upper=remaining(bounds.upper))
+    else:
+        bounds = life_bounds(repeating, model.inputs(), settings, model.accuracy)
     return replace(found, bounds=bounds.quantile(1 - settings.reliability), full_range=bounds.range)
 
 

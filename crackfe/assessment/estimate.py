@@ -1,7 +1,7 @@
 """One life: nominal, and by each uncertainty method, in cycles and in years."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from crackfe.assessment.life_model import LifeModel
 from crackfe.life.driving import End, Lives
 from crackfe.result.lives import Life, Prediction
 from crackfe.uncertainty.analysis import Analysis, analyse
-from crackfe.uncertainty.bounds import Bounds
 from crackfe.uncertainty.sampling import Samples
 
 
@@ -30,14 +29,19 @@ class LifeEstimate:
         plain = settings.model_copy(update={"sensitivity": False})
         settings = settings if sensitivity else plain
         if model.inputs(years=True).keys() != model.inputs().keys():
-            years = analyse(model.years, model.inputs(years=True), settings)
-            return cls(model, nominal, analyse(model.cycles, model.inputs(), plain), years)
-        cycles = analyse(model.cycles, model.inputs(), settings)
+            years = analyse(model.years, model.inputs(years=True), settings, model.accuracy)
+            return cls(model, nominal, analyse(model.cycles, model.inputs(), plain, model.accuracy), years)
+        cycles = analyse(model.cycles, model.inputs(), settings, model.accuracy)
         return cls(model, nominal, cycles, _converted(cycles, model.to_years) if given.volume else None)
 
     @property
     def nominal_cycles(self) -> float:
         return float(self.nominal.repeats[0] * self.model.service.cycles_per_repeat)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of the uncertainty methods."""
+        return list(dict.fromkeys(warning for each in (self.years, self.cycles) if each for warning in each.warnings))
 
     def prediction(self) -> Prediction:
         model, traffic = self.model, self.model.given.load.rolls
@@ -62,7 +66,7 @@ def _converted(analysis: Analysis, rising: Callable[[FloatArray], FloatArray]) -
     bounds, interval = analysis.bounds, analysis.interval
     return Analysis(
         analysis.reliability,
-        bounds and Bounds(rising(bounds.lower), rising(bounds.upper), bounds.mass),
+        bounds and replace(bounds, lower=rising(bounds.lower), upper=rising(bounds.upper)),
         interval and tuple(rising(np.array(interval)).tolist()),
         analysis.sensitivity,
         {method: Samples(rising(samples.values)) for method, samples in analysis.samples.items()},

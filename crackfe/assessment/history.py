@@ -8,7 +8,7 @@ from crackfe.assessment.life_model import LifeModel
 from crackfe.fracture.results import Step
 from crackfe.life.loading import PointK
 from crackfe.result.growth import Curve, EffectiveFront, GrowthHistory, SizeBounds
-from crackfe.uncertainty.bounds import propagate
+from crackfe.uncertainty.analysis import life_bounds
 from crackfe.uncertainty.quantity import nominal
 
 POINTS = 60
@@ -64,6 +64,6 @@ def size_bounds(estimate: LifeEstimate) -> SizeBounds | None:
     first, last = nominal(next(iter(model.start.values()))), model.given.final_a
     a = first * (last / first) ** np.append(0.0, BOUNDED_SHARES)
     inputs = model.inputs(years=True)
-    bounds = [propagate(model.until(size).years, inputs, seed=settings.seed, slices=settings.slices) for size in a]
+    bounds = [life_bounds(model.until(size).years, inputs, settings, model.accuracy) for size in a]
     earliest, latest = np.array([each.quantile(1 - whole.reliability) for each in [*bounds, whole.bounds]]).T
     return SizeBounds(np.append(a, last), earliest, latest)

@@ -93,6 +93,12 @@ class LifeModel:
         further = self.criterion.quantities if self.criterion else {}
         return {**self.given.law.quantities(), **factors, **self.start, **further}
 
+    @property
+    def accuracy(self) -> float:
+        """The relative error of integration, at its worst."""
+        exact = not isinstance(self.service.k, KShapes) and self.service.loading.is_constant
+        return 1e-6 if exact else 0.005
+
     def inputs(self, *, years: bool = False) -> dict[str, Input]:
         volume = dict([self.given.volume]) if years and self.given.volume else {}
         return {key: to_input(each) for key, each in (self.quantities | volume).items() if isinstance(each, Spread)}

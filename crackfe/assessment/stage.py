@@ -30,7 +30,7 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
     estimate = LifeEstimate.of(model)
     history, law = growth_history(estimate), model.law()
     fronts = () if rolled else effective_fronts(model, k.steps)
-    warnings = [*cautions(estimate, history), *(estimate.cycles.warnings if estimate.cycles else ())]
+    warnings = [*cautions(estimate, history), *estimate.warnings]
     warnings += rolled.warnings if rolled else []
     return Result(
         **vars(estimate.prediction()),

@@ -8,13 +8,14 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.driving import Driving, End, Lives
 from crackfe.life.integral import life_on_curve
-from crackfe.life.intensity import KCurve, KShapes
+from crackfe.life.intensity import KShapes
 from crackfe.life.laws import Constant
 from crackfe.life.loading import Loading
 from crackfe.life.paths import Nodes, Paths
 from crackfe.life.stepping import DEPTH, FLATNESS, LENGTH, TIME, Stepper
 
 HAIR = 1e-9
+GOES_ON = End.growing, End.arrest  # under the next block
 SHAPE_TOLERANCE, CURVE_TOLERANCE = 1e-4, 5e-7
 
 
@@ -29,21 +30,37 @@ class Growth(Driving):
 
     def life(self, a: Constant, c: Constant | None, final_a: Constant) -> Lives:
         """Grow to `final_a`, to failure or to arrest."""
-        if isinstance(self.k, KCurve) and not self.before:
+        if isinstance(self.k, KShapes):
+            return self._stepped(self._stages, a, c, final_a, SHAPE_TOLERANCE)
+        if not self.before:
             return life_on_curve(self, a, final_a)
-        return self._stepped(a, c, final_a, None, 0)
+        first = self._stepped(self.before, a, c, final_a, CURVE_TOLERANCE)
+        last, ended = life_on_curve(self, first.a, final_a), ~np.isin(first.end, GOES_ON)
+        repeats = np.where(ended, first.repeats, sum(count for _, count in self.before) + last.repeats)
+        return Lives(repeats, np.where(ended, first.end, last.end), np.where(ended, first.a, last.a))
 
     def paths(self, a: Constant, c: Constant | None, final_a: Constant, parts: int = 4) -> Paths:
         """The same, with the sizes on the way: at as many points of each step as there are `parts`."""
         nodes: list[Nodes] = []
-        if isinstance(self.k, KCurve) and not self.before:
-            lives = life_on_curve(self, a, final_a)  # which misses no narrow dip of K
-            self._stepped(a, c, lives.a, nodes, parts)
-            return Paths(lives, nodes)
-        return Paths(self._stepped(a, c, final_a, nodes, parts), nodes)
+        if isinstance(self.k, KShapes):
+            return Paths(self._stepped(self._stages, a, c, final_a, SHAPE_TOLERANCE, nodes, parts), nodes)
+        lives = self.life(a, c, final_a)  # which misses no narrow dip of K
+        self._stepped(self._stages, a, c, lives.a, SHAPE_TOLERANCE, nodes, parts)
+        return Paths(lives, nodes)
+
+    @property
+    def _stages(self) -> list[tuple[Loading, float]]:
+        return [*self.before, (self.loading, np.inf)]
 
     def _stepped(
-        self, a: Constant, c: Constant | None, final_a: Constant, nodes: list[Nodes] | None, parts: int
+        self,
+        stages: Sequence[tuple[Loading, float]],
+        a: Constant,
+        c: Constant | None,
+        final_a: Constant,
+        tolerance: float,
+        nodes: list[Nodes] | None = None,
+        parts: int = 0,
     ) -> Lives:
         self.require_known(a, final_a)
         shapes = self.k if isinstance(self.k, KShapes) else None
@@ -52,9 +69,8 @@ class Growth(Driving):
         states, limits = np.zeros((3, len(cases))), np.full((4, len(cases)), np.inf)
         states[DEPTH], states[LENGTH], limits[DEPTH] = np.log(a), np.log(length), np.log(final_a)
         ends, start = np.full(len(cases), End.growing), 0.0
-        tolerance = CURVE_TOLERANCE if shapes is None and nodes is None else SHAPE_TOLERANCE
-        for loading, repeats in [*self.before, (self.loading, np.inf)]:
-            going = cases[(ends == End.growing) | (ends == End.arrest)]
+        for loading, repeats in stages:
+            going = cases[np.isin(ends, GOES_ON)]
             states[TIME, going], limits[TIME] = start, start + repeats
             _note(nodes, going, states)
             driving = replace(self, loading=loading)

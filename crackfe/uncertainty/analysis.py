@@ -1,15 +1,15 @@
 """Run the methods that an `[uncertainty]` table asks for, on a model whose output is a life."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 from crackfe.uncertainty.chaos import UnboundedOutputError, collocation, galerkin
-from crackfe.uncertainty.distributions import CUT_SD, Gaussian
+from crackfe.uncertainty.distributions import CUT_SD, Distribution
 from crackfe.uncertainty.expansion import COLLOCATION_SD, Expansion
 from crackfe.uncertainty.goodness import DistributionFit, fit_distributions
 from crackfe.uncertainty.model import Function, Input, split
@@ -18,6 +18,7 @@ from crackfe.uncertainty.sampling import Samples, monte_carlo
 from crackfe.uncertainty.settings import UncertaintySettings
 
 POOR_EXPANSION = 0.02
+CHECKED_SAMPLES, CHECKED_IN_TAIL = 2000, 100  # the fewest with which an expansion's life is checked
 TESTED_SAMPLES = 10_000
 
 
@@ -31,6 +32,7 @@ class Analysis:
     sensitivity: dict[str, float] = field(default_factory=dict)
     samples: dict[str, Samples] = field(default_factory=dict)
     expansions: dict[str, Expansion] = field(default_factory=dict)
+    life_errors: dict[str, float] = field(default_factory=dict)  # of each expansion's life: positive if too long
     warnings: list[str] = field(default_factory=list)
 
     @cached_property
@@ -69,31 +71,37 @@ class Analysis:
             if expansion is not None:
                 sobol = {name: {"first": first, "total": total} for name, (first, total) in expansion.sobol.items()}
                 entries[method] |= {"nodes": expansion.nodes, "error": expansion.error, "sobol": sobol}
+                entries[method]["life_error"] = self.life_errors[method]
             if method in self.distributions:
                 entries[method]["distributions"] = [asdict(fit) for fit in self.distributions[method]]
         return {method: {"reliability": self.reliability, **entry} for method, entry in entries.items()}
 
 
-def analyse(model: Function, inputs: Mapping[str, Input], settings: UncertaintySettings) -> Analysis:
-    """Carry the inputs through `model` by each method of `settings`. The output is positive, or infinite at arrest."""
-    result, seed = Analysis(settings.reliability), settings.seed
+def life_bounds(model: Function, inputs: Mapping[str, Input], settings: UncertaintySettings, accuracy: float) -> Bounds:
+    return replace(propagate(model, inputs, seed=settings.seed, slices=settings.slices, accuracy=accuracy), floor=0.0)
+
+
+def analyse(
+    model: Function, inputs: Mapping[str, Input], settings: UncertaintySettings, accuracy: float = 1e-6
+) -> Analysis:
+    """Carry the inputs through `model` by each method of `settings`.
+
+    The output is positive, or infinite at arrest, and smooth but for a relative error of `accuracy`.
+    """
+    result, seed, failure = Analysis(settings.reliability), settings.seed, 1 - settings.reliability
     uncertain = split(inputs)[0]
     if "evidence" in settings.methods:
-        result.bounds = propagate(model, inputs, seed=seed, slices=settings.slices)
+        bound = partial(life_bounds, model, settings=settings, accuracy=accuracy)
+        result.bounds = bound(inputs)
         if settings.sensitivity:
-            result.sensitivity = pinch(
-                model, inputs, result.bounds, logarithmic=True, seed=seed, slices=settings.slices
-            )
+            result.sensitivity = pinch(bound, inputs, result.bounds, logarithmic=True, slices=settings.slices)
     if "interval" in settings.methods:
-        result.interval = interval_analysis(model, inputs, seed=seed)
+        result.interval = interval_analysis(model, inputs, seed=seed, accuracy=accuracy)
     if "monte_carlo" in settings.methods:
         result.samples["monte_carlo"] = monte_carlo(model, inputs, samples=settings.samples, seed=seed)
     orders = {"chaos": (collocation, settings.chaos_order), "galerkin": (galerkin, settings.galerkin_order)}
     for method, (expand, order) in orders.items():
-        if method not in settings.methods:
-            continue
-        if not uncertain:
-            result.warnings.append(f"The {method} method was left out: no input is uncertain.")
+        if method not in settings.methods or not uncertain:
             continue
         try:
             expansion = expand(model, inputs, order=order, seed=seed)
@@ -105,12 +113,18 @@ def analyse(model: Function, inputs: Mapping[str, Input], settings: UncertaintyS
             continue
         result.expansions[method] = expansion
         result.samples[method] = expansion.sample(settings.samples, seed=seed)
-        if expansion.error > POOR_EXPANSION or result.samples[method].quantile(1 - settings.reliability) < 0:
+        # The same seed gives both the same draws, so that the scatter of sampling cancels.
+        count = min(max(CHECKED_SAMPLES, round(CHECKED_IN_TAIL / failure)), settings.samples)
+        exact = result.samples.get("monte_carlo") or monte_carlo(model, inputs, samples=count, seed=seed)
+        life = expansion.sample(len(exact.values), seed=seed).quantile(failure)
+        result.life_errors[method] = miss = life / max(exact.quantile(failure), 1e-100) - 1
+        if max(expansion.error, abs(miss)) > POOR_EXPANSION:
             result.warnings.append(
-                f"The {method} expansion follows the life poorly: it misses by {expansion.error:.1%} of the standard "
-                "deviation. Do not rely on its life; use monte_carlo."
+                f"The {method} expansion follows the life poorly: its life at the reliability is {abs(miss):.1%} too "
+                f"{'long' if miss > 0 else 'short'}, and it misses by {expansion.error:.1%} of the standard deviation "
+                "elsewhere. Do not rely on it; use monte_carlo."
             )
-    cut = [name for name, source in uncertain.items() if isinstance(source, Gaussian) and source.within is None]
+    cut = [name for name, source in uncertain.items() if isinstance(source, Distribution) and source.tail]
     if cut and settings.reliability > (0.99 if "chaos" in result.expansions else 0.999):
         result.warnings.append(
             f"At a reliability of {settings.reliability} the tails of {', '.join(cut)} matter, but they are cut at "

@@ -9,20 +9,28 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
+from crackfe.uncertainty.distributions import Distribution
 from crackfe.uncertainty.evidence import MAX_JOINT_ELEMENTS, Evidence
 from crackfe.uncertainty.evolution import extremes
 from crackfe.uncertainty.model import Function, Input, Model, split
+from crackfe.uncertainty.smooth import smooth_extremes
 
 USUAL_JOINT_ELEMENTS = 600
 
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """The least and greatest output over each joint focal element, with the element's mass."""
+    """The least and greatest output over each joint focal element, with the element's mass.
+
+    The masses share what is left beside the `tail`: the probability that an input lies beyond the cut of its
+    distribution, where the output may be anything from the `floor` up.
+    """
 
     lower: FloatArray
     upper: FloatArray
     mass: FloatArray
+    tail: float = 0.0
+    floor: float = -math.inf
 
     @overload
     def belief(self, value: float) -> float: ...
@@ -30,7 +38,7 @@ class Bounds:
     def belief(self, value: FloatArray) -> FloatArray: ...
     def belief(self, value: float | FloatArray) -> float | FloatArray:
         """The least probability of "output <= value" that the evidence allows."""
-        return self._mass_up_to(self.upper, value)
+        return (1 - self.tail) * self._mass_up_to(self.upper, value)
 
     @overload
     def plausibility(self, value: float) -> float: ...
@@ -38,21 +46,23 @@ class Bounds:
     def plausibility(self, value: FloatArray) -> FloatArray: ...
     def plausibility(self, value: float | FloatArray) -> float | FloatArray:
         """The greatest probability of "output <= value" that the evidence allows."""
-        return self._mass_up_to(self.lower, value)
+        return self.tail + (1 - self.tail) * self._mass_up_to(self.lower, value)
 
     def quantile(self, probability: float) -> tuple[float, float]:
         """The first outputs at which plausibility and belief reach `probability`. They bracket that quantile."""
         check_probability(probability)
-        lower, upper = (
-            float(values[np.searchsorted(cumulative, probability - 1e-12)])
-            for values, cumulative in (self._steps(self.lower), self._steps(self.upper))
-        )
-        return lower, upper
+        below, above = np.array([probability - self.tail, probability]) / (1 - self.tail)
+        lower = self._reaching(self.lower, below) if below > 0 or not self.tail else self.floor
+        return lower, self._reaching(self.upper, above) if above <= 1 else math.inf
 
     @property
     def range(self) -> tuple[float, float]:
-        """The least and greatest possible output."""
+        """The least and greatest output, with every distribution inside its cut."""
         return float(self.lower.min()), float(self.upper.max())
+
+    def _reaching(self, ends: FloatArray, mass: float) -> float:
+        values, cumulative = self._steps(ends)
+        return float(values[np.searchsorted(cumulative, mass - 1e-12)])
 
     def _steps(self, ends: FloatArray) -> tuple[FloatArray, FloatArray]:
         order = np.argsort(ends)
@@ -66,7 +76,14 @@ class Bounds:
         return mass if np.ndim(value) else float(mass)
 
 
-def propagate(model: Function, inputs: Mapping[str, Input], *, seed: int = 0, slices: int | None = None) -> Bounds:
+def propagate(
+    model: Function,
+    inputs: Mapping[str, Input],
+    *,
+    seed: int = 0,
+    slices: int | None = None,
+    accuracy: float | None = None,
+) -> Bounds:
     """Belief and plausibility of the output of `model`, whose inputs are independent.
 
     Parameters
@@ -74,11 +91,13 @@ def propagate(model: Function, inputs: Mapping[str, Input], *, seed: int = 0, sl
     model
         Called with one NumPy array per input, by name. It returns one number per point, which may be infinite.
     inputs
-        For each name an `Evidence`, a distribution or a number.
+        For each name an `Evidence`, a distribution (SciPy's frozen ones too) or a number.
     seed
         The same seed gives the same bounds.
     slices
         Into how many focal elements a distribution is cut. By default 6 to 100, fewer as inputs multiply.
+    accuracy
+        For a model that is smooth but for a relative error of this size: allows a far quicker search.
 
     Examples
     --------
@@ -101,13 +120,20 @@ def propagate(model: Function, inputs: Mapping[str, Input], *, seed: int = 0, sl
         index = np.arange(total) // math.prod(counts[column + 1 :]) % counts[column]
         lower[:, column], upper[:, column] = structure.lower[index], structure.upper[index]
         mass *= structure.mass[index]
-    return Bounds(*extremes(function, lower, upper, seed), mass)
+    if accuracy is None:
+        least, greatest = extremes(function, lower, upper, seed)
+    else:
+        least, greatest = smooth_extremes(function, lower, upper, seed, accuracy)
+    kept = math.prod(1 - each.tail for each in function.uncertain.values() if isinstance(each, Distribution))
+    return Bounds(least, greatest, mass, 1.0 - kept)
 
 
-def interval_analysis(model: Function, inputs: Mapping[str, Input], *, seed: int = 0) -> tuple[float, float]:
+def interval_analysis(
+    model: Function, inputs: Mapping[str, Input], *, seed: int = 0, accuracy: float | None = None
+) -> tuple[float, float]:
     """The least and greatest output when each input may lie anywhere between its ends."""
     whole = {name: Evidence([(*value.extent, 1)]) for name, value in split(inputs)[0].items()}
-    return propagate(model, {**inputs, **whole}, seed=seed).range
+    return propagate(model, {**inputs, **whole}, seed=seed, accuracy=accuracy).range
 
 
 def as_evidence(inputs: Mapping[str, Input], slices: int | None) -> dict[str, Evidence]:

@@ -29,6 +29,17 @@ class Distribution(ABC):
     def quadrature(self, points: int) -> tuple[FloatArray, FloatArray]:
         """Nodes and weights for expectations."""
 
+    @property
+    def tail(self) -> float:
+        """The probability that was cut off although nobody said that it cannot happen."""
+        return 0.0
+
+    def at_score(self, score: FloatArray) -> FloatArray:
+        """The value at a standard normal score, with no tail cut off but by `within`."""
+        from scipy.special import ndtr
+
+        return self.quantile(ndtr(score))
+
     def sample(self, rng: np.random.Generator, count: int) -> FloatArray:
         return self.quantile(rng.random(count))
 
@@ -83,6 +94,14 @@ class Gaussian(Distribution):
     def extent(self) -> tuple[float, float]:
         lower, upper = self.within or self.value(np.array([-CUT_SD, CUT_SD]))
         return float(lower), float(upper)
+
+    @property
+    def tail(self) -> float:
+        first, last = self.score(np.array(self.extent)) / math.sqrt(2)
+        return 0.0 if self.within else round((math.erfc(-first) + math.erfc(last)) / 2, 14)
+
+    def at_score(self, score: FloatArray) -> FloatArray:
+        return super().at_score(score) if self.within else self.value(score)
 
     def quantile(self, probability: FloatArray) -> FloatArray:
         from scipy.special import ndtr, ndtri

@@ -51,7 +51,7 @@ def extremes(
         value = function(lower)
         return value, value
     rng = np.random.default_rng(seed)
-    corners = _corners(inputs, rng)
+    corners = corners_of(inputs, rng)
     scouts = max(SCOUTS_PER_INPUT * max(inputs, 2), min(SHARED_SCOUTS // boxes, MOST_SCOUTS))
     size = max(POINTS_PER_BLOCK // (8 * (len(corners) + scouts)), 1)
     blocks = [
@@ -95,15 +95,15 @@ def _search(
 
         _evolve(own_cost, members, costs, effort.patience, rng)
         best = np.arange(len(costs)), costs.argmin(axis=1)
-        return _polish(own_cost, members[best], costs[best]).reshape(2, -1)
+        return polish(own_cost, members[best], costs[best], POLISH_STEPS, TOLERANCE).reshape(2, -1)
 
-    seeds = np.vstack([corners, np.full(inputs, 0.5), _scouts(scouts, inputs, rng)])
+    seeds = np.vstack([corners, np.full(inputs, 0.5), scouts_of(scouts, inputs, rng)])
     values = sow(np.arange(boxes), seeds)
     least = descend(np.arange(boxes), seeds, values, QUICK)
     at_corners = np.array([(side * values[:, : len(corners)]).min(axis=1) for side in (1, -1)])
     hard = np.flatnonzero(~_monotonic(seeds, values, len(corners)) | _improves(least, at_corners).any(axis=0))
     for _ in range(RESTARTS if len(hard) else 0):
-        seeds = _scouts(scouts, inputs, rng)
+        seeds = scouts_of(scouts, inputs, rng)
         least[:, hard] = np.minimum(least[:, hard], descend(hard, seeds, sow(hard, seeds), THOROUGH))
     return least * [[1], [-1]]
 
@@ -149,10 +149,10 @@ def _evolve(cost: Cost, members: FloatArray, costs: FloatArray, patience: int, r
         idle[active] = np.where(_improves(new.min(axis=1), old.min(axis=1)), 0, idle[active] + 1)
 
 
-def _polish(cost: Cost, best: FloatArray, costs: FloatArray) -> FloatArray:
+def polish(cost: Cost, best: FloatArray, costs: FloatArray, steps: FloatArray, tolerance: float) -> FloatArray:
     """Compass search at all scales at once. It lands exactly on the walls, which evolution only approaches."""
     inputs = best.shape[1]
-    moves = (np.concatenate([POLISH_STEPS, -POLISH_STEPS])[:, None, None] * np.eye(inputs)).reshape(-1, inputs)
+    moves = (np.concatenate([steps, -steps])[:, None, None] * np.eye(inputs)).reshape(-1, inputs)
     active = np.arange(len(best))
     for _ in range(MAX_GENERATIONS):
         trial = np.clip(best[active, None] + moves, 0, 1)
@@ -160,7 +160,7 @@ def _polish(cost: Cost, best: FloatArray, costs: FloatArray) -> FloatArray:
         new = np.full(trial.shape[:2], np.inf)
         new[owner, move] = cost(active[owner], trial[owner, move, None])[:, 0]
         rows, choice = np.arange(len(active)), new.argmin(axis=1)
-        better = _improves(new[rows, choice], costs[active])
+        better = _improves(new[rows, choice], costs[active], tolerance)
         costs[active] = np.minimum(costs[active], new[rows, choice])
         active = active[better]
         best[active] = trial[rows, choice][better]
@@ -169,18 +169,18 @@ def _polish(cost: Cost, best: FloatArray, costs: FloatArray) -> FloatArray:
     return costs
 
 
-def _improves(new: FloatArray, old: FloatArray) -> BoolArray:
-    return new < old - TOLERANCE * np.where(np.isfinite(old), np.abs(old), 0)
+def _improves(new: FloatArray, old: FloatArray, tolerance: float = TOLERANCE) -> BoolArray:
+    return new < old - tolerance * np.where(np.isfinite(old), np.abs(old), 0)
 
 
-def _corners(inputs: int, rng: np.random.Generator) -> FloatArray:
+def corners_of(inputs: int, rng: np.random.Generator) -> FloatArray:
     """All corners of the unit cube, or a random choice of them where there are too many."""
     if 2**inputs > MAX_CORNERS:
         return rng.integers(2, size=(MAX_CORNERS, inputs)).astype(float)
     return (np.arange(2**inputs)[:, None] >> np.arange(inputs) & 1).astype(float)
 
 
-def _scouts(count: int, inputs: int, rng: np.random.Generator) -> FloatArray:
+def scouts_of(count: int, inputs: int, rng: np.random.Generator) -> FloatArray:
     """A Latin hypercube that overhangs the walls and is pressed onto them, since many extremes lie there."""
     strata = rng.permuted(np.tile(np.arange(count), (inputs, 1)), axis=1).T
     return np.asarray(np.clip(1.3 * (strata + rng.random((count, inputs))) / count - 0.15, 0, 1))

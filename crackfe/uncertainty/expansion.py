@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.uncertainty.distributions import Distribution, Gaussian
+from crackfe.uncertainty.distributions import Gaussian
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.model import Input, split
 from crackfe.uncertainty.polynomials import Basis, Source, gram_factor
 from crackfe.uncertainty.sampling import Samples, monte_carlo
 
@@ -81,12 +82,14 @@ class Expansion:
         """Sample the polynomial under the assumed distributions. The model is not called."""
         return monte_carlo(self, self._inputs, samples=samples, seed=seed)
 
-    def under(self, inputs: Mapping[str, Evidence | Distribution]) -> "Expansion":
+    def under(self, inputs: Mapping[str, Input]) -> "Expansion":
         """The same polynomial with other distributions for some inputs. The model is not called.
 
         A normal or lognormal without `within` is cut at three standard deviations. `error` stays as first measured.
         """
-        assumed = self._inputs | {name: cut_for_collocation(source) for name, source in inputs.items()}
+        uncertain, fixed = split(inputs)
+        uncertain |= {name: Evidence([(value, value, 1)]) for name, value in fixed.items()}
+        assumed = self._inputs | {name: cut_for_collocation(source) for name, source in uncertain.items()}
         for name in inputs:
             if name not in self._inputs:
                 raise InputError(f"the expansion has no uncertain input {name}. It has {', '.join(self._inputs)}.")

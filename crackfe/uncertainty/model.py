@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from numbers import Real
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +11,16 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.uncertainty.distributions import Distribution
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.scipy_distributions import distribution_of, is_frozen
 
-Input = float | Evidence | Distribution
+
+class FrozenDistribution(Protocol):
+    """A continuous distribution of `scipy.stats`, with its parameters."""
+
+    def ppf(self, q: Any, /) -> Any: ...
+
+
+Input = float | Evidence | Distribution | FrozenDistribution
 Function = Callable[..., ArrayLike]
 
 POINTS_PER_CALL = 20_000
@@ -20,7 +29,8 @@ POINTS_PER_CALL = 20_000
 def split(inputs: Mapping[str, Input]) -> tuple[dict[str, Evidence | Distribution], dict[str, float]]:
     """The inputs that can vary, and those that cannot."""
     uncertain, fixed = {}, {}
-    for name, value in inputs.items():
+    for name, given in inputs.items():
+        value = distribution_of(given) if is_frozen(given) else given
         if not isinstance(value, Evidence | Distribution | Real):
             raise InputError(f"input {name} is {value!r}. Use a number, an Evidence or a distribution.")
         if not isinstance(value, Evidence | Distribution):

@@ -1,6 +1,7 @@
 """Which input's uncertainty widens the bounds most."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -22,14 +23,19 @@ def sensitivity(
     >>> sensitivity(lambda x, y: x + y, {"x": Evidence([(0, 1, 1)]), "y": Evidence([(0, 3, 1)])})
     {'y': 0.75, 'x': 0.25}
     """
-    whole = propagate(model, inputs, seed=seed, slices=slices)
-    return pinch(model, inputs, whole, logarithmic=logarithmic, seed=seed, slices=slices)
+    bound = partial(propagate, model, seed=seed, slices=slices)
+    return pinch(bound, inputs, bound(inputs), logarithmic=logarithmic, slices=slices)
 
 
 def pinch(
-    model: Function, inputs: Mapping[str, Input], whole: Bounds, *, logarithmic: bool, seed: int, slices: int | None
+    bound: Callable[[Mapping[str, Input]], Bounds],
+    inputs: Mapping[str, Input],
+    whole: Bounds,
+    *,
+    logarithmic: bool,
+    slices: int | None,
 ) -> dict[str, float]:
-    """`sensitivity`, given the bounds with nothing pinched. Empty where they have no width."""
+    """`sensitivity`, given how to `bound` the output and its bounds with nothing pinched. Empty if those coincide."""
     structures = as_evidence(inputs, slices)
     ends = np.concatenate([whole.lower, whole.upper])
     ends = ends[np.isfinite(ends) & ((ends > 0) | (not logarithmic))]
@@ -46,5 +52,5 @@ def pinch(
     shares = {}
     for name, structure in structures.items():
         mean = float(structure.mass @ (structure.lower + structure.upper) / 2)
-        shares[name] = 1 - area(propagate(model, {**inputs, **structures, name: mean}, seed=seed)) / area(whole)
+        shares[name] = 1 - area(bound({**inputs, **structures, name: mean})) / area(whole)
     return dict(sorted(shares.items(), key=lambda item: -item[1]))

@@ -1,6 +1,7 @@
 """A number in a study file that may be uncertain."""
 
 import math
+from numbers import Real
 from typing import Annotated, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
@@ -10,8 +11,9 @@ from crackfe.section import Section
 from crackfe.uncertainty.distributions import Distribution, Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence, combine
 from crackfe.uncertainty.model import Input
+from crackfe.uncertainty.scipy_distributions import named
 
-FORMS = ("interval", "focal", "sources", "uniform", "normal", "lognormal")
+FORMS = ("interval", "focal", "sources", "uniform", "normal", "lognormal", "scipy")
 HIGH_CONFLICT = 0.5
 
 Number = Annotated[float, Field(strict=True)]
@@ -30,9 +32,13 @@ class Spread(Section):
     uniform: Pair | None = Field(None, description="`[lower, upper]` of a uniform distribution.")
     normal: Pair | None = Field(None, description="`[mean, standard deviation]` of a normal distribution.")
     lognormal: Pair | None = Field(None, description="`[mean, coefficient of variation]` of a lognormal distribution.")
+    scipy: dict[str, Number | str] | None = Field(
+        None,
+        description='A continuous distribution of `scipy.stats`: `{ name = "gamma", a = 2, scale = 1 }`.',
+    )
     within: Pair | None = Field(
         None,
-        description="`[lower, upper]` at which a normal or lognormal is cut. The default is 4 standard deviations.",
+        description="`[lower, upper]` at which a distribution is cut. The default is 4 standard deviations.",
     )
 
     @model_validator(mode="after")
@@ -41,8 +47,8 @@ class Spread(Section):
         if len(given) != 1:
             stated = f"has {' and '.join(given)}" if given else "does not say how it is uncertain"
             raise InputError(f"the table {stated}. Give exactly one of {', '.join(FORMS)}; or write a plain number.")
-        if self.within is not None and given[0] not in ("normal", "lognormal"):
-            raise InputError(f"within cuts only a normal or a lognormal, not {given[0]}. Remove it.")
+        if self.within is not None and given[0] not in ("normal", "lognormal", "scipy"):
+            raise InputError(f"within cuts only a normal, a lognormal or scipy, not {given[0]}. Remove it.")
         if self.interval is not None and self.interval[0] > self.interval[1]:
             raise InputError(f"interval is {list(self.interval)}. Put the lower end first.")
         self.as_input()
@@ -57,6 +63,8 @@ class Spread(Section):
             return Normal(*self.normal, self.within)
         if self.lognormal is not None:
             return Lognormal(*self.lognormal, self.within)
+        if self.scipy is not None:
+            return named(self.scipy, self.within)
         return combine(*self.structures())[0]
 
     def structures(self) -> list[Evidence]:
@@ -84,7 +92,7 @@ def _number_or(table: type[Spread]) -> WrapValidator:
     def validate(value: object, _: ValidatorFunctionWrapHandler) -> float | Spread:
         if isinstance(value, dict | table):
             return table.model_validate(value)
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < 1e300:
             raise InputError(f"{value!r} is not a finite number. Write a number, or a table with one of {_FORM_LIST}.")
         return float(value)
 

@@ -14,14 +14,22 @@ def expansion_tables(analysis: Analysis) -> list[Table]:
 
 def _errors(analysis: Analysis) -> Table:
     rows: list[list[Cell]] = [
-        [METHODS[method], each.nodes, each.mean, each.std, rounded(100 * each.error, 2)]
+        [
+            METHODS[method],
+            each.nodes,
+            each.mean,
+            each.std,
+            rounded(100 * each.error, 2),
+            rounded(100 * analysis.life_errors[method], 2),
+        ]
         for method, each in analysis.expansions.items()
     ]
     caption = (
         "The error is the polynomial's root-mean-square miss at further random points, over the standard deviation. "
-        f"Above {POOR_EXPANSION:.0%}, rely on Monte Carlo."
+        "That of the life compares the life at the reliability with the true one, on the same samples; positive is "
+        f"too long. If either is above {POOR_EXPANSION:.0%}, rely on Monte Carlo."
     )
-    header = ["Method", "Lives computed", "Mean", "Standard deviation", "Error, %"]
+    header = ["Method", "Lives computed", "Mean", "Standard deviation", "Error, %", "Error of the life, %"]
     return Table("Polynomial chaos", header, rows, caption, "expansions")
 
 

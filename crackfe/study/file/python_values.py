@@ -1,6 +1,5 @@
 """A study's tables from Python, as the plain values that its file would hold."""
 
-import math
 from collections.abc import Iterable, Mapping
 from os import PathLike, fspath
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from crackfe.errors import InputError
 from crackfe.uncertainty.distributions import Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.scipy_distributions import SciPyDistribution, distribution_of, is_frozen, table_of
 
 LARGEST = 1e40
 """No number may be larger than this, or nearer to zero than its inverse: products of a few must stay finite."""
@@ -51,8 +51,10 @@ def _plain(value: Any, key: str, depth: int) -> Any:
 
 def _spread(value: Any, key: str) -> dict[str, Any] | None:
     """The table of a distribution, whose mean is the nominal value. A scatter about a line has none."""
-    if hasattr(value, "dist") and hasattr(value, "ppf"):
-        value = _from_scipy(value, key)
+    try:
+        value = distribution_of(value) if is_frozen(value) else value
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
     table: dict[str, Any]
     match value:
         case Normal(mean, sd, within):
@@ -61,19 +63,10 @@ def _spread(value: Any, key: str) -> dict[str, Any] | None:
             table = {"lognormal": [mean, cov], "within": within}
         case Uniform(lower, upper):
             mean, table = (lower + upper) / 2, {"uniform": [lower, upper]}
+        case SciPyDistribution(frozen):
+            mean, table = frozen.mean(), {"scipy": table_of(frozen)}
         case Evidence():
             mean, table = float(value.mass @ (value.lower + value.upper) / 2), {"focal": value.focal}
         case _:
             return None
     return table if key.endswith("scatter") else {"nominal": mean} | table
-
-
-def _from_scipy(frozen: Any, key: str) -> Normal | Lognormal | Uniform:
-    name, (lower, upper) = frozen.dist.name, frozen.support()
-    if name == "norm":
-        return Normal(frozen.mean(), frozen.std())
-    if name == "uniform":
-        return Uniform(lower, upper)
-    if name == "lognorm" and math.isclose(lower, 0):
-        return Lognormal(frozen.mean(), frozen.std() / frozen.mean())
-    raise InputError(f"{key} is SciPy's {name}, but a study takes norm, uniform, or lognorm with loc = 0.")
