@@ -1,27 +1,37 @@
 """What an engineer should know before relying on a life."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from crackfe.arrays import FloatArray
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.life.closure import EffectiveCycle
 from crackfe.life.driving import End
 from crackfe.life.intensity import KCurve
 from crackfe.result.growth import GrowthHistory
-from crackfe.uncertainty.quantity import nominal
+from crackfe.uncertainty.quantity import Uncertain, nominal
 
 FAST_GROWTH_CYCLES = 100
+OTHER_EXPONENT = 0.6  # this far from the one that shaped the crack
 NEARLY_SHUT = 0.05  # the effective range, as a share of the applied one
 
 
 def cautions(estimate: LifeEstimate, history: GrowthHistory) -> list[str]:
-    checks = _held_shut, _arrest, _off_the_table, _preset_ratio, _too_long, _very_short
-    return [warning for check in checks if (warning := check(estimate, history))]
+    of_growth = _held_shut, _one_curve, _arrest_within_error, _too_long, _very_short
+    of_inputs = _off_the_table, _preset_ratio, _weld_curve, _fixed_stage, _toughness_at_a_weld, _nothing_uncertain
+    return [warning for check in (*of_growth, *of_inputs) if (warning := check(estimate, history))]
+
+
+def _applied(estimate: LifeEstimate, history: GrowthHistory) -> tuple[FloatArray, FloatArray]:
+    """The least and the greatest K at the deepest point, before closure."""
+    return estimate.model.service.loading.applied(next(estimate.model.growth().points(history.a, history.c)))
 
 
 def _held_shut(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    service = estimate.model.service
-    applied = np.abs(history.k * nominal(service.factor)) * max(each.ranges.max() for each in service.loading.spectra)
-    if service.loading.closure.kind != "tension_only" or (history.effective_range >= NEARLY_SHUT * applied).all():
+    least, greatest = _applied(estimate, history)
+    shut = np.minimum(history.effective_range, history.k_max) < NEARLY_SHUT * (greatest - least)
+    if estimate.model.service.loading.closure.kind != "tension_only" or not shut.any():
         return None
     arrests = estimate.nominal.end[0] == End.arrest
     return (
@@ -31,16 +41,86 @@ def _held_shut(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
     )
 
 
-def _arrest(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    growth, a = estimate.model.growth(), history.a[-1:]
-    if estimate.nominal.end[0] != End.arrest or not isinstance(growth.k, KCurve) or growth.k.surface is None:
+def _one_curve(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    """A crack whose shape is fixed lengthens too little, unless it was shaped by a law like the study's own."""
+    model, growth = estimate.model, estimate.model.growth()
+    if not isinstance(growth.k, KCurve) or growth.k.surface is None or model.given.initial_c is None:
         return None
-    if not growth.loading.rate(growth.law, list(growth.points(a))[1]).any():
+    remedy = (
+        ' Let a single flat crack grow in depth and length, as by default, or set growth.shape_exponent = "law" for '
+        "a free or turning front."
+    )
+    if estimate.may_arrest:
+        return (
+            "The crack arrests, at least for some inputs, but this K follows one fixed history of shape. A real crack "
+            "may still lengthen along the surface, and so restart at depth: do not rely on the arrest, nor on a life "
+            "near it." + remedy
+        )
+    if (shaped_by := model.given.shape_exponent) is None or history.cycles[-1] == 0:
+        return None
+    point, loading = next(growth.points(history.a[:-1])), model.service.loading
+    rates = [loading.rate(growth.law, replace(point, k=point.k * scale)) for scale in (1 / 1.05, 1.0)]
+    with np.errstate(all="ignore"):
+        exponents = np.nan_to_num(np.log(rates[1] / rates[0]) / np.log(1.05), nan=shaped_by).clip(0, 10)
+    exponent = np.average(exponents, weights=np.diff(history.cycles).clip(0))
+    if abs(exponent - shaped_by) < OTHER_EXPONENT and loading.closure.kind != "profile":
+        return None
+    cause = (
+        "no residual stress" if loading.closure.kind == "profile" else f"not the {exponent:.1f} of this law and load"
+    )
+    return (
+        f"This K follows one fixed history of shape, grown with an exponent of {shaped_by:g} and {cause}. The real "
+        "crack takes another shape, and its life may be much shorter." + remedy
+    )
+
+
+def _arrest_within_error(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    raised = estimate.raised_k
+    if raised is None or estimate.nominal.end[0] != End.arrest or raised.life.end == "arrest":
+        return None
+    return f"The arrest does not hold if K is higher by its own error of {raised.error:.1%}. Do not rely on it."
+
+
+def _weld_curve(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    given = estimate.model.given
+    if (
+        not given.law.for_welds
+        or given.crack_closure.kind != "tension_only"
+        or _applied(estimate, history)[0].min() >= 0
+    ):
         return None
     return (
-        "The deepest point arrests, but the crack still grows along the surface, which raises K at depth and "
-        "may restart it. A single curve cannot follow that, so do not rely on the arrest."
+        f'law.preset = "{given.law.preset}" is a curve for welds, on which the whole range counts, but closure.kind = '
+        '"tension_only" drops the compressive part. Remove closure.kind, unless the weld is stress-relieved.'
     )
+
+
+def _fixed_stage(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    if (key := estimate.model.given.law.fixed_stage()) is None:
+        return None
+    return (
+        f"Only one stage of the law scatters: {key} is fixed, so the growth in its stage has no scatter and the life "
+        f"at the reliability is too long. Make {key} uncertain too, or a line on the other stage's constant."
+    )
+
+
+def _toughness_at_a_weld(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    model, kind = estimate.model, estimate.model.service.loading.closure.kind
+    at_weld = kind == "as_welded" or (model.given.welded and kind == "tension_only")
+    if not at_weld or not model.law().can_fracture or model.criterion is not None:
+        return None
+    return (
+        "This is no check of fracture: law.toughness is compared with a K that leaves out the residual stress of the "
+        "weld, which may reach yield and break the crack much earlier. Add [fracture], or closure.residual_stress_mpa."
+    )
+
+
+def _nothing_uncertain(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
+    given = estimate.model.given
+    sizes = vars(given.inspection).values() if given.inspection else ()
+    if not given.uncertainty or estimate.model.inputs(years=True) or any(isinstance(each, Uncertain) for each in sizes):
+        return None
+    return "[uncertainty] is given, but no input is uncertain: the life at the reliability is only the nominal one."
 
 
 def _off_the_table(estimate: LifeEstimate, history: GrowthHistory) -> str | None:

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.life_model import LifeModel
 from crackfe.life.driving import End, Lives
-from crackfe.result.lives import Life, Prediction
-from crackfe.uncertainty.analysis import Analysis, analyse
+from crackfe.result.lives import Life, Prediction, RaisedK
+from crackfe.uncertainty.analysis import Analysis, analyse, life_bounds
 from crackfe.uncertainty.sampling import Samples
 
 
@@ -43,21 +44,46 @@ class LifeEstimate:
         """Of the uncertainty methods."""
         return list(dict.fromkeys(warning for each in (self.years, self.cycles) if each for warning in each.warnings))
 
+    @property
+    def may_arrest(self) -> bool:
+        """With nominal inputs, or with any that a method tried."""
+        longest, analysis = [self.nominal_cycles], self.cycles
+        if analysis is not None:
+            longest += [each.values[-1] for each in analysis.samples.values()]
+            longest += [*(analysis.bounds.range if analysis.bounds else ()), *(analysis.interval or ())]
+        return bool(np.isinf(longest).any())
+
+    @cached_property
+    def raised_k(self) -> RaisedK | None:
+        model, error = self.model, self.model.given.k_error
+        if error is None:
+            return None
+        raised, safe = replace(model, k_scale=1 + error), None
+        if self.cycles and self.cycles.bounds:
+            function, inputs = raised.years if self.years else raised.cycles, model.inputs(years=True)
+            bounds = life_bounds(function, inputs, model.given.settings, model.accuracy)
+            safe = bounds.quantile(1 - self.cycles.reliability)[0]
+        return RaisedK(error, self._life(raised.lives()), *((None, safe) if self.years else (safe, None)))
+
     def prediction(self) -> Prediction:
-        model, traffic = self.model, self.model.given.load.rolls
-        life = Life(
-            cycles=self.nominal_cycles,
-            vehicles=float(self.nominal.repeats[0]) if traffic else None,
-            years=float(model.to_years(self.nominal_cycles)) if model.given.volume else None,
-            end=End(self.nominal.end[0]).name,
-            a_mm=float(self.nominal.a[0]),
-            c_mm=None if self.nominal.c is None else float(self.nominal.c[0]),
-        )
         return Prediction(
-            life=life,
+            life=self._life(self.nominal),
+            raised_k=self.raised_k,
             analysis_cycles=self.cycles,
             analysis_years=self.years,
-            cycles_per_vehicle=model.service.cycles_per_repeat if traffic else None,
+            cycles_per_vehicle=self.model.service.cycles_per_repeat if self.model.given.load.rolls else None,
+        )
+
+    def _life(self, lives: Lives) -> Life:
+        model, repeats = self.model, float(lives.repeats[0])
+        cycles = repeats * model.service.cycles_per_repeat
+        return Life(
+            cycles=cycles,
+            vehicles=repeats if model.given.load.rolls else None,
+            years=float(model.to_years(cycles)) if model.given.volume else None,
+            end=End(lives.end[0]).name,
+            a_mm=float(lives.a[0]),
+            c_mm=None if lives.c is None else float(lives.c[0]),
         )
 
 

@@ -7,6 +7,7 @@ from crackfe.assessment.inputs.law import LawTable
 from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
 from crackfe.geometry.loads import Loading, LoadKind
+from crackfe.life.closure import Closure
 from crackfe.uncertainty.quantity import Quantity, extent, require_within
 from crackfe.uncertainty.settings import UncertaintySettings
 
@@ -19,6 +20,8 @@ class LifeInputs:
     final_a: float
     level: Quantity | None = None  # of a `CyclicLoad`, if it differs from the table's own number
     k_factor: Quantity = 1.0  # `sif.factor`
+    k_error: float | None = None  # of the fit and the solves together, as a share of K, where it is known
+    shape_exponent: float | None = 3.0  # of the Paris law that shaped a single curve; None if the study's own did
     initial_c: Quantity | None = None  # used with K over a and a/c
     standing: Loading = None  # for blocks and histories: what K was solved under, if it was
     closure: ClosureTable = field(default_factory=ClosureTable)
@@ -32,6 +35,10 @@ class LifeInputs:
     @property
     def settings(self) -> UncertaintySettings:
         return self.uncertainty or UncertaintySettings()
+
+    @property
+    def crack_closure(self) -> Closure:
+        return self.closure.closure(self.welded, self.law)
 
     @property
     def volume(self) -> tuple[str, Quantity] | None:

@@ -44,6 +44,7 @@ class LifeModel:
     final_a: Constant
     half_length: OfSize | None = None  # against the initial depth, where `start` has no c
     criterion: Criterion | None = None
+    k_scale: float = 1.0  # multiplies K again, to show what its errors mean
 
     @classmethod
     def of(cls, given: LifeInputs, service: ServiceLoad) -> "LifeModel":
@@ -104,22 +105,19 @@ class LifeModel:
         return {key: to_input(each) for key, each in (self.quantities | volume).items() if isinstance(each, Spread)}
 
     def value(self, key: str, values: Values = None) -> Constant:
-        """Of one of the `quantities`, or of the yearly volume. A scatter is nominally zero."""
+        """Of one of the `quantities`, or of the yearly volume."""
         if values is not None and key in values:
             return values[key]
         quantity = (self.quantities | dict([self.given.volume] if self.given.volume else []))[key]
-        return (
-            quantity.nominal if isinstance(quantity, Uncertain) else 0.0 if isinstance(quantity, Spread) else quantity
-        )
+        assert isinstance(quantity, float | int | Uncertain)
+        return nominal(quantity)
 
     def law(self, values: Values = None) -> GrowthLaw:
-        if values is not None:
-            values = {**{key: self.value(key) for key in self.given.law.quantities()}, **values}
         return self.given.law.law(values, self.given.youngs_modulus_mpa)
 
     def growth(self, values: Values = None) -> Growth:
         service, fails = self.service, self.criterion.at(values) if self.criterion else None
-        factors = self.value(service.factor_key, values), self.value("sif.factor", values)
+        factors = self.value(service.factor_key, values), self.value("sif.factor", values) * self.k_scale
         growth = Growth(service.k, self.law(values), service.loading, *factors, fails)
         if not service.sequence:
             return growth

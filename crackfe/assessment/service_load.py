@@ -34,7 +34,7 @@ def pattern_service(k: KDescription, given: LifeInputs, load: LoadKind) -> Servi
     hot_spot = k.hot_spot_stress or (standing and standing.surface_stress)
     return ServiceLoad(
         k=source,
-        loading=Loading((spectrum,), given.closure.closure(given.welded)),
+        loading=Loading((spectrum,), given.crack_closure),
         factor_key=cycles.factor_key,
         factor=cycles.factor if given.level is None else given.level,
         stress=spectrum.scaled(hot_spot) if hot_spot and not cycles.sequence else None,

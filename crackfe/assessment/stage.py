@@ -61,7 +61,11 @@ def _assumptions(model: LifeModel) -> list[str]:
     given = model.given
     quantities = {**model.quantities, **dict([given.volume] if given.volume else [])}
     quantities |= given.inspection.starts if given.inspection else {}
-    found = [f"Growth law: {given.law.describe()}", given.closure.describe(given.welded), *model.service.notes]
+    found = [
+        f"Growth law: {given.law.describe()}",
+        given.closure.describe(given.welded, given.law),
+        *model.service.notes,
+    ]
     if isinstance(model.service.k, KShapes):
         found.append("Depth and length each grow by their own K under this law, and the crack stays elliptical.")
     elif given.initial_c is not None and (given.inspection or isinstance(given.initial_a, Uncertain)):

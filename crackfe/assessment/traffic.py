@@ -80,7 +80,7 @@ def roll_traffic(k: KDescription, given: LifeInputs, load: Traffic) -> RolledTra
             'load.kind is "traffic", which needs influence surfaces of K at several crack sizes. Only a deck solved '
             'under traffic has them: use sif.source = "fe" with a deck, or blocks or a history as the load.'
         )
-    a, standing, closure = k.influence.a, k.curve, given.closure.closure(given.welded)
+    a, standing, closure = k.influence.a, k.curve, given.crack_closure
     road, law = Road(k.influence.surfaces, given.spread), given.law.nominal_law(given.youngs_modulus_mpa)
     everyone, notes = load.fleet()
     fleet = everyone.sample(COUNTED_VEHICLES)

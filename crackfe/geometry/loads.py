@@ -55,7 +55,7 @@ class LoadKind(Section):
         """The load under which K along a front is shown, in unit loads, and its name."""
 
     def cycles(self, standing: "Loading", hot_spot_stress: float | None) -> LoadCycles:
-        """The service load, unless it rolls. `standing` is None where the source gives K itself."""
+        """The service load, unless it rolls."""
         raise NotImplementedError
 
     def check(self) -> None:

@@ -17,7 +17,7 @@ class EffectiveCycle:
 
     @property
     def ratio(self) -> FloatArray:
-        """R, from 0 to 1. Zero for a crack that stays shut."""
+        """R, below 1. Zero for a crack that stays shut."""
         ratio: FloatArray = (self.k_max - self.delta_k) / np.maximum(self.k_max, np.finfo(float).tiny)
         return ratio
 
@@ -28,6 +28,7 @@ class Closure:
 
     kind: ClosureKind = "tension_only"
     welded_ratio: float = 0.5
+    signed: bool = False  # keeps the compressive part of a cycle that opens the crack, for a law with its own closure
 
     def effective(self, one: FloatArray, other: FloatArray, residual: FloatArray | float = 0.0) -> EffectiveCycle:
         """The cycle between two signed values of K, in either order. Only `profile` uses the residual K."""
@@ -39,4 +40,4 @@ class Closure:
         if self.kind == "profile":
             high, low = high + residual, low + residual
         k_max = np.maximum(high, 0.0)
-        return EffectiveCycle(k_max - np.maximum(low, 0.0), k_max)
+        return EffectiveCycle(k_max - (low * (high > 0) if self.signed else np.maximum(low, 0.0)), k_max)

@@ -1,4 +1,4 @@
-"""Fewer cycles that do the same damage, for spectra that stay above zero, as all do after closure."""
+"""Fewer cycles that do the same damage, for spectra whose tops lie above zero, as all do after closure."""
 
 import numpy as np
 
@@ -51,4 +51,4 @@ def _grouped(spectrum: Spectrum, band: FloatArray) -> Spectrum:
     count, total = np.bincount(group, spectrum.count).astype(float), np.bincount(group, damage)
     size = np.cbrt(total / count)
     high = size * np.bincount(group, damage * spectrum.high / ranges) / total
-    return Spectrum(high, np.maximum(high - size, 0.0), count)
+    return Spectrum(high, high - size, count)

@@ -83,6 +83,8 @@ class KDescription:
     hot_spot_influence: Influence | None = None  # in MPa per newton
     steps: tuple[Step, ...] = ()  # the solved models along `curve`, for the effective range along their fronts
     roadway: RoadwayK | None = None  # of a deck's crack with two freedoms
+    error: float | None = None  # of the fit and the solves together, as a share of K
+    shape_exponent: float | None = 3.0  # of the Paris law that shaped `curve`; None if the study's own law did
 
 
 def _roots(of_size: OfSize, low: FloatArray, high: FloatArray) -> FloatArray:

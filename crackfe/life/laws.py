@@ -6,7 +6,7 @@ way out. Converting C instead would depend on m, and differently for each law.
 
 from abc import ABC, abstractmethod
 from dataclasses import MISSING, dataclass, field, fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -33,6 +33,9 @@ class PowerPiece:
 class GrowthLaw(ABC):
     """No growth at or below the `threshold` range, and fracture once the largest K reaches the `toughness`."""
 
+    has_closure: ClassVar[bool] = False
+    """Whether the formula itself says what the compressive part of a cycle does, and so takes an R below zero."""
+
     units: LawUnits = field(default_factory=LawUnits)
     threshold: Constant = 0.0
     toughness: Constant = np.inf
@@ -42,10 +45,10 @@ class GrowthLaw(ABC):
         """da/dN in the law's own units. It need only hold between threshold and toughness."""
 
     def rate(self, delta_k: FloatArray, ratio: Constant = 0.0) -> FloatArray:
-        """da/dN in mm/cycle, of the range in MPa sqrt(mm) and 0 <= R < 1. Infinite at fracture."""
+        """da/dN in mm/cycle, of the range in MPa sqrt(mm) and R < 1. Infinite at fracture."""
         own = np.asarray(delta_k) / self.units.k
         with np.errstate(all="ignore"):
-            rate = np.where(own > self.least_range, self.formula(own, ratio) * self.units.rate, 0.0)
+            rate = np.where(own <= self.least_range, 0.0, self.formula(own, ratio) * self.units.rate)
         if self.can_fracture:
             rate = np.where((own > 0) & (own >= (1 - ratio) * self.toughness), np.inf, rate)
         return rate
@@ -215,6 +218,8 @@ class Elber(GrowthLaw):
 class FormanMettu(GrowthLaw):
     """C ((1 - f) / (1 - R) dK)^m (1 - dKth / dK)^p / (1 - Kmax / Kc)^q, with Newman's opening function f"""
 
+    has_closure: ClassVar[bool] = True
+
     log10_c: Constant
     m: Constant
     p: Constant
@@ -232,13 +237,13 @@ class FormanMettu(GrowthLaw):
 
 
 def opening_newman1984(ratio: Constant, constraint: Constant, flow_ratio: Constant) -> Constant:
-    """Kop / Kmax for R >= 0. `constraint` runs from 1 in plane stress to 3; `flow_ratio` is peak over flow stress."""
+    """Kop / Kmax. `constraint` runs from 1 in plane stress to 3; `flow_ratio` is peak over flow stress."""
     a0 = (0.825 - 0.34 * constraint + 0.05 * constraint**2) * np.cos(np.pi / 2 * flow_ratio) ** (1 / constraint)
     a1 = (0.415 - 0.071 * constraint) * flow_ratio
     a3 = 2 * a0 + a1 - 1
     a2 = 1 - a0 - a1 - a3
-    opening: Constant = np.maximum(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
-    return opening
+    tensile = np.maximum(ratio, a0 + ratio * (a1 + ratio * (a2 + ratio * a3)))
+    return np.where(np.less(ratio, 0), a0 + a1 * np.maximum(ratio, -2), tensile)
 
 
 def _power(log10_c: Constant, base: FloatArray, exponent: Constant) -> FloatArray:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.loads import Measure
+from crackfe.geometry.loads import LoadCycles, Loading, Measure
 from crackfe.life.spectrum import Spectrum
 from crackfe.loads.patterns import LARGEST_STRESS, Levels, PatternLoad
 from crackfe.section import Section
@@ -25,7 +25,9 @@ class Block(Section):
     )
     max_kn: float | None = Field(None, gt=0, le=1e6, description="The force of a specimen or a wheel.")
     max_factor: float | None = Field(None, gt=0, le=1e6, description="Times an imported model's load, or a given K.")
-    ratio: float = Field(0.0, ge=-1000, lt=1, description="Minimum load over maximum load.")
+    ratio: float = Field(
+        0.0, ge=-1000, lt=1, description="Minimum load over maximum load. With a given K, by default `sif.ratio`."
+    )
 
     @property
     def maxima(self) -> dict[Measure, float]:
@@ -63,6 +65,11 @@ class Blocks(PatternLoad):
 
     def describe(self) -> str:
         return f"{len(self.blocks)} block{'s' * (len(self.blocks) > 1)} of cycles"
+
+    def cycles(self, standing: Loading, hot_spot_stress: float | None) -> LoadCycles:
+        ratio = {"ratio": standing.ratio if standing else 0.0}
+        blocks = [each if "ratio" in each.model_fields_set else each.model_copy(update=ratio) for each in self.blocks]
+        return PatternLoad.cycles(self.model_copy(update={"blocks": tuple(blocks)}), standing, hot_spot_stress)
 
     def levels(self) -> Levels:
         (measure,) = self.blocks[0].maxima

@@ -89,7 +89,7 @@ class PatternLoad(VariableLoad):
 
 
 def _unit_loads(measure: Measure, standing: Loading, hot_spot_stress: float | None) -> float:
-    """Unit loads for each MPa, N or factor of 1."""
+    """Unit loads for each MPa, N or factor of 1. A factor multiplies the maximum of the standing load."""
     if measure == "stress" and (stress := (standing and standing.surface_stress) or hot_spot_stress):
         return 1 / stress
     natural = standing.measure if standing else "factor"
@@ -99,4 +99,4 @@ def _unit_loads(measure: Measure, standing: Loading, hot_spot_stress: float | No
             f"The load's levels are a {measure}, which this study cannot turn into K. Give a {natural}: {key} in "
             f"blocks, or a column called {natural} in a history. A stress also serves with a finite-element model."
         )
-    return 1.0
+    return standing.factor if isinstance(standing, ModelLoad) else 1.0

@@ -5,6 +5,7 @@ from crackfe.report.chapters.cross_checks import cross_checks_chapter
 from crackfe.report.chapters.effective_range import closure_chapter
 from crackfe.report.chapters.inspection import inspection_chapter
 from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
+from crackfe.report.chapters.k_error import errors_of_k
 from crackfe.report.chapters.lifetime import life_chapter
 from crackfe.report.chapters.structure import structure_chapter
 from crackfe.report.chapters.traffic import traffic_blocks
@@ -35,7 +36,7 @@ def assessment_document(result: Result) -> Document:
     warnings = [*result.warnings, *(result.analysis.warnings if result.analysis else ())]
     return Document(
         result.title,
-        [*conclusion(result), *(text for chapter in chapters for text in chapter.summary)],
+        [*conclusion(result), *errors_of_k(result), *(text for chapter in chapters for text in chapter.summary)],
         chapters,
         subtitle="Fatigue crack growth assessment",
         facts=[*headline(result), *(fact for chapter in chapters for fact in chapter.facts)],

@@ -35,11 +35,22 @@ class Life(Duration):
     c_mm: float | None = None
 
 
+@dataclass(frozen=True)
+class RaisedK(Part):
+    """What the errors of K mean for a life: that life with all of K raised by them."""
+
+    error: float  # of the fit and the solves together, as a share of K
+    life: Life
+    safe_cycles: float | None = None  # the lower bound at the study's reliability, by evidence theory
+    safe_years: float | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Prediction(Part):
     """One life: nominal, and by each uncertainty method. In JSON, each method has an entry of its own."""
 
     life: Life
+    raised_k: RaisedK | None = None
     analysis_cycles: Analysis | None = field(default=None, metadata=UNLISTED)
     analysis_years: Analysis | None = field(default=None, metadata=UNLISTED)
     cycles_per_vehicle: float | None = field(default=None, metadata=UNLISTED)

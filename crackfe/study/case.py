@@ -19,6 +19,7 @@ from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
 from crackfe.study.file.description import describe, origin, shown_load
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
+from crackfe.study.file.unused import unused_keys
 from crackfe.study.intensity.from_surrogate import STOPS
 from crackfe.study.intensity.source import Source
 from crackfe.study.life_inputs import life_inputs, source_of
@@ -59,8 +60,7 @@ def assess_case(case: Case) -> Result:
         )
         if life.end == "final_size":
             life = replace(life, end=source.stop)
-    if study.load and (constant := study.load.constant) and given.load is not study.load:
-        warnings.append(f"K comes from {source.name} as it stands: load.{constant.level_key} does not change it.")
+    warnings += unused_keys(study)
     extremes = given.load.constant.extremes(source.k.hot_spot_stress) if given.load.constant else None
     return replace(
         found,

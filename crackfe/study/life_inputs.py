@@ -6,7 +6,7 @@ from pathlib import Path
 from crackfe.assessment import LifeInputs
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.loads import ModelLoad
+from crackfe.geometry.loads import Loading, ModelLoad
 from crackfe.study.file.schema import GEOMETRIES, Kinds, Study
 from crackfe.study.file.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
 from crackfe.study.intensity.from_surrogate import check_file, surrogate_source
@@ -37,9 +37,11 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
     """With a source whose curve ends early, the life is asked up to that end."""
     if study.law is None:
         raise InputError("[law] is missing, and a life needs it. Add it; `crackfe sif` gives K without one.")
-    load, level, standing = study.load, None, None
+    standing: Loading = None
+    load, level = study.load, None
     if isinstance(study.sif, FromPolynomial | FromTable):
-        load = range_as_load(study) if load is None or load.constant else load
+        standing = range_as_load(study)
+        load = standing if load is None or load.constant else load
     elif load and load.constant:
         level = study.uncertain.get(f"load.{load.constant.level_key}")
     else:
@@ -51,6 +53,8 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
         load=load,
         level=level,
         standing=standing,
+        k_error=source.k.error if source else None,
+        shape_exponent=source.k.shape_exponent if source else None,
         k_factor=study.sif.factor,
         initial_a=study.initial_a,
         initial_c=study.uncertain.get("crack.c_mm", study.crack.c_mm),
@@ -73,7 +77,7 @@ def range_as_load(study: Study) -> ModelLoad:
         if f"load.{load.level_key}" in study.uncertain:
             raise InputError(
                 f'load.{load.level_key} is uncertain, but sif.source = "{study.sif.source}" gives the range of K '
-                'whatever the load. Use load.kind = "blocks" with max_factor and an uncertain load_factor.'
+                "whatever the load. Give an uncertain sif.factor in its place."
             )
         ratio = ratio if "ratio" in study.sif.model_fields_set else load.ratio
     return ModelLoad(factor=1 / (1 - ratio), ratio=ratio)

@@ -16,7 +16,7 @@ FARTHEST_SCORE = 8.0  # stands for the end of a bounded distribution
 
 @dataclass(frozen=True)
 class SciPyDistribution(Gaussian):
-    """Any continuous one. An endless tail is cut where a normal's is, at the same probability."""
+    """Any continuous one. Unless it has two ends, it is cut where a normal is, at the same probabilities."""
 
     frozen: Any
     within: tuple[float, float] | None = None
@@ -27,7 +27,7 @@ class SciPyDistribution(Gaussian):
     @property
     def extent(self) -> tuple[float, float]:
         support = np.array(self.frozen.support(), float)
-        ends = np.where(np.isfinite(support) & (self.within is None), support, super().extent).clip(*support)
+        ends = support if np.isfinite(support).all() and self.within is None else np.clip(super().extent, *support)
         return float(ends[0]), float(ends[1])
 
     def value(self, score: FloatArray) -> FloatArray:

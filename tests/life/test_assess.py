@@ -33,6 +33,7 @@ EPSILON = [
 LINE = {"nominal": np.log10(1.585e-11), "slope": -1.6374, "intercept": -6.3896, "relative_scatter": {"focal": EPSILON}}
 Q345 = METRIC | {"m": {"nominal": 2.67, "focal": M}, "log10_c": LINE}
 GRIFFITH = KDescription(KCurve(lambda a: np.sqrt(np.pi * a), (0.5, 30)))
+ELLIPSE = KDescription(KCurve(np.sqrt, (1, 16), surface=np.sqrt))
 PLATE = Stress(tension_mpa=100)
 
 
@@ -144,14 +145,18 @@ def test_a_wrong_law_is_refused_with_its_cause(law, message, tmp_path):
         ({"law": {"preset": "bs7910_mean_low_ratio"}, "welded": True}, "bs7910_mean_high_ratio"),
         ({"law": PARIS | {"log10_c": -5}}, "Check the units"),
         (
-            {"law": PARIS | {"threshold": 6}, "k": KDescription(KCurve(np.sqrt, (1, 16), surface=lambda a: 2 * a))},
-            "still grows along the surface",
+            {"law": PARIS | {"threshold": uncertain(nominal=1, interval=[1, 6])}, "k": ELLIPSE, "initial_c": 1.0},
+            "may still lengthen along the surface",
         ),
+        ({"law": PARIS | {"m": 5}, "k": ELLIPSE, "initial_c": 1.0}, "an exponent of 3 and not the 5.0"),
+        ({"law": PARIS | {"toughness": 100}, "welded": True}, "no check of fracture"),
+        ({"law": PARIS | {"threshold": 5.65}, "k_error": 0.02}, "arrest does not hold if K is higher"),
+        ({"uncertainty": UncertaintySettings(methods=["chaos"])}, "no input is uncertain"),
     ],
 )
 def test_a_doubtful_life_comes_with_a_warning(keys, warning):
     assert warning in " ".join(run(**keys).warnings)
-    assert not run().warnings
+    assert not run(k=ELLIPSE, initial_c=1.0, k_error=0.02).warnings
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from crackfe.arrays import FloatArray
+from crackfe.assessment.inputs.law import LawTable
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
 from crackfe.life.closure import Closure, ClosureKind
@@ -22,7 +23,8 @@ class ClosureTable(Section):
 
     kind: ClosureKind | None = Field(
         None,
-        description="`as_welded`: the whole range counts (the default at welds). `tension_only`: only K above zero "
+        description="`as_welded`: the whole range counts (the default at welds, and with a preset for them). "
+        "`tension_only`: only K above zero "
         "(the default elsewhere). `profile`: only K + K_r above zero (the default with `residual_stress_mpa`).",
     )
     residual_stress_mpa: tuple[tuple[Number, Number], ...] | None = Field(
@@ -55,9 +57,11 @@ class ClosureTable(Section):
         """The residual stress if it is in use: all that the solves depend on."""
         return self.residual_stress_mpa if self.kind in (None, "profile") else None
 
-    def closure(self, welded: bool) -> Closure:
+    def closure(self, welded: bool, law: LawTable | None = None) -> Closure:
+        welded |= law is not None and law.for_welds
         default: ClosureKind = "profile" if self.profile else "as_welded" if welded else "tension_only"
-        return Closure(self.kind or default, self.welded_ratio)
+        signed = law is not None and law.law_class.has_closure and self.kind != "tension_only"
+        return Closure(self.kind or default, self.welded_ratio, signed)
 
     def residual(self) -> Callable[[FloatArray], FloatArray] | None:
         """The stress on the crack faces against depth."""
@@ -80,13 +84,16 @@ class ClosureTable(Section):
                     f"from {start:g} to {reach:g} mm. Add points to cover that."
                 )
 
-    def describe(self, welded: bool) -> str:
-        kind = self.closure(welded).kind
+    def describe(self, welded: bool, law: LawTable | None) -> str:
+        closure = self.closure(welded, law)
         unused = " The residual stress profile is not used." if self.residual_stress_mpa and not self.profile else ""
+        if closure.signed and closure.kind != "as_welded":
+            lifted = "K_r of the residual stress profile is added" if self.profile else "There is no residual stress"
+            return f"Closure: by the law's own opening function, which covers compression too. {lifted}."
         return {
             "as_welded": "Closure: as welded. Residual tension is taken to hold the crack open, so the whole range of "
             f"K counts, even in compression, at a stress ratio of at least {self.welded_ratio:g}.",
             "tension_only": "Closure: tension only. There is no residual stress, and only K above zero counts.",
             "profile": "Closure: by the residual stress profile, which adds K_r to both ends of each cycle. Only the "
             "part above zero counts, and the profile does not relax.",
-        }[kind] + unused
+        }[closure.kind] + unused

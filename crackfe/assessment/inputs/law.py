@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, field_validator, model_validator
 
 from crackfe.errors import InputError
-from crackfe.life.laws import LAWS, Constant, GrowthLaw
+from crackfe.life.laws import LAWS, Constant, GrowthLaw, TwoStageParis
 from crackfe.life.presets import PRESETS, PresetName
 from crackfe.section import Section
 from crackfe.uncertainty.quantity import Number, Quantity, Scatter, Spread, Uncertain, extent, nominal
@@ -31,6 +31,9 @@ LIMITS = {
     "flow_ratio": (0, 0.99),
 }
 """Every constant that the table holds, with the values that make sense for it."""
+
+
+_SCATTERS = "relative_scatter", "scatter"
 
 
 class Line(Section):
@@ -169,27 +172,34 @@ class LawTable(Section):
         found: dict[str, float | Spread] = {}
         for name, value in self._given().items():
             if isinstance(value, Line):
-                found |= {f"law.{name}.{key}": getattr(value, key) for key in ("relative_scatter", "scatter")}
+                found |= {f"law.{name}.{key}": getattr(value, key) for key in _SCATTERS}
             else:
                 found[f"law.{name}"] = value
         return found
 
     def law(self, values: Mapping[str, Constant] | None, youngs_modulus_mpa: float = 206000.0) -> GrowthLaw:
-        """The law for these values of `quantities`, or the nominal law for None."""
+        """The law for values of any of the `quantities`; the rest are nominal. None gives the nominal law."""
+        if not any(key.startswith("law.") for key in values or ()):
+            values = None
         given = self._given()
         constants: dict[str, Any] = {
-            name: nominal(value) if values is None else values[f"law.{name}"]
+            name: nominal(value) if values is None else values.get(f"law.{name}", nominal(value))
             for name, value in given.items()
             if not isinstance(value, Line)
         }
         for name, line in given.items():
             if isinstance(line, Line) and values is not None:
-                scatters = values[f"law.{name}.relative_scatter"], values[f"law.{name}.scatter"]
+                scatters = (values.get(f"law.{name}.{key}", _fixed(getattr(line, key))) for key in _SCATTERS)
                 constants[name] = _on_line(line, constants[line.on], *scatters)
             elif isinstance(line, Line):
                 constants[name] = _on_line(line, constants[line.on], 0, 0) if line.nominal is None else line.nominal
         if "c" in constants:
             constants["log10_c"] = np.log10(constants.pop("c"))
+        if values is not None and self.preset and self._stages_tied and "law.log10_c_low" not in values:
+            law = self.nominal_law()
+            assert isinstance(law, TwoStageParis)
+            rise = constants["log10_c"] - law.log10_c + (constants["m"] - law.m) * np.log10(law.knee)
+            constants["log10_c_low"] += PRESETS[self.preset].low_scatter * rise
         others = {"points": self.points, "youngs_modulus_mpa": youngs_modulus_mpa}
         constants |= {name: value for name, value in others.items() if name in self.law_class.constants()}
         return self.law_class(units=self.units, **constants)
@@ -202,10 +212,39 @@ class LawTable(Section):
         names = [name for name in law.constants() if name in LIMITS and np.isfinite(getattr(law, name))]
         constants = ", ".join(f"{name} = {getattr(law, name):.5g}" for name in names)
         source = f" Preset: {PRESETS[self.preset].source}, from secondary sources." if self.preset else ""
+        if self.preset and self._stages_tied and self._scatters("log10_c", "c", "m"):
+            source += (
+                f" The upper stage's scatter moves the lower stage {PRESETS[self.preset].low_scatter:.2f} times as far "
+                "at the knee, as between the standard's mean and design curves."
+            )
         return f"{self.formula}, in {self.rate_unit} and {self.k_unit}. Nominal constants: {constants}.{source}"
+
+    @property
+    def for_welds(self) -> bool:
+        return self.preset is not None and PRESETS[self.preset].for_welds
+
+    def fixed_stage(self) -> str | None:
+        """The constant of a stage that stays put, although the other stage scatters."""
+        upper, lower = self._scatters("log10_c", "c", "m"), self._scatters("log10_c_low", "m_low")
+        if self.m_low is None or upper == lower or self._stages_tied:
+            return None
+        return "law.log10_c_low" if upper else "law.log10_c"
+
+    @property
+    def _stages_tied(self) -> bool:
+        """A preset's lower stage, if it is left as it is, scatters with the upper one."""
+        constants = PRESETS[self.preset].constants if self.preset else {}
+        return all(name in constants and getattr(self, name) == constants[name] for name in ("log10_c_low", "m_low"))
+
+    def _scatters(self, *names: str) -> bool:
+        return any(isinstance(getattr(self, name), Uncertain | Line) for name in names)
 
     def _given(self) -> dict[str, float | Uncertain | Line]:
         return {name: getattr(self, name) for name in LIMITS if getattr(self, name) is not None}
+
+
+def _fixed(scatter: float | Spread) -> float:
+    return 0.0 if isinstance(scatter, Spread) else scatter
 
 
 def _on_line(line: Line, other: Constant, relative_scatter: Constant, scatter: Constant) -> Constant:

@@ -32,7 +32,7 @@ def check_study(path: Path, cache: Path | None, progress: Progress, out: Path | 
     assert study.law
     lines.append(f"Growth law: {study.law.describe()}")
     if study.geometry is not None or study.sif.source != "surrogate":
-        lines.append(study.closure.describe(study.geometry is not None and study.geometry.welded))
+        lines.append(study.closure.describe(study.geometry is not None and study.geometry.welded, study.law))
     lines += [note for key, value in (study.law.quantities() | study.uncertain).items() for note in notes(value, key)]
     return [*lines, _source(studies, Cache.at(cache), progress), "The study is valid."]
 

@@ -126,5 +126,5 @@ def _rig(study: Study, source: Source) -> tuple[Rig, str]:
         raise InputError('K depends on c as well, which a-N records do not give. Use sif.source = "fe" or "table".')
     if source.a_range[1] < study.final_a * (1 - 1e-9):
         raise InputError(f"K ends at {source.a_range[1]:.4g} mm, before the records do. Leave out the longer readings.")
-    loading = Loading.constant(*given.load.extremes(source.k.hot_spot_stress), study.closure.closure(given.welded))
-    return Rig(source.k.curve, loading), study.closure.describe(given.welded)
+    loading = Loading.constant(*given.load.extremes(source.k.hot_spot_stress), given.crack_closure)
+    return Rig(source.k.curve, loading), study.closure.describe(given.welded, given.law)

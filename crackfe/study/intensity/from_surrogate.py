@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,6 +51,8 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
     stress = surrogate.uncracked.hot_spot_stress if surrogate.uncracked else None
     steps = tuple(steps_in_use(study, surrogate))
     k = KDescription(curve, shapes, _influence(surrogate), stress, surrogate.hot_spot_influence, steps)
+    exponent = json.loads(surrogate.origin.inputs).get("growth", {}).get("shape_exponent")
+    k = replace(k, error=fit.error + surrogate.solve_error, shape_exponent=exponent)
     name = "finite elements" + (f", through a surrogate over {_names(surrogate)}" if further else "")
     stop = surrogate.stop if surrogate.stop in STOPS else None
     half_length = of("c") if curve and surrogate.steps[0].cracks[0].c else None

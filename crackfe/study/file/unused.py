@@ -1,0 +1,35 @@
+"""Keys that a study states, but that others of its keys leave without effect."""
+
+from collections.abc import Iterator
+
+from crackfe.study.file.schema import Study
+from crackfe.study.file.sif_table import FromPolynomial, FromTable
+
+
+def unused_keys(study: Study) -> list[str]:
+    """A warning for each."""
+    return [f"{key} has no effect: {reason}." for key, reason in _unused(study) if _stated(study, key)]
+
+
+def _unused(study: Study) -> Iterator[tuple[str, str]]:
+    if isinstance(study.sif, FromPolynomial | FromTable):
+        given = f'sif.source = "{study.sif.source}" gives the range of K as it stands'
+        yield from ((key, given) for key in ("crack.c_mm", "crack.others", "load.pattern"))
+        if load := study.load and study.load.constant:
+            yield f"load.{load.level_key}", given
+            if _stated(study, "sif.ratio") and study.sif.ratio != load.ratio:
+                yield "load.ratio", "sif.ratio takes its place"
+    if study.sif.source not in ("fe", "surrogate"):
+        for key in "growth.turning", "growth.front", "surrogate.axes":
+            yield key, f'it needs finite elements, and sif.source is "{study.sif.source}"'
+    if study.geometry and (kind := study.closure.closure(study.geometry.welded, study.law).kind) != "as_welded":
+        yield "closure.welded_ratio", f'it belongs to closure.kind = "as_welded", and the closure is "{kind}"'
+    if study.inspection and study.inspection.detectable_a_mm is None:
+        yield "inspection.opportunities", "it needs inspection.detectable_a_mm"
+    if study.load and study.load.volume:
+        yield "measured.file", "its lives are in cycles, and a load with a yearly volume is reported in years"
+
+
+def _stated(study: Study, key: str) -> bool:
+    table, name = key.split(".")
+    return name in study.tables.get(table, ())
