@@ -8,7 +8,9 @@ from crackfe.assessment.inspection import inspection_plan
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
 from crackfe.assessment.service_load import ServiceLoad, pattern_service
-from crackfe.assessment.traffic import roll_traffic
+from crackfe.assessment.wheels.damage import traffic_damage
+from crackfe.assessment.wheels.traffic import roll_traffic
+from crackfe.assessment.wheels.worst import worst_wheel
 from crackfe.life.intensity import KDescription, KShapes
 from crackfe.life.spectrum import Spectrum
 from crackfe.loads.blocks import Blocks
@@ -31,12 +33,14 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
     history, law = growth_history(estimate), model.law()
     fronts = () if rolled else effective_fronts(model, k.steps)
     warnings = [*cautions(estimate, history), *estimate.warnings]
-    warnings += rolled.warnings if rolled else []
+    worst = rolled.worst(estimate) if rolled else worst_wheel(k, estimate)
+    warnings += rolled.warnings(estimate, worst) if rolled else []
     return Result(
         **vars(estimate.prediction()),
         curve=k_curve(model, history),
         closure=ClosureEffect(service.loading.closure.kind, fronts or None),
-        traffic=rolled.damage(law, history) if rolled else None,
+        traffic=traffic_damage(rolled, history) if rolled else None,
+        worst_position=worst,
         miner=miner_life(estimate, load) if isinstance(load, Blocks) else None,
         sn=sn_life(model, given.sn) if given.sn else None,
         inspection=inspection_plan(given.inspection, estimate, history) if given.inspection else None,

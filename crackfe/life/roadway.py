@@ -58,3 +58,8 @@ def stretch_weights(grid: FloatArray, centres: FloatArray | float, width: float)
     weights[..., :-1] = whole - upper
     weights[..., 1:] += upper
     return weights / width
+
+
+def signed_length(modes: FloatArray) -> FloatArray:
+    """The K that drives a crack whose modes (..., mode) rise and fall in step: their length, signed like K_I."""
+    return np.asarray(np.where(modes[..., 0] < 0, -1.0, 1.0) * np.linalg.norm(modes, axis=-1))

@@ -13,6 +13,7 @@ from crackfe.life.traffic.vehicles import Fleet
 from crackfe.loads.variable import VariableLoad
 from crackfe.loads.vehicle_file import read_vehicles
 from crackfe.paths import StudyPath
+from crackfe.section import Section
 from crackfe.tables import TableOptions
 from crackfe.uncertainty.quantity import Quantity, require_within
 
@@ -29,8 +30,17 @@ def _one_message(remedy: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
+class SecondLane(Section):
+    """A further lane with the same vehicles and wander. Its vehicles come between those of the first, never abreast."""
+
+    distance_mm: float = Field(
+        ge=-1e5, le=1e5, description="From the first lane's wheel line to this lane's, in the sense of the offset."
+    )
+    volume_ratio: float = Field(gt=0, le=1000, description="Its vehicles for each one in the first lane.")
+
+
 class Traffic(VariableLoad):
-    """Lorries that pass one at a time in one lane."""
+    """Lorries that pass one at a time, in random order."""
 
     rolls: ClassVar[bool] = True
 
@@ -38,14 +48,15 @@ class Traffic(VariableLoad):
     model: ModelName | None = Field(None, description="A built-in traffic model.")
     vehicles: StudyPath | None = Field(None, description="In place of `model`: a table of vehicle records.")
     table: TableOptions | None = Field(None, description="How to read `vehicles`, where a message asks.")
-    vehicles_per_year: Quantity = Field(description="In the lane, in the first year. It may be uncertain.")
+    vehicles_per_year: Quantity = Field(description="In the first lane, in the first year. It may be uncertain.")
     offset_across_mm: Annotated[
         Annotated[float, Field(strict=True, ge=-1e5, le=1e5)] | Literal["worst"],
         _one_message('Give a distance in mm, or "worst".'),
     ] = Field(
         0.0,
         description="Where one wheel line usually runs: from the middle rib's centre line, positive towards the crack. "
-        'The other runs one track to the negative side. `"worst"` finds the offset with the shortest nominal life.',
+        'The other runs one track to the negative side. `"worst"` finds the offset with the shortest nominal life. '
+        "Left out, it draws a warning that gives the worst lane's life.",
     )
     wander: Annotated[bool | Bands, _one_message("Give true, false or a list of [distance in mm, share].")] = Field(
         True, description="`true`: the five bands of EN 1991-2. `false`: none. Or a list of `[distance in mm, share]`."
@@ -53,6 +64,7 @@ class Traffic(VariableLoad):
     track_mm: float | None = Field(
         None, ge=500, le=5000, description="Between the wheel lines. By default 2,000, or 6 ft for `aashto`."
     )
+    second_lane: SecondLane | None = Field(None, description="A further lane of the same traffic.")
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -73,6 +85,22 @@ class Traffic(VariableLoad):
             return WANDER if self.wander else ((0.0, 1.0),)
         total = sum(share for _, share in self.wander)
         return tuple((distance, share / total) for distance, share in self.wander if share)
+
+    @property
+    def all_bands(self) -> Bands:
+        """Those of the first lane, and then those of any second."""
+        if (second := self.second_lane) is None:
+            return self.bands
+        return self.bands + tuple((x + second.distance_mm, share * second.volume_ratio) for x, share in self.bands)
+
+    @property
+    def names_lane(self) -> bool:
+        return "offset_across_mm" in self.model_fields_set
+
+    def wheel_lines(self, offset: float, track: float) -> tuple[float, ...]:
+        """Where the two sides of the vehicles usually run, lane by lane."""
+        lanes = [0.0] if self.second_lane is None else [0.0, self.second_lane.distance_mm]
+        return tuple(offset + lane - side for lane in lanes for side in (0.0, track))
 
     def fleet(self) -> tuple[Fleet, list[str]]:
         """The vehicles, and what the user should know about them."""

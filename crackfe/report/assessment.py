@@ -8,7 +8,8 @@ from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
 from crackfe.report.chapters.k_error import errors_of_k
 from crackfe.report.chapters.lifetime import life_chapter
 from crackfe.report.chapters.structure import structure_chapter
-from crackfe.report.chapters.traffic import traffic_blocks
+from crackfe.report.chapters.traffic import traffic_chapter
+from crackfe.report.chapters.worst_position import worst_position_chapter
 from crackfe.report.document import Bullets, Chapter, Document, Finding, Table
 from crackfe.report.inputs import flatten
 from crackfe.result import Result
@@ -18,7 +19,8 @@ CHAPTERS = (
     intensity_chapter,
     life_chapter,
     closure_chapter,
-    lambda result: Chapter("Traffic" if result.traffic else "Load spectrum", traffic_blocks(result)),
+    traffic_chapter,
+    worst_position_chapter,
     inspection_chapter,
     cross_checks_chapter,
 )

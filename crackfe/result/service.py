@@ -1,20 +1,21 @@
 """The crack in service: what traffic does to it, and when to inspect it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from crackfe.arrays import FloatArray
 from crackfe.entries import UNLISTED, Part
 from crackfe.fracture.results import Influence
-from crackfe.result.lives import Duration, LifeUnit, Prediction
+from crackfe.result.lives import Duration, Life, LifeUnit, Prediction
 
 
 @dataclass(frozen=True)
 class Passage:
     name: str
     position: FloatArray  # mm from the crack to the first axle
-    k: FloatArray
+    k: FloatArray  # K_I
+    shear: FloatArray  # (mode, position): K_II and K_III / sqrt(1 - nu), or no rows for a single curve
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,21 @@ class TrafficDamage(Part):
     classes: tuple[ClassShare, ...]
     a: float = field(metadata=UNLISTED)
     influence: Influence = field(metadata=UNLISTED)
-    wheel_lines: tuple[float, float] = field(metadata=UNLISTED)
+    wheel_lines: tuple[float, ...] = field(metadata=UNLISTED)
     passages: tuple[Passage, ...] = field(metadata=UNLISTED)
-    lanes: tuple[FloatArray, FloatArray] | None = field(metadata=UNLISTED)  # offsets tried for the worst; their years
+
+
+@dataclass(frozen=True)
+class WorstPosition(Part):
+    """Where the same wheel, or the same lane, gives the shortest nominal life. A lane has no offset along the deck."""
+
+    offset_across_mm: float
+    offset_along_mm: float | None = None
+    _: KW_ONLY
+    life: Life
+    asked: tuple[float, float | None] = field(metadata=UNLISTED)  # the study's own offsets
+    offsets: FloatArray = field(metadata=UNLISTED)  # those tried across the deck
+    relative: FloatArray = field(metadata=UNLISTED)  # the rough life at each, as a multiple of the worst
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from crackfe.life.spectrum import Spectrum
 from crackfe.result.growth import ClosureEffect, Curve, GrowthHistory, SizeBounds
 from crackfe.result.lives import MeasuredLives, MinerLife, Prediction, SNLife
 from crackfe.result.reported import Reported
-from crackfe.result.service import InspectionPlan, TrafficDamage
+from crackfe.result.service import InspectionPlan, TrafficDamage, WorstPosition
 from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ class Result(Prediction, Reported):
     curve: Curve
     closure: ClosureEffect
     traffic: TrafficDamage | None = None
+    worst_position: WorstPosition | None = None
     miner: MinerLife | None = None
     sn: SNLife | None = None
     inspection: InspectionPlan | None = None

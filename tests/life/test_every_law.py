@@ -125,9 +125,10 @@ def test_the_life_under_traffic_and_its_bounds_match_a_plain_sum(kind, deck):
     settings = UncertaintySettings(**METHODS)
     given = LifeInputs(law=law, load=load, initial_a=start, final_a=3.0, welded=True, uncertainty=settings)
     results = assess(deck.k, given)
-    lane, a = Lane.counted(Road(deck.k.influence.surfaces), load.fleet()[0], 100, load.bands), deck.k.influence.a
-    rates = []
-    for each in map(lane.spectrum, range(len(a))):
+    a, rates = deck.k.influence.a, []
+    for surface in deck.k.influence.surfaces:
+        road = Road(surface.across, surface.along, surface.deepest[None])
+        each = Lane(road, load.fleet()[0], 100, load.bands).spectrum(np.eye(1))
         ratio = np.maximum(np.where(each.low > 0, each.low / np.maximum(each.high, 1e-9), 0), 0.5)
         rates.append(law.nominal_law().rate(each.ranges, ratio) @ each.count)
     log_rate = CubicSpline(np.log(a), np.log(rates))

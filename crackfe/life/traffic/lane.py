@@ -1,104 +1,109 @@
-"""From the passages of a fleet in one lane to the curve and loading that the life integral takes."""
+"""A fleet in its lane: the history of each passage, and the cycles of them all."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
-from crackfe.life.closure import Closure
-from crackfe.life.intensity import KCurve, OfSize
-from crackfe.life.laws import GrowthLaw
-from crackfe.life.loading import Loading
-from crackfe.life.spectrum import Spectrum
-from crackfe.life.traffic.rolling import Passages, Road
-from crackfe.life.traffic.vehicles import Fleet
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.life.spectrum import Spectrum, repeating_loops
+from crackfe.life.traffic.modes import driving_spectrum
+from crackfe.life.traffic.rolling import STEP, Road
+from crackfe.life.traffic.stream import count_stream
+from crackfe.life.traffic.vehicles import WHEELS, Fleet
 
-Wander = Sequence[tuple[float, float]]
-"""Distances from the usual line, each with its share of the passages."""
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
-COARSE_SEARCH, FINE_SEARCH = 50.0, 10.0
-SEARCH_VEHICLES = 30
+Bands = Sequence[tuple[float, float]]
+"""Distances from the usual line, each with its passages for one vehicle of the yearly volume."""
+
+SMALLEST_CYCLE = 0.01
+"""Cycles under this share of their passage's range are the noise of the solve, and do not add to a life in cycles."""
+
+POSITIONS_AT_ONCE = 4e6
 
 
 @dataclass(frozen=True)
 class Lane:
-    """A fleet whose passages are counted, with the share of them that runs on each line."""
+    """A fleet that runs in bands round one line of a road.
 
+    A vehicle's line is where its right-hand wheels run; the others run one track to the negative side. In the
+    methods, the last axis of `mix` says how much of each of the road's surfaces makes up the wanted quantity.
+    """
+
+    road: Road
     fleet: Fleet
-    passages: Passages
-    line_share: FloatArray
-    surfaces: int
-
-    @classmethod
-    def counted(cls, road: Road, fleet: Fleet, offset: float, wander: Wander) -> "Lane":
-        distances, shares = np.array(wander).T
-        return cls(fleet, road.count(fleet, offset + distances), shares, len(road.surfaces))
+    offset: float
+    bands: Bands
 
     @cached_property
-    def per_vehicle(self) -> FloatArray:
-        """How often the average vehicle causes each cycle."""
-        return self.passages.count * self.fleet.share[self.passages.vehicle] * self.line_share[self.passages.line]
+    def axles(self) -> FloatArray:
+        """(surface, kind of wheel, band, station): the effect of one newton on an axle."""
+        lines, wheels = self.offset + np.array(self.bands)[:, 0], list(WHEELS.values())
+        both = np.concatenate([lines, lines - self.fleet.track])
+        effects = np.stack([self.road.wheel_lines(wheels[number], both) for number in self._kinds], axis=-3)
+        return (effects[..., : len(lines), :] + effects[..., len(lines) :, :]) / 2
 
-    def spectrum(self, surface: int) -> Spectrum:
-        """The cycles of the average vehicle; a cycle of no range if there are none."""
-        chosen = (self.passages.surface == surface) & (self.per_vehicle > 0)
-        if not chosen.any():
-            return Spectrum.constant(0.0, 0.0)
-        return Spectrum(self.passages.high[chosen], self.passages.low[chosen], self.per_vehicle[chosen])
+    def spectrum(self, mix: FloatArray) -> Spectrum:
+        """The cycles of the average vehicle in the mixed stream. `mix` has a row for each mode."""
+        return driving_spectrum([count_stream(self._turning_points(mode), self._shares) for mode in mix])
 
-    def growth(self, a: FloatArray, standing: KCurve, closure: Closure) -> tuple[KCurve, Loading]:
-        """Between the solved sizes `a`, the nearest spectrum is scaled to a smooth curve of the widest range."""
-        spectra = [self.spectrum(surface) for surface in range(self.surfaces)]
-        widest = np.array([max(each.ranges.max(), 1e-12) for each in spectra])
-        spectra = [each.scaled(1 / scale) for each, scale in zip(spectra, widest, strict=True)]
-        curve = KCurve(smooth_curve(a, widest), (a[0], a[-1]), residual_deepest=standing.residual_deepest)
-        return curve, Loading(tuple(spectra), closure, tuple(np.sqrt(a[1:] * a[:-1])))
+    def passage(self, mix: FloatArray, vehicle: int) -> tuple[FloatArray, FloatArray]:
+        """The positions of one vehicle's first axle on the usual line, and the history (mode, position)."""
+        alone = Lane(self.road, self.fleet.rows(np.array([vehicle]), np.ones(1)), self.offset, [(0.0, 1.0)])
+        history = np.array([alone._histories(axles)[0, 0] for axles in np.tensordot(mix, alone.axles, 1)], float)
+        return self.road.stations[0] + STEP * np.arange(history.shape[1]), history
 
-    def growth_by_class(
-        self, surface: int, law: GrowthLaw, closure: Closure, factor: float, residual: float
-    ) -> FloatArray:
-        """mm per average vehicle, at one solved size."""
-        passages, chosen = self.passages, self.passages.surface == surface
-        cycle = closure.effective(factor * passages.high[chosen], factor * passages.low[chosen], residual)
-        growth = law.rate(cycle.delta_k, cycle.ratio) * self.per_vehicle[chosen]
-        return np.bincount(self.fleet.classes[passages.vehicle[chosen]], growth, len(self.fleet.class_names)).astype(
-            float
-        )
+    def cycles_per_vehicle(self, mix: FloatArray) -> float:
+        """Of one mode, and one if it has none. The order of the passages does not change their number."""
+        passages = self._turning_points(mix)
+        row, top, bottom = repeating_loops(passages)
+        counted = passages[row, top] - passages[row, bottom] > SMALLEST_CYCLE * np.ptp(passages, axis=1)[row]
+        return float(self._shares[row[counted]].sum()) or 1.0
 
+    def _histories(self, axles: FloatArray) -> FloatArray:
+        """(vehicle, band, position) from one surface's `axles`, as the first axle moves on from the first station."""
+        loads, kinds, lags = self._loads
+        padded = np.pad(axles.astype(np.float32), ((0, 0), (0, 0), (lags.max(), lags.max())))
+        delayed = np.lib.stride_tricks.sliding_window_view(padded, axles.shape[-1] + lags.max(), axis=-1)
+        histories: FloatArray = loads @ delayed[kinds, :, lags.max() - lags].reshape(len(lags), -1)
+        return histories.reshape(len(self.fleet), axles.shape[1], -1)
 
-def smooth_curve(a: FloatArray, k: FloatArray) -> OfSize:
-    """Through positive values, on log axes, with no overshoot between them."""
-    from scipy.interpolate import PchipInterpolator
+    def _turning_points(self, mix: FloatArray) -> FloatArray:
+        """A row for each passage, band by band, filled up with zeros."""
+        axles = np.tensordot(mix, self.axles, 1)
+        positions = len(self.fleet) * (axles.shape[-1] + self._loads[2].max())
+        at_once, points, counts = max(int(POSITIONS_AT_ONCE // positions), 1), [], []
+        for first in range(0, len(self.bands), at_once):
+            histories = self._histories(axles[:, first : first + at_once]).swapaxes(0, 1)
+            rises = histories[..., 1:] > histories[..., :-1]
+            vehicle_band, position = np.divmod(np.flatnonzero(rises[..., 1:] != rises[..., :-1]), rises.shape[-1] - 1)
+            points.append(histories[*np.divmod(vehicle_band, len(self.fleet)), position + 1])
+            counts.append(np.bincount(vehicle_band, minlength=len(histories) * len(self.fleet)))
+        count = np.concatenate(counts)
+        passages = np.zeros((len(count), count.max() + 2))
+        passages[:, 1:][np.arange(count.max() + 1) < count[:, None]] = np.concatenate(points)
+        return passages
 
-    spline = PchipInterpolator(np.log(a), np.log(k))
-    return lambda size: np.exp(spline(np.log(size)))
+    @cached_property
+    def _shares(self) -> FloatArray:
+        return np.outer(np.array(self.bands)[:, 1], self.fleet.share).ravel()
 
+    @cached_property
+    def _kinds(self) -> IntArray:
+        return np.unique(self.fleet.wheels[self.fleet.loads > 0])
 
-def search_lanes(
-    road: Road, fleet: Fleet, wander: Wander, lives: Callable[[Lane], float]
-) -> tuple[float, FloatArray, FloatArray]:
-    """The offset with the shortest life; and every offset tried, with its life.
+    @cached_property
+    def _loads(self) -> tuple["csr_array", IntArray, IntArray]:
+        """The load of each vehicle on each pair of a kind of wheel and a lag behind the first axle; and the pairs."""
+        from scipy.sparse import csr_array
 
-    Under arrest the widest range wins, and among the lanes that wander over its line, the one that does most damage.
-    """
-    fleet = fleet.sample(SEARCH_VEHICLES)
-    distances, shares = np.array(wander).T
-    tried: dict[float, tuple[float, ...]] = {}
-
-    def scan(offsets: FloatArray) -> float:
-        lines, places = np.unique(np.round(offsets[:, None] + distances), return_inverse=True)
-        everywhere = Lane(fleet, road.count(fleet, lines), np.zeros(len(lines)), len(road.surfaces))
-        for offset, used in zip(offsets.tolist(), places.reshape(len(offsets), -1), strict=True):
-            lane = replace(everywhere, line_share=np.bincount(used, shares, len(lines)).astype(float))
-            first = lane.spectrum(0)
-            merits = lives(lane), -first.ranges.max(), -first.count @ first.ranges**3
-            tried[offset] = tuple(float(f"{merit:.6g}") for merit in merits)
-        return min(tried, key=lambda offset: (*tried[offset], abs(offset)))
-
-    low, high = road.edges
-    best = scan(COARSE_SEARCH * np.arange(np.ceil(low / COARSE_SEARCH), np.floor(high / COARSE_SEARCH) + 1))
-    best = scan(best + np.arange(FINE_SEARCH - COARSE_SEARCH, COARSE_SEARCH, FINE_SEARCH))
-    offsets = sorted(tried)
-    return best, np.array(offsets), np.array([tried[offset][0] for offset in offsets])
+        fleet = self.fleet
+        vehicle, axle = np.nonzero(fleet.loads)
+        kinds, lags = np.searchsorted(self._kinds, fleet.wheels[vehicle, axle]), fleet.behind[vehicle, axle] / STEP
+        pairs, pair = np.unique(np.round(lags).astype(int) * len(WHEELS) + kinds, return_inverse=True)
+        loads = csr_array((fleet.loads[vehicle, axle].astype(np.float32), (vehicle, pair)), (len(fleet), len(pairs)))
+        return loads, pairs % len(WHEELS), pairs // len(WHEELS)

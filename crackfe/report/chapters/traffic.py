@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.life.spectrum import Spectrum
 from crackfe.report.chapters.intensity import SIZE_LABEL
-from crackfe.report.document import Block, Cell, Table
+from crackfe.report.document import Block, Cell, Chapter, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Map, Plot, Rule, Series
 from crackfe.report.numbers import count, percent, rounded
 from crackfe.result import Result
@@ -18,7 +18,7 @@ MOST_BARS = 12
 CLOSE_UP_SHARE = 0.1
 
 
-def traffic_blocks(result: Result) -> list[Block]:
+def traffic_chapter(result: Result) -> Chapter:
     blocks: list[Block | None] = []
     if result.traffic is not None:
         blocks += [whole := _influence(result.traffic), _close_up(whole), _passages(result.traffic)]
@@ -26,7 +26,7 @@ def traffic_blocks(result: Result) -> list[Block]:
         blocks.append(_histogram(result.spectrum, result.threshold, "vehicle" if result.traffic else "repeat"))
     if result.traffic is not None:
         classes = result.traffic.classes
-        blocks += [_shares(classes), _lanes(result.traffic)]
+        blocks.append(_shares(classes))
     blocks.append(_size_against_years(result))
     if result.traffic is not None and len(classes) > 1:
         rows: list[list[Cell]] = [
@@ -34,7 +34,7 @@ def traffic_blocks(result: Result) -> list[Block]:
             for each in classes
         ]
         blocks.append(Table("Vehicle classes", ["Class", "Traffic, %", "Damage, %"], rows, name="vehicle_classes"))
-    return [block for block in blocks if block is not None]
+    return Chapter("Traffic" if result.traffic else "Load spectrum", [block for block in blocks if block is not None])
 
 
 def _influence(traffic: TrafficDamage) -> Map:
@@ -44,8 +44,8 @@ def _influence(traffic: TrafficDamage) -> Map:
     on_deck = [line for line in traffic.wheel_lines if surface.across[0] <= line <= surface.across[-1]]
     return Map(
         "influence_surface",
-        f"Influence surface of K at a = {rounded(traffic.a, 3)} mm",
-        f"K at the deepest point for a point load of 1 kN. Red opens the crack and blue closes it. It is largest "
+        f"Influence surface of K_I at a = {rounded(traffic.a, 3)} mm",
+        f"K_I at the deepest point for a point load of 1 kN. Red opens the crack and blue closes it. It is largest "
         f"{surface.across[across]:.0f} mm across and {surface.along[along]:.0f} mm along.",
         Axis("Along the deck from the crack, mm"),
         Axis("Across the deck, mm"),
@@ -80,15 +80,20 @@ def _close_up(whole: Map) -> Map | None:
 
 def _passages(traffic: TrafficDamage) -> Plot:
     first = traffic.passages[0]
+    lines = [Series(each.name, each.position / 1000, each.k) for each in traffic.passages]
+    lines += [
+        Series(f"{first.name}, mode {mode}", first.position / 1000, k)
+        for mode, k in zip(("II", "III"), first.shear, strict=False)
+    ]
     return Plot(
         "passage",
         "K during one passage",
         f"The heaviest of the most damaging {'classes' if len(traffic.passages) > 1 else 'class'}, on the usual "
-        f"line, at a = {rounded(traffic.a, 3)} mm. {first.name} takes K from {rounded(first.k.min(), 3)} to "
+        f"line, at a = {rounded(traffic.a, 3)} mm. {first.name} takes K_I from {rounded(first.k.min(), 3)} to "
         f"{rounded(first.k.max(), 3)} MPa√mm, without residual stress.",
         Axis("First axle past the crack, m"),
         Axis("K, MPa√mm"),
-        [Series(each.name, each.position / 1000, each.k) for each in traffic.passages],
+        lines,
     )
 
 
@@ -98,7 +103,8 @@ def _histogram(spectrum: Spectrum, threshold: float, repeat: str) -> Plot:
     layers: list[Series | Rule] = [
         Series("", (edges[1:] + edges[:-1]) / 2, np.histogram(ranges, edges, weights=spectrum.count)[0], "bars")
     ]
-    caption = f"At the initial size, before closure. The widest range is {rounded(ranges.max(), 3)} MPa√mm."
+    caption = "At the deepest point of the initial crack, before closure."
+    caption += f" The widest range is {rounded(ranges.max(), 3)} MPa√mm."
     if threshold:
         above = spectrum.count[ranges > threshold].sum() / spectrum.count.sum()
         caption += f" {percent(above, 2)} of the cycles exceed the threshold."
@@ -118,24 +124,6 @@ def _shares(classes: Sequence[ClassShare]) -> Bars | None:
         f"of the damage with {percent(worst.traffic_share, 2)} of the traffic.",
         Axis("Share of the damage, %"),
         [Bar(each.name, 100 * each.damage_share) for each in ranked[:MOST_BARS]],
-    )
-
-
-def _lanes(traffic: TrafficDamage) -> Plot | None:
-    if traffic.lanes is None or not np.isfinite(traffic.lanes[1]).any():
-        return None
-    offsets, years = traffic.lanes
-    return Plot(
-        "lane_position",
-        "Life against lane position",
-        f"The nominal life is shortest with a wheel line at {traffic.wheel_lines[0]:g} mm. "
-        "Where no curve is drawn, the crack arrests or outlasts that life a thousandfold.",
-        Axis("Wheel line, mm across the deck"),
-        Axis("Nominal life, years", log=True),
-        [
-            Series("", offsets, np.where(years <= 1000 * years.min(), years, np.inf)),
-            Rule("worst", "x", traffic.wheel_lines[0]),
-        ],
     )
 
 

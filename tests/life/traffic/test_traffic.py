@@ -3,17 +3,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import rainflow
 
 from crackfe.assessment import LifeInputs, assess
 from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.assessment.inputs.service import HotSpotSN, Inspection
 from crackfe.errors import InputError
-from crackfe.fracture.results import Influence
 from crackfe.life.intensity import KDescription
 from crackfe.life.traffic.lane import Lane
-from crackfe.life.traffic.load_models import MODELS
+from crackfe.life.traffic.load_models import MODELS, WANDER
 from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.vehicles import WHEELS
 from crackfe.loads.traffic import Traffic
@@ -30,36 +28,16 @@ def run(k, load=(), law=(), **others):
     return assess(k, LifeInputs(law=LawTable(**PARIS | dict(law)), load=load, **keys))
 
 
-def plain_passage(effect, axles, line):
-    """Point loads on the formula itself: no grid, no patch integral. An axle is (kN, m behind, width, length)."""
-    front = np.arange(-3500, 12_000, 20.0)[:, None, None]
-    points, weights = np.polynomial.legendre.leggauss(4)
-    history = 0
-    for kn, behind, width, length in axles:
-        along, across = front - 1000 * behind + length / 2 * points, line + width / 2 * points[:, None]
-        history = history + 500 * kn * (effect(across, along) * (np.abs(along) < 3000)) @ weights @ weights / 4
-    return history
-
-
-def plain_cycles(history):
-    """Each cycle's (high, low, count) in the middle one of three passages."""
-    cycles = rainflow.extract_cycles(np.tile(history, 3).tolist())
-    start = int(history.argmax())
-    return [(mean + size / 2, mean - size / 2, n) for size, mean, n, at, _ in cycles if 0 <= at - start < len(history)]
-
-
 @pytest.mark.parametrize(("threshold", "closure"), [(0, "as_welded"), (63, "as_welded"), (25, "profile")])
-def test_life_under_traffic_matches_a_plain_integration(deck, threshold, closure):
+def test_life_under_traffic_matches_a_plain_integration(deck, plain, threshold, closure):
     lorry = [(120, behind, 400, 400) for behind in (0, 1.2, 7.2, 8.4)]
     edges, vehicles = np.geomspace(1, 10, 101), 0
     for a, advance in zip(np.sqrt(edges[1:] * edges[:-1]), np.diff(edges), strict=True):
-        rate, lift = 0, 25 * np.sqrt(a) if closure == "profile" else 1e4
-        for line, share in (-100, 0.07), (0, 0.18), (100, 0.5), (200, 0.18), (300, 0.07):
-            history = plain_passage(lambda x, z, a=a: deck.k_per_newton(a, x, z), lorry, line)
-            for high, low, count in plain_cycles(history):
-                delta_k = max(high + lift, 0) - max(low + lift, 0)
-                rate += share * count * 10**-11.8 * delta_k**2.67 * (delta_k > threshold)
-        vehicles += advance / rate
+        (distances, numbers), lift = plain.bands, 25 * np.sqrt(a) if closure == "profile" else 1e4
+        passages = [plain.passage(lambda x, z, a=a: deck.k_per_newton(a, x, z), lorry, 100 + x) for x in distances]
+        high, low = plain.stream(passages, 3 * np.array(numbers))
+        delta_k = (high + lift).clip(0) - (low + lift).clip(0)
+        vehicles += advance / (10**-11.8 * (delta_k[delta_k > threshold] ** 2.67).sum() / 300)
     table = PROFILE if closure == "profile" else ClosureTable()
     life = run(deck.k, {"model": "flm3"}, {"threshold": threshold}, closure=table)["life"]
     assert life["vehicles"] == pytest.approx(vehicles, rel=0.01)
@@ -67,12 +45,12 @@ def test_life_under_traffic_matches_a_plain_integration(deck, threshold, closure
 
 
 @pytest.mark.parametrize(("category", "under_the_limit"), [(90, False), (250, True)])
-def test_hot_spot_life_matches_miners_sum_by_hand(deck, category, under_the_limit):
+def test_hot_spot_life_matches_miners_sum_by_hand(deck, plain, category, under_the_limit):
     lorry = [(240, behind, 400, 400) for behind in (0, 1.2, 7.2, 8.4)]
     limit, damage = 0.7368 * category / 1.15, 0
-    for high, low, count in plain_cycles(plain_passage(deck.stress, lorry, 100)):
+    for high, low in zip(*plain.stream([plain.passage(deck.stress, lorry, 100)], 1), strict=True):
         relative = (high - low) / limit
-        damage += count * relative ** (3 if relative > 1 else 5) / 5e6 * (relative > 0.549)
+        damage += relative ** (3 if relative > 1 else 5) / 5e6 * (relative > 0.549)
     load = {"model": "flm3", "wander": False, "load_factor": 1.6, "dynamic_factor": 1.25}
     found = run(deck.k, load, sn=HotSpotSN(detail_category=category, partial_factor=1.15))["sn"]
     assert (found["largest_range_mpa"] < limit) == under_the_limit
@@ -101,15 +79,15 @@ def test_only_the_heaviest_axle_need_pass_the_threshold(deck):
 def test_a_patch_averages_the_surface_and_loses_what_is_off_the_deck():
     across, along = np.array([-900.0, -50, 900]), np.array([-2000.0, 70, 2000])
     plane = 1 + across[:, None] / 1000 + along / 4000
-    road = Road([Influence(across, along, plane, plane)], spread=50)
-    effects = road.wheel_lines(WHEELS["flm3"], np.array([100.0, 900, 1200]))[0][:, road.stations() == 400]
+    road = Road(across, along, plane[None], spread=50)
+    effects = road.wheel_lines(WHEELS["flm3"], np.array([100.0, 900, 1200]))[0][:, road.stations == 400]
     assert effects[:, 0] == pytest.approx([1.2, (1.1 + 0.775) / 2, 0])
 
 
 def test_both_wheel_lines_load_a_wide_deck():
     across, along = np.array([-3000.0, 3000]), np.array([-20_000.0, 20_000])
     plane = np.array([[0.0, 0], [6, 6]])
-    history = next(Road([Influence(across, along, plane, plane)]).histories(MODELS["flm3"][1], np.array([500.0])))
+    _, history = Lane(Road(across, along, plane[None]), MODELS["flm3"][1], 500, WANDER).passage(np.eye(1), 0)
     assert history.max() == pytest.approx(240e3 * 3.5 + 240e3 * 1.5)
 
 
@@ -167,8 +145,9 @@ def test_a_sample_of_a_large_fleet_does_the_damage_of_all_of_it(deck):
     rng, lorries = np.random.default_rng(0), MODELS["flm4_long"][1]
     fleet = lorries.rows(rng.choice(5, 6000, p=lorries.share), np.full(6000, 1 / 6000))
     loads = fleet.loads * rng.lognormal(0, 0.3, (6000, 1)) * rng.lognormal(0, 0.1, fleet.loads.shape)
-    fleet, road = replace(fleet, loads=loads), Road(deck.k.influence.surfaces[:1])
-    whole, part = (Lane.counted(road, each, 100, [(0, 1)]).spectrum(0) for each in (fleet, fleet.sample(1000)))
+    fleet, first = replace(fleet, loads=loads), deck.k.influence.surfaces[0]
+    road = Road(first.across, first.along, first.deepest[None])
+    whole, part = (Lane(road, each, 100, [(0, 1)]).spectrum(np.eye(1)) for each in (fleet, fleet.sample(1000)))
     assert part.ranges.max() == whole.ranges.max()
     for m, threshold in (2.67, 0), (3, 63), (5, 0):
         damage = [(each.count * each.ranges**m)[each.ranges > threshold].sum() for each in (whole, part)]
@@ -176,7 +155,7 @@ def test_a_sample_of_a_large_fleet_does_the_damage_of_all_of_it(deck):
 
 
 def test_cars_that_do_no_damage_still_count_as_traffic(deck, tmp_path, monkeypatch):
-    monkeypatch.setattr("crackfe.assessment.traffic.COUNTED_VEHICLES", 200)
+    monkeypatch.setattr("crackfe.assessment.wheels.traffic.COUNTED_VEHICLES", 200)
     rows = [f"car,{5 + n / 1000}" for n in range(9000)] + [f"lorry,{300 + n / 10}" for n in range(1000)]
     (tmp_path / "all.csv").write_text("\n".join(["class,gross_weight_kn", *rows]))
     found = run(deck.k, {"model": None, "vehicles": tmp_path / "all.csv"})["traffic"]

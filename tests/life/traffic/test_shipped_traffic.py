@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import rainflow
 from scipy.integrate import trapezoid
 from scipy.interpolate import RegularGridInterpolator, make_interp_spline
 
@@ -31,27 +30,28 @@ def run(tmp_path):
     return run
 
 
-def plain_ranges(influence):
-    """(range, count) for the average FLM3 lorry: point loads 20 mm apart, on patches widened by 50 mm of surfacing."""
+def plain_ranges(plain, influence):
+    """Of a drawn stream of 1,000 FLM3 lorries: point loads 20 mm apart, on patches widened by 50 mm of surfacing."""
     grid = influence.across, influence.along
     surface = RegularGridInterpolator(grid, influence.deepest, bounds_error=False, fill_value=0)
-    along, patch, cycles = np.arange(-6000, 15_000, 20.0), np.arange(-240, 250, 20.0), []
-    for line, share in (-50, 0.07), (50, 0.18), (150, 0.5), (250, 0.18), (350, 0.07):
+    along, patch, passages = np.arange(-6000, 15_000, 20.0), np.arange(-240, 250, 20.0), []
+    for line in 150 + np.array(plain.bands[0]):
         strip = sum(surface((centre + patch[:, None], along[:600])).mean(axis=0) for centre in (line, line - 2000))
         axle = np.convolve(np.pad(strip, (0, len(along) - 600)), np.full(len(patch), 60e3 / len(patch)), "same")
-        passage = sum(np.roll(axle, lag // 20) for lag in (0, 1200, 7200, 8400))
-        counted, start = rainflow.extract_cycles(np.tile(passage, 3).tolist()), passage.argmax()
-        cycles += [(size, share * n) for size, _, n, at, _ in counted if 0 <= at - start < len(passage)]
-    return np.array(cycles).T
+        passages.append(sum(np.roll(axle, lag // 20) for lag in (0, 1200, 7200, 8400)))
+    return np.subtract(*plain.stream(passages, 10 * np.array(plain.bands[1])))
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_the_life_matches_a_plain_sum_over_cycles_with_and_without_a_threshold(name, run, shipped):
+def test_the_life_matches_a_plain_sum_over_cycles_with_and_without_a_threshold(name, run, shipped, plain):
     steps = store.read(shipped(name)[1], Surrogate).steps
-    solved, spectra = np.array([step.cracks[0].a for step in steps]), [plain_ranges(step.influence) for step in steps]
+    solved, spectra = (
+        np.array([step.cracks[0].a for step in steps]),
+        [plain_ranges(plain, step.influence) for step in steps],
+    )
     a = np.geomspace(solved[0], solved[-1], 2000)
     for threshold in 0, 63:
-        rates = [10**-11.8 * (count * ranges**2.67)[ranges > threshold].sum() for ranges, count in spectra]
+        rates = [10**-11.8 * (ranges[ranges > threshold] ** 2.67).sum() / 1000 for ranges in spectra]
         rate = np.exp(make_interp_spline(np.log(solved), np.log(rates), 2)(np.log(a)))
         life = run(name, 'model = "flm3"', f"threshold = {threshold}")["life"]
         assert life["vehicles"] == pytest.approx(trapezoid(1 / rate, a), rel=0.01)

@@ -1,0 +1,1 @@
+"""Wheels on a deck: traffic, and the position that shortens the life most."""

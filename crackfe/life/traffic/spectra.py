@@ -1,0 +1,56 @@
+"""The cycles of a lane at every solved shape, as the K and the loading that a life takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.life.spectrum import Spectrum
+from crackfe.life.traffic.lane import Lane
+
+MOST_GROUPS, FEWEST_GROUPS = 24, 6
+HISTORIES = 800_000
+"""About so many histories are counted: one for each vehicle, band, group of shapes, point and mode."""
+
+NO_RANGE = 1e-30
+
+
+@dataclass(frozen=True)
+class ShapeSpectra:
+    """Shapes whose surfaces are alike but for their scale form a group, and share its two spectra."""
+
+    widest: FloatArray  # (shapes, deepest / surface) range of K
+    group: IntArray  # (shapes,)
+    spectra: tuple[Spectrum, ...]  # the deepest and the surface point of each group in turn, with a widest range of one
+
+    @classmethod
+    def counted(cls, lane: Lane, mix: FloatArray) -> "ShapeSpectra":
+        """`mix` is that of a `RoadwayK` whose surfaces lie under the lane."""
+        reach = axle_range(lane, mix)
+        scaled = mix / reach[..., None, None]
+        affordable = HISTORIES // (len(lane.fleet) * len(lane.bands) * 2 * mix.shape[2])
+        group = _groups(lane, scaled, min(max(affordable, FEWEST_GROUPS), MOST_GROUPS))
+        means = np.array([scaled[group == each].mean(axis=0) for each in range(group.max() + 1)])
+        spectra = [lane.spectrum(point) for mean in means for point in mean]
+        widest = np.array([max(each.ranges.max(), NO_RANGE) for each in spectra])
+        spectra = [each.scaled(1 / scale) for each, scale in zip(spectra, widest, strict=True)]
+        return cls(reach * (widest.reshape(-1, 2) / axle_range(lane, means))[group], group, tuple(spectra))
+
+
+def axle_range(lane: Lane, mix: FloatArray) -> FloatArray:
+    """The widest range of K under one newton on any axle in any band, for `mix` (..., mode, surface)."""
+    effects = mix @ lane.axles.reshape(len(lane.axles), -1)
+    return np.asarray(np.linalg.norm(np.ptp(effects, axis=-1), axis=-1).clip(NO_RANGE))
+
+
+def _groups(lane: Lane, mix: FloatArray, most: int) -> IntArray:
+    """By Ward's clustering of the shapes' influence lines in this lane."""
+    if len(mix) <= most:
+        return np.arange(len(mix))
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    lines = lane.axles.reshape(len(lane.axles), -1)
+    squares, directions = np.linalg.eigh(lines @ lines.T)
+    places = mix @ directions * np.sqrt(squares.clip(0))  # few numbers, as far apart as the lines themselves
+    groups: IntArray = fcluster(linkage(places.reshape(len(mix), -1), "ward"), most, "maxclust") - 1
+    return groups

@@ -1,0 +1,90 @@
+"""Traffic on a crack with two freedoms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.inputs.closure import ClosureTable
+from crackfe.assessment.inputs.law import LawTable
+from crackfe.assessment.inputs.service import Inspection
+from crackfe.loads.traffic import Traffic
+from crackfe.uncertainty.settings import UncertaintySettings
+
+PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 3.0, "log10_c": -12.5}
+PROFILE = ClosureTable(residual_stress_mpa=[(0, 20), (14, 20)])
+FLM3 = [(120, behind, 400, 400) for behind in (0, 1.2, 7.2, 8.4)]
+
+
+def run(k, load=(), law=(), **others):
+    load = Traffic(**{"model": "flm3", "vehicles_per_year": 5e5, "offset_across_mm": 100} | dict(load))
+    keys = {"initial_a": 1.0, "initial_c": 1.0, "final_a": 6.0, "welded": True} | others
+    return assess(k, LifeInputs(law=LawTable(**PARIS | dict(law)), load=load, **keys))
+
+
+def plain_rate(ellipse, plain, a, c, point, threshold, lift):
+    """mm per lorry, cycle by cycle through a drawn stream of 300."""
+    distances, numbers = plain.bands
+    passages = [plain.passage(lambda x, z: ellipse.modes(a, c, point, x, z), FLM3, 100 + x) for x in distances]
+    (high, low), *shear = (plain.stream(mode, 3 * np.array(numbers)) for mode in np.swapaxes(passages, 0, 1))
+    squares = (high - low) ** 2
+    for top, bottom in shear:
+        squares += np.pad((top - bottom) ** 2, (0, len(high)))[: len(high)]
+    high, low = (np.sqrt(squares) / (high - low) * end for end in (high, low))
+    delta_k = (high + lift).clip(0) - (low + lift).clip(0)
+    return 10**-12.5 * (delta_k[delta_k > threshold] ** 3).sum() / 300
+
+
+@pytest.mark.parametrize(("threshold", "closure"), [(0, "as_welded"), (63, "as_welded"), (0, "profile")])
+def test_depth_length_and_life_match_a_plain_sum_over_a_drawn_stream(ellipse, plain, threshold, closure):
+    def slope(state):
+        a, c = np.exp(state[:2])
+        lift = 25 * np.sqrt(a) if closure == "profile" else 1e4
+        rates = [plain_rate(ellipse, plain, a, c, point, threshold, lift) for point in (0, 1)]
+        return np.array([1, rates[1] / c * a / rates[0], a / rates[0]])
+
+    state, steps = np.zeros(3), np.diff(np.log(6) * np.linspace(0, 1, 21) ** 1.5)
+    for step in steps:
+        state = state + step * slope(state + step / 2 * slope(state))
+    life = run(
+        ellipse.k, law={"threshold": threshold}, closure=PROFILE if closure == "profile" else ClosureTable()
+    ).life
+    assert life.vehicles == pytest.approx(state[2], rel=0.015)
+    assert life.c_mm == pytest.approx(np.exp(state[1]), rel=0.015)
+
+
+def test_a_crack_whose_depth_is_below_the_threshold_lengthens_until_it_deepens(ellipse):
+    widest = run(ellipse.k).spectrum.ranges.max()
+    found = run(ellipse.k, law={"threshold": 1.1 * widest})
+    assert found.life.end == "final_size"
+    assert found.history.c[found.history.a < 1.001].max() > 1.15
+    assert run(ellipse.k, law={"threshold": 2 * widest}).life.end == "arrest"
+
+
+def test_shear_shortens_the_life(ellipse):
+    roadway = ellipse.k.roadway
+    opening = replace(ellipse.k, roadway=replace(roadway, mix=roadway.mix * np.array([1, 0, 0])[:, None]))
+    in_step = replace(roadway, mix=roadway.mix[:, :, :1] * np.array([1, -0.3, 0.4])[:, None])
+    alone = run(opening).life.vehicles
+    assert run(replace(ellipse.k, roadway=in_step)).life.vehicles == pytest.approx(alone / 1.25**1.5, rel=2e-3)
+    assert run(ellipse.k).life.vehicles < alone
+
+
+@pytest.mark.parametrize("threshold", [0, 75])
+def test_the_few_groups_of_shapes_of_a_large_fleet_give_the_life_of_every_shape(ellipse, monkeypatch, threshold):
+    monkeypatch.setattr("crackfe.life.traffic.spectra.MOST_GROUPS", 100)
+    every = run(ellipse.k, law={"threshold": threshold}).life.vehicles
+    monkeypatch.setattr("crackfe.life.traffic.spectra.HISTORIES", 1)
+    assert run(ellipse.k, law={"threshold": threshold}).life.vehicles == pytest.approx(every, rel=0.015)
+
+
+def test_every_method_and_the_inspection_grow_both_freedoms(ellipse):
+    settings = UncertaintySettings(methods=["evidence", "interval", "monte_carlo"], samples=500)
+    load, found = {"load_factor": {"nominal": 1, "interval": [0.9, 1.2]}}, Inspection(measured_a_mm=3, measured_c_mm=20)
+    result = run(ellipse.k, load, {"threshold": 63}, uncertainty=settings, inspection=found)
+    ends = [run(ellipse.k, {"load_factor": factor}, {"threshold": 63}).life.years for factor in (1.2, 0.9)]
+    assert result["evidence"]["range_years"] == pytest.approx(ends, rel=5e-3)
+    assert ends[0] < result["monte_carlo"]["life_years"] < result.life.years
+    from_there = run(ellipse.k, law={"threshold": 63}, initial_a=3.0, initial_c=20.0).life
+    assert result.inspection.remaining.life.years == pytest.approx(from_there.years, rel=5e-3)
