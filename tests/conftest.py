@@ -1,4 +1,11 @@
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
 import pytest
+
+from crackfe.cli import main
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -8,3 +15,64 @@ def _private_cache(tmp_path_factory):
         for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
             patch.setenv(name, str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+ROOT = Path(__file__).parent.parent
+BLOCK = re.compile(r"^(?:<!-- run by (\S+) -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+class Manual:
+    """Runs blocks of the manual in the current folder, as `test_docs.py` describes."""
+
+    def __init__(self, capsys):
+        self.capsys, self.names = capsys, {"__name__": "manual"}
+
+    def blocks(self, page):
+        """For each block: the test that it names, if any, its language and its text."""
+        return BLOCK.findall(page.read_text(encoding="utf-8"))
+
+    def run(self, page, language, text):
+        if language == "python":
+            exec(compile(text, str(page), "exec"), self.names)
+        elif language == "toml":
+            assert tomllib.loads(text)
+            if named := re.match(r"# (\S+\.toml)\n", text):
+                Path(named[1]).write_text(text, encoding="utf-8")
+        elif language in ("sh", "console"):
+            self._run_shell(text.replace("\\\n", " "))
+
+    def _run_shell(self, text):
+        self.capsys.readouterr()
+        for line in re.findall(r"^(?:\$ )?(?:\.venv/bin/)?crackfe (.*)", text, re.MULTILINE):
+            with pytest.raises(SystemExit) as stop:
+                main(shlex.split(line, comments=True))
+            assert stop.value.code == 0, f"crackfe {line}\n{self.capsys.readouterr().err}"
+        for target in re.findall(r"^(?:\$ )?make (\w+)", text, re.MULTILINE):
+            assert f"\n{target}:" in (ROOT / "Makefile").read_text()
+        if text.startswith("$ "):
+            printed = "".join(self.capsys.readouterr())
+            shown = [line for line in text.splitlines() if not line.startswith("$ ")]
+            assert [line for line in shown if line not in printed] == [], printed
+
+
+@pytest.fixture
+def manual(capsys):
+    return Manual(capsys)
+
+
+@pytest.fixture
+def manual_block(manual, request):
+    """Runs the block of the manual that names this test, after its page's study files. The test must call it."""
+    test = f"{request.path.relative_to(ROOT).as_posix()}::{request.node.originalname}"
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    waiting = [page for page in pages if test in [named for named, _, _ in manual.blocks(page)]]
+    assert waiting, f"No block of the manual is marked <!-- run by {test} -->"
+
+    def run():
+        while waiting:
+            for named, language, text in manual.blocks(page := waiting.pop()):
+                if named == test or language == "toml":
+                    manual.run(page, language, text)
+
+    yield run
+    assert not waiting, "The test did not run its block of the manual."

@@ -4,58 +4,55 @@
 - Each `crackfe` line of an `sh` or `console` block must exit with status 0, and each `make` target must exist.
   In a block with `$` prompts, the other lines must be what the commands print.
 - A `toml` block must be valid, and one that starts with `# NAME.toml` is saved under that name.
-- A block is left out if the line before it is `<!-- run by tests/FILE -->`, naming the test that covers it.
+- A block that needs more is left to another test by the line `<!-- run by tests/FILE::TEST -->` before it. That test
+  must take the fixture `manual_block`, which fails it unless it runs the block.
 """
 
+import ast
 import importlib.util
 import re
-import shlex
-import tomllib
 from pathlib import Path
 
 import pytest
 
-from crackfe.cli import main
-
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^(?:<!-- run by (\S+) -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_every_command_and_snippet_runs(page, tmp_path, monkeypatch, capsys):
+def test_every_command_and_snippet_runs(page, manual, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {"__name__": "manual"}
-    for elsewhere, language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+    for elsewhere, language, text in manual.blocks(page):
         if elsewhere:
-            assert (ROOT / elsewhere).exists()
-        elif language == "python":
-            exec(compile(text, str(page), "exec"), names)
-        elif language == "toml":
-            assert tomllib.loads(text)
-            if named := re.match(r"# (\S+\.toml)\n", text):
-                Path(named[1]).write_text(text, encoding="utf-8")
-        elif language in ("sh", "console"):
-            run_shell(text.replace("\\\n", " "), capsys)
+            assert "manual_block" in fixtures_of(*elsewhere.split("::")), f"{elsewhere} does not run this block"
+        else:
+            manual.run(page, language, text)
 
 
-def run_shell(text, capsys):
-    capsys.readouterr()
-    for line in re.findall(r"^(?:\$ )?(?:\.venv/bin/)?crackfe (.*)", text, re.MULTILINE):
-        with pytest.raises(SystemExit) as stop:
-            main(shlex.split(line, comments=True))
-        assert stop.value.code == 0, f"crackfe {line}\n{capsys.readouterr().err}"
-    for target in re.findall(r"^(?:\$ )?make (\w+)", text, re.MULTILINE):
-        assert f"\n{target}:" in (ROOT / "Makefile").read_text()
-    if text.startswith("$ "):
-        printed = "".join(capsys.readouterr())
-        assert [line for line in text.splitlines() if line not in printed and not line.startswith("$ ")] == [], printed
+def fixtures_of(file, test=None):
+    functions = [node for node in ast.parse((ROOT / file).read_bytes()).body if isinstance(node, ast.FunctionDef)]
+    return [argument.arg for function in functions if function.name == test for argument in function.args.args]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_every_link_leads_to_a_file(page):
-    links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)[^)]*\)", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def test_every_link_leads_to_a_file_and_its_heading(page):
+    for file, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose(page)):
+        assert (target := page.parent / (file or page.name)).exists(), file
+        assert not heading or heading in anchors(target), f"{file}#{heading}"
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page).lower())
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
+def test_every_file_that_the_architecture_names_is_there():
+    named = re.findall(r"`([\w/]+(?:/|\.py))`", prose(ROOT / "docs/architecture.md"))
+    assert [name for name in named if not ((ROOT / "crackfe" / name).exists() or (ROOT / name).exists())] == []
 
 
 def test_the_readme_lists_every_page():

@@ -6,6 +6,7 @@ import re
 
 import meshio
 import numpy as np
+import platformdirs
 import pytest
 from PIL import Image
 
@@ -39,6 +40,14 @@ def test_a_corner_crack_at_a_hole_agrees_with_newman_and_raju(hole, capsys):
     formula = 100 * hole_corner_newman_raju1984(2, 2, np.arctan2(z, x - 10), radius=10, thickness=10, width=200)
     ratio = np.interp(np.linspace(0.05, 0.95, 37), front["position"], front["k1_mpa_sqrt_mm"] / formula)
     assert ratio == pytest.approx(1, abs=0.06)
+
+
+def test_the_manuals_commands_give_a_life_and_a_mesh(hole, manual_block, monkeypatch):
+    monkeypatch.setattr(platformdirs, "user_cache_path", lambda *_, **__: hole / "cache")
+    monkeypatch.chdir(hole)
+    manual_block()
+    assert json.loads((hole / "results/plate_with_hole/results.json").read_text())["life"]["a_mm"] == 2.4
+    assert "C3D10" in (hole / "plate_with_hole_cracked.inp").read_text()
 
 
 def test_the_report_shows_the_crack_and_has_a_sheet_for_every_plot(hole):

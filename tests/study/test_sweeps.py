@@ -7,8 +7,9 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -124,3 +125,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, 
     formula.fault("none")
     assert results == run_study(path, cache=tmp_path / "serial")
     assert run_study(path, cache=tmp_path / "cache")["fe_solves"] == 0
+
+
+def test_the_manuals_script_runs_on_a_cluster(cluster, manual_block, tmp_path, monkeypatch):
+    queue = SimpleNamespace(scheduler_address=cluster[0], scale=lambda jobs: None)  # in place of SLURM's
+    monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=lambda **_: nullcontext(queue)))
+    monkeypatch.chdir(tmp_path)
+    manual_block()
+    assert json.loads(Path("plates/results.json").read_text())["cases"] == run_study("plates.toml")["cases"]
