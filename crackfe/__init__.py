@@ -1,6 +1,6 @@
 """Fatigue crack growth life from cracked finite-element models, with bounds.
 
-The public names are those of `__all__`, here and in `crackfe.uncertainty`. All else is private, and may change.
+The manual's page "From Python" lists the public names. All else is private, and may change.
 """
 
 import importlib

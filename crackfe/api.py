@@ -1,4 +1,4 @@
-"""The functions of the Python library. `crackfe.__all__` lists every public name."""
+"""The functions of the Python library."""
 
 from dataclasses import replace
 from numbers import Integral

@@ -1,5 +1,7 @@
 import re
 import shlex
+import shutil
+import sys
 import tomllib
 from pathlib import Path
 
@@ -15,6 +17,11 @@ def _private_cache(tmp_path_factory):
         for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
             patch.setenv(name, str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+def pytest_runtest_setup(item):
+    if "calculix" in item.fixturenames and sys.platform != "linux" and not shutil.which("ccx"):
+        pytest.skip("CalculiX is not installed")
 
 
 ROOT = Path(__file__).parent.parent

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -43,7 +44,16 @@ def legendre(source: Source, degree: int) -> Basis:
     middle, half = (lower + upper) / 2, (upper - lower) / 2
     k = np.arange(degree + 1.0)
     b = k / np.sqrt(np.abs(4 * k**2 - 1))
-    return Basis(0 * k, b, lambda x: (forward(x) - middle) / half, lambda t: back(middle + half * t))
+    return Basis(0 * k, b, partial(_standard, forward, middle, half), partial(_value, back, middle, half))
+
+
+# Not lambdas, because an expansion must pickle: the cases of a sweep come back from other processes.
+def _standard(forward: Callable[[FloatArray], FloatArray], middle: float, half: float, x: FloatArray) -> FloatArray:
+    return (forward(x) - middle) / half
+
+
+def _value(back: Callable[[FloatArray], FloatArray], middle: float, half: float, t: FloatArray) -> FloatArray:
+    return back(middle + half * t)
 
 
 def orthonormal(source: Source, degree: int) -> Basis:

@@ -11,6 +11,7 @@ from crackfe import ComputationError, run_study
 from crackfe.study.solving import child_process as isolation
 
 STEPS = 8  # from 2 to 8 mm by quarters
+POSIX = pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
 
 
 def start(path, out):
@@ -29,20 +30,22 @@ def assert_resumes(path, formula):
     assert not list((path.parent / "cache").glob("*.checkpoint"))
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_a_run_that_is_stopped_resumes_to_the_same_life(study, formula, tmp_path, sent, status):
+@pytest.mark.parametrize("how", ["kill", pytest.param("ctrl_c", marks=POSIX)])
+def test_a_run_that_is_stopped_resumes_to_the_same_life(study, formula, tmp_path, how):
     formula.fault("hang", size=4)
     with start(study("plate"), tmp_path / "out") as run:
         formula.wait_for(lambda solve: solve.fault == "hang", lambda: run.poll() is None)
-        (os.killpg if sent == signal.SIGINT else os.kill)(run.pid, sent)
+        run.kill() if how == "kill" else os.killpg(run.pid, signal.SIGINT)
         assert b"Traceback" not in run.communicate(timeout=30)[1]
-    assert run.returncode == status
+    assert run.returncode == (130 if how == "ctrl_c" else 1 if os.name == "nt" else -9)
     with filelock.FileLock(next((tmp_path / "cache").glob(".*.lock")), timeout=20):  # the solver ended with its parent
         assert not (tmp_path / "out").exists()
     assert_resumes(study("plate"), formula)
 
 
-@pytest.mark.parametrize(("fault", "words"), [("crash", "was killed"), ("full", "No space left on device")])
+@pytest.mark.parametrize(
+    ("fault", "words"), [pytest.param("crash", "was killed", marks=POSIX), ("full", "No space left on device")]
+)
 def test_a_solver_that_fails_gets_a_message_and_resumes(study, formula, command, fault, words):
     formula.fault(fault, size=4)
     done = command("run", study("plate"), "--cache", "cache")

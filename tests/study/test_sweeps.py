@@ -119,7 +119,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, 
         running = pool.submit(run_study, path, cache=tmp_path / "cache", scheduler=address)
         victim = formula.wait_for(lambda solve: solve.fault == "slow" and solve.a > 2, unfinished).parent
         assert victim in workers
-        os.kill(victim, signal.SIGKILL)
+        os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
         results = running.result(timeout=300)
     assert len(formula.solves()) > 3 * STEPS  # the dead worker's model was solved again
     formula.fault("none")
