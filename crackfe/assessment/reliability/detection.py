@@ -1,0 +1,67 @@
+"""The probability that an inspection detects a crack."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+
+Method = Literal["mpi", "eddy_current", "ultrasonic", "visual"]
+Conditions = Literal["good", "middling", "poor"]
+Dimension = Literal["depth", "length"]
+
+SOURCE = "DNV-RP-C210, from secondary sources"
+
+
+@dataclass(frozen=True)
+class DetectionCurve:
+    """POD = 1 - 1 / (1 + (x / x0)^b), where x is the crack's depth or its length on the surface."""
+
+    x0_mm: float
+    b: float
+    on: Dimension = "depth"
+    name: str = "the study's own curve"
+
+    def log_odds(self, size: FloatArray) -> FloatArray:
+        return np.asarray(self.b * np.log(size / self.x0_mm))
+
+    def probability(self, size: FloatArray) -> FloatArray:
+        return np.asarray(np.exp(-np.logaddexp(0, -self.log_odds(size))))
+
+
+_SURFACE = {"good": (0.40, 1.43), "middling": (0.45, 0.90), "poor": (1.16, 0.90)}
+_VISUAL = {"good": (15.78, 1.079), "middling": (37.15, 0.954), "poor": (83.03, 1.079)}
+
+
+def detection_curve(method: Method, conditions: Conditions = "middling") -> DetectionCurve:
+    """The curves of DNV-RP-C210. It has one ultrasonic curve, whatever the conditions."""
+    if method == "ultrasonic":
+        return DetectionCurve(0.41, 0.642, "depth", f"ultrasonic testing ({SOURCE}, unconfirmed)")
+    if method == "visual":
+        source = SOURCE if conditions == "middling" else f"{SOURCE}, unconfirmed"
+        return DetectionCurve(*_VISUAL[conditions], "length", f"close visual with {conditions} access ({source})")
+    name = "magnetic particles" if method == "mpi" else "eddy current"
+    return DetectionCurve(*_SURFACE[conditions], "depth", f"{name} in {conditions} conditions ({SOURCE})")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one inspection found, or is planned to find. `time` is in years or in cycles, as the study asks."""
+
+    time: float
+    curve: DetectionCurve | None
+    found: bool = False
+    measured_a_mm: float | None = None
+    sizing_sd_mm: float | None = None
+    planned: bool = False
+
+    def log_likelihood(self, depth: FloatArray, length: FloatArray) -> FloatArray:
+        """Of this result for cracks of these sizes, up to a constant."""
+        total = np.zeros_like(depth)
+        if self.curve is not None:
+            odds = self.curve.log_odds(depth if self.curve.on == "depth" else length)
+            total -= np.logaddexp(0, -odds if self.found else odds)
+        if self.measured_a_mm is not None and self.sizing_sd_mm is not None:
+            total -= ((depth - self.measured_a_mm) / self.sizing_sd_mm) ** 2 / 2
+        return total

@@ -1,0 +1,111 @@
+"""The sampler on cracks whose lives have closed forms: da/dN = C a^1.5, from a0 to 20 mm."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from crackfe.assessment.reliability.detection import DetectionCurve, Finding
+from crackfe.assessment.reliability.population import Cracks
+from crackfe.assessment.reliability.sampler import Effort, sample
+from crackfe.assessment.reliability.timeline import Programme, Timeline
+
+CURVE = DetectionCurve(0.4, 1.43)
+
+
+def cracks(scores):
+    """The first score sets the initial depth, and all the others together the rate."""
+    a0 = np.minimum(0.2 * np.exp(0.5 * scores[:, 0]), 20)
+    rate = 0.01 * np.exp(0.5 * scores[:, 1:].sum(axis=1) / np.sqrt(scores.shape[1] - 1))
+
+    def size_at(time):
+        depth = np.maximum(a0**-0.5 - rate * time, 20**-0.5) ** -2
+        return depth, 2 * depth
+
+    return Cracks(scores, (a0**-0.5 - 20**-0.5) / rate, size_at)
+
+
+def by_quadrature(findings, times):
+    """On a grid of the initial depth and, for each, of the lives before and after each time."""
+    first, nodes = np.linspace(-7, 7, 701)[:, None], (np.arange(3000) + 0.5) / 3000
+    a0 = 0.2 * np.exp(0.5 * first)
+
+    def mass(early, late):
+        low, high = (np.clip(2 * np.log((a0**-0.5 - 20**-0.5) / (0.01 * t)), -9, 9) for t in (late, early))
+        second = low + (high - low) * nodes
+        density = norm.pdf(first) * norm.pdf(second) * (high - low)
+        for each in findings:
+            depth = np.maximum(a0**-0.5 - 0.01 * np.exp(0.5 * second) * each.time, 20**-0.5) ** -2
+            if each.measured_a_mm:
+                density = density * norm.pdf(each.measured_a_mm, depth, each.sizing_sd_mm)
+            else:
+                density = density / (1 + (depth / each.curve.x0_mm) ** each.curve.b)
+        return density.sum()
+
+    since = findings[-1].time if findings else 1e-9
+    return np.array([mass(since, time) / (mass(since, time) + mass(time, 1e9)) for time in times])
+
+
+def estimate(findings, times, dimensions=2, simulate=cracks, **effort):
+    population = sample(simulate, dimensions, Programme(tuple(times), tuple(findings)), Effort(**effort))
+    return Timeline.of([population], findings).cumulative(np.array(times, float)).greatest
+
+
+CASES = {
+    "never inspected": ([], [9, 16, 35]),
+    "nothing found three times": ([Finding(time, CURVE) for time in (20, 40, 60)], [60.2, 65, 100]),
+    "measured": ([Finding(60, None, True, 3.0, 0.5)], [66, 68, 74]),
+    "measured twice": ([Finding(40, None, True, 1.0, 0.1), Finding(60, None, True, 3.0, 0.2)], [68, 70, 75]),
+}
+
+
+@pytest.mark.parametrize("dimensions", [2, 10])
+@pytest.mark.parametrize("case", CASES)
+def test_the_chance_of_failure_matches_quadrature(case, dimensions):
+    findings, times = CASES[case]
+    found, exact = estimate(findings, times, dimensions), by_quadrature(findings, times)
+    print(exact, found.probability / exact, found.error / found.probability)
+    assert found.probability == pytest.approx(exact, rel=0.1)
+
+
+@pytest.mark.parametrize("case", ["never inspected", "nothing found three times", "measured"])
+def test_the_stated_error_covers_the_true_one_as_often_as_it_claims(case):
+    findings, times = CASES[case]
+    exact = by_quadrature(findings, times)
+    runs = [estimate(findings, times, 6, seed=seed, samples=10_000) for seed in range(50)]
+    misses = np.abs([(run.probability - exact) / run.error for run in runs])
+    print((misses < 1).mean(), (misses < 1.96).mean(), misses.max())
+    assert 0.56 < (misses < 1).mean() < 0.80
+    assert (misses < 1.96).mean() > 0.89
+
+
+def test_a_second_way_to_fail_is_not_missed():
+    """Fatigue and, on a score of its own, fracture at once: each has a chance near 1e-7."""
+
+    def either(scores):
+        grown = cracks(scores[:, :-1])
+        return Cracks(scores, np.where(scores[:, -1] < -5.2, 0.0, grown.life), grown.size_at)
+
+    exact = by_quadrature([], [9]) + norm.cdf(-5.2)
+    assert estimate([], [9], 8, either).probability == pytest.approx(exact, rel=0.1)
+
+
+def test_an_inspection_that_detects_nothing_adds_only_survival():
+    population = sample(cracks, 2, Programme((100,)), Effort())
+    before = Timeline.of([population], []).cumulative(np.array([60.0, 100.0])).greatest.probability
+    after = Timeline.of([population], [Finding(60, DetectionCurve(1e12, 1.43))]).cumulative(np.array([100.0]))
+    assert after.greatest.probability == pytest.approx((before[1] - before[0]) / (1 - before[0]), rel=1e-9)
+
+
+def test_each_planned_inspection_comes_when_quadrature_reaches_the_target():
+    programme = Programme((80,), target=1e-3, planned_curve=CURVE)
+    plan = Timeline.of([sample(cracks, 2, programme, Effort())], []).planned(programme).findings
+    assert len(plan) >= 3
+    for number, finding in enumerate(plan):
+        assert by_quadrature(plan[:number], [finding.time]) == pytest.approx(1e-3, rel=0.1)
+
+
+def test_the_yearly_chances_multiply_up_to_the_cumulative_ones():
+    timeline = Timeline.of([sample(cracks, 2, Programme((100,)), Effort())], [Finding(50.5, CURVE)])
+    yearly = timeline.between(np.arange(101.0)).greatest.probability
+    periods = timeline.cumulative(np.array([50.5, 100])).greatest.probability
+    assert np.prod(1 - yearly) == pytest.approx(np.prod(1 - periods), rel=1e-9)
