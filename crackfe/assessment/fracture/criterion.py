@@ -1,0 +1,115 @@
+"""Where a crack stands on the failure assessment diagram, for many cases at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.assessment.fracture.diagram import Diagram, interaction_jcss, relaxed_residual, toughness_from_charpy
+from crackfe.assessment.fracture.stresses import SectionLoad
+from crackfe.assessment.fracture.table import FractureTable
+from crackfe.assessment.life_model import LifeModel, Values
+from crackfe.life.driving import End, Failure, of_cases
+from crackfe.life.laws import Constant
+from crackfe.life.loading import PointK
+from crackfe.uncertainty.quantity import Uncertain, nominal
+from crackfe.units import K_IN_MPA_SQRT_MM
+
+FRACTILE, RESIDUAL = "fracture.charpy_fractile", "fracture.residual_mpa"
+USUAL_FRACTILE = 0.05
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`kr` has the deepest point, and then any surface point, on its first axis."""
+
+    lr: FloatArray
+    kr: FloatArray
+    diagram: Diagram
+
+    @property
+    def end(self) -> IntArray:
+        """`final_size` stands for a sound crack."""
+        broken = np.where(self.kr.max(axis=0) >= self.diagram.limit(self.lr), End.fracture, End.final_size)
+        return np.where(self.lr >= self.diagram.cut_off, End.collapse, broken)
+
+
+@dataclass(frozen=True)
+class DiagramCriterion:
+    """Ends a life where the crack leaves the diagram. `model` is the life without it."""
+
+    table: FractureTable
+    load: SectionLoad
+    model: LifeModel
+
+    @cached_property
+    def quantities(self) -> dict[str, float | Uncertain]:
+        return self.table.quantities()
+
+    @property
+    def residual(self) -> str:
+        """Where the residual stress comes from: `stated`, `profile`, `yield` or `none`."""
+        if self.table.residual_mpa is not None:
+            return "yield" if self.table.residual_mpa == "yield" else "stated"
+        if (closure := self.model.service.loading.closure.kind) == "profile":
+            return "profile"
+        return "yield" if self.model.given.welded or closure == "as_welded" else "none"
+
+    def at(self, values: Values) -> Failure:
+        return lambda points, a, c, cases: self.standing(points, a, c, values, cases).end
+
+    def standing(
+        self,
+        points: Sequence[PointK],
+        a: FloatArray,
+        c: FloatArray | None,
+        values: Values = None,
+        cases: IntArray | None = None,
+        scale: Constant = 1.0,
+    ) -> Standing:
+        """With the cycle and the dead load times `scale`. The residual stress does not scale."""
+        value, load, service = self._lookup(values, cases), self.load, self.model.service
+        yield_stress, static = value("yield_mpa"), (value("static_membrane_mpa"), value("static_bending_mpa"))
+        diagram = Diagram(
+            yield_stress,
+            np.maximum(value("tensile_mpa"), yield_stress),
+            self.model.given.youngs_modulus_mpa,
+            self.table.yield_plateau,
+        )
+        factor, k_factor = (of_cases(self.model.value(key, values), cases) for key in (service.factor_key, "sif.factor"))
+        reference = scale * load.reference_stress(a, c, factor, *static)
+
+        uniform = None if self.residual == "profile" else np.zeros(1)
+        if self.residual == "stated" or RESIDUAL in (values or ()):
+            uniform = value("residual_mpa")
+        elif self.residual == "yield":
+            uniform = yield_stress
+        if uniform is not None and self.table.relax_residual:
+            uniform = np.minimum(uniform, relaxed_residual(reference, diagram))
+
+        lr, toughness, kr = reference / yield_stress, self.toughness(values, cases), []
+        for index, point in enumerate(points[: 1 if load.section.is_through else 2]):
+            dead, locked_in = load.static_k(a, c, index, *static, uniform)
+            primary = scale * (service.loading.applied(point)[1] + k_factor * dead)
+            secondary = point.residual if uniform is None else k_factor * locked_in
+            kr.append(np.maximum(primary + secondary, 0) / toughness + interaction_jcss(lr, primary, secondary))
+        lr, *kr = np.broadcast_arrays(lr, *kr)
+        return Standing(lr, np.array(kr), diagram)
+
+    def toughness(self, values: Values = None, cases: IntArray | None = None) -> FloatArray:
+        """In MPa sqrt(mm)."""
+        value, unit = self._lookup(values, cases), K_IN_MPA_SQRT_MM["MPa*sqrt(m)"]
+        if self.table.charpy_27j_c is None:
+            return unit * value("toughness_mpa_sqrt_m")
+        fractile = of_cases((values or {}).get(FRACTILE, self.table.charpy_fractile or USUAL_FRACTILE), cases)
+        thickness = self.load.section.thickness
+        return unit * toughness_from_charpy(value("charpy_27j_c"), value("temperature_c"), thickness, fractile)
+
+    def _lookup(self, values: Values, cases: IntArray | None) -> Callable[[str], FloatArray]:
+        def value(name: str) -> FloatArray:
+            key = f"fracture.{name}"
+            return of_cases(values[key] if values and key in values else nominal(self.quantities[key]), cases)
+
+        return value

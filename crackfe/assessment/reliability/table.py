@@ -1,0 +1,178 @@
+"""The `[reliability]` table."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from crackfe.assessment.reliability.detection import (
+    Conditions,
+    DetectionCurve,
+    Dimension,
+    Finding,
+    Method,
+    detection_curve,
+)
+from crackfe.errors import InputError
+from crackfe.section import Section
+from crackfe.uncertainty.quantity import Scatter, Spread, extent
+
+Times = tuple[Annotated[float, Field(ge=0, lt=1e15)], ...]
+
+USUAL_YEARS = tuple(float(year) for year in range(10, 101, 10))
+LONGEST_YEARS = 2000
+
+
+class Pod(Section):
+    """A curve of the probability of detection: 1 - 1 / (1 + (x / x0)^b)."""
+
+    x0_mm: float = Field(gt=0, description="The size that is detected half of the time.")
+    b: float = Field(gt=0, le=1000, description="How steeply the curve rises.")
+    on: Dimension = Field("depth", description="What x is: the crack's depth, or its whole length on the surface.")
+
+
+class Technique(Section):
+    """How an inspection looks for the crack."""
+
+    method: Method | None = Field(None, description="A curve of DNV-RP-C210, from secondary sources.")
+    conditions: Conditions | None = Field(
+        None, description="With `method`, but not `ultrasonic`: the conditions and access. The default is `middling`."
+    )
+    pod: Pod | None = Field(None, description="In place of `method`: a curve of your own.")
+
+    @model_validator(mode="after")
+    def _has_one_curve(self) -> Self:
+        if self.method and self.pod:
+            raise InputError("method and pod both give the probability of detection. Remove one.")
+        if self.conditions and self.method in (None, "ultrasonic"):
+            raise InputError("conditions chooses among the curves of mpi, eddy_current or visual. Remove it.")
+        return self
+
+    @property
+    def curve(self) -> DetectionCurve | None:
+        if self.pod:
+            return DetectionCurve(self.pod.x0_mm, self.pod.b, self.pod.on)
+        return detection_curve(self.method, self.conditions or "middling") if self.method else None
+
+
+class InspectionRecord(Technique):
+    """An inspection that was made, as a `[[reliability.inspections]]` table. The crack had not failed by then."""
+
+    year: float | None = Field(None, ge=0, le=LONGEST_YEARS, description="When, in years from the initial crack.")
+    cycles: float | None = Field(None, ge=0, description="The same, in cycles.")
+    found: bool | None = Field(None, description="Whether a crack was found. `measured_a_mm` implies that one was.")
+    measured_a_mm: float | None = Field(None, gt=0, description="The depth that was measured.")
+    sizing_sd_mm: float | None = Field(None, gt=0, description="The standard deviation of that measurement.")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.year is None) == (self.cycles is None):
+            raise InputError("year or cycles says when it was. State exactly one of them.")
+        if (self.measured_a_mm is None) != (self.sizing_sd_mm is None):
+            raise InputError("measured_a_mm and sizing_sd_mm go together. Give both.")
+        if self.measured_a_mm is not None and self.found is False:
+            raise InputError("found is false, but a depth was measured. Remove one of them.")
+        if self.measured_a_mm is None and self.found is None:
+            raise InputError("its result is missing. Add found = false, or measured_a_mm with sizing_sd_mm.")
+        if self.measured_a_mm is None and self.curve is None:
+            raise InputError("found needs the probability of detection. Add method or pod.")
+        return self
+
+    @property
+    def finding(self) -> Finding:
+        time = self.year or self.cycles or 0.0
+        return Finding(time, self.curve, self.found is not False, self.measured_a_mm, self.sizing_sd_mm)
+
+
+class ReliabilityTable(Section):
+    """The chance of failure over time, and the inspections that it calls for. Failure is the end of the life."""
+
+    model: Literal["jcss"] | None = Field(
+        None,
+        description="`jcss`: the JCSS Probabilistic Model Code, from secondary sources, for every input that the study "
+        "does not state.",
+    )
+    years: Times = Field(
+        (),
+        max_length=2000,
+        description="The times asked for. The last is the service life. By default every ten years up to 100.",
+    )
+    cycles: Times = Field((), max_length=2000, description="In place of `years`: the times in cycles.")
+    target_index: float = Field(3.1, ge=0, le=6, description="The reliability index that must be kept.")
+    target_period: Literal["cumulative", "annual"] = Field(
+        "cumulative",
+        description="`cumulative`: the target holds for the whole time since the last inspection, which is the "
+        "stricter. `annual`: it holds for each year.",
+    )
+    inspections: tuple[InspectionRecord, ...] = Field((), max_length=200, description="The inspections that were made.")
+    plan: Technique | None = Field(
+        None,
+        description="How planned inspections look. By default as the last one did, else by `mpi`, or by `ultrasonic` "
+        "for a hidden crack.",
+    )
+    a_over_c: Scatter | None = Field(None, description="In place of `crack.c_mm`: the initial shape.")
+    stress_factor: Scatter | None = Field(
+        None, description="The error of the global stress: a factor on the cyclic load, in the reliability alone."
+    )
+    concentration_factor: Scatter | None = Field(None, description="The same, for the stress concentration.")
+    samples: int = Field(60_000, ge=1000, le=2_000_000, description="The most cracks that are drawn for the result.")
+    relative_error: float = Field(0.02, gt=0, le=0.5, description="Sampling stops once every chance is this close.")
+    seed: int = Field(0, ge=0, description="The same seed gives the same result.")
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        if self.years and self.cycles:
+            raise InputError("reliability.years and reliability.cycles both give the times. Remove one.")
+        if max(self.years, default=0) > LONGEST_YEARS:
+            raise InputError(
+                f"reliability.years reaches {max(self.years):g}. Count the years from the initial crack, not by the "
+                f"calendar, up to {LONGEST_YEARS}."
+            )
+        if max(self.times) == 0:
+            raise InputError(f"reliability.{self.unit} has no time after the start. Add the service life.")
+        own, other = ("cycles", "year") if self.cycles else ("year", "cycles")
+        for number, inspection in enumerate(self.inspections):
+            if getattr(inspection, other) is not None:
+                raise InputError(
+                    f"reliability.inspections[{number}] has {other}, but the times asked for are in {self.unit}. "
+                    f"Give its {own}, or ask for reliability.{'years' if self.cycles else 'cycles'}."
+                )
+        if self.target_period == "annual" and self.cycles:
+            raise InputError('reliability.target_period is "annual", which needs reliability.years in place of cycles.')
+        if self.plan and self.plan.curve is None:
+            raise InputError("reliability.plan does not say how to inspect. Add method or pod.")
+        for key, scatter in self.scatters.items():
+            if (least := extent(scatter)[0]) <= 0:
+                raise InputError(f"{key} goes down to {least:g}. Keep it positive, with a lognormal or `within`.")
+        return self
+
+    @property
+    def unit(self) -> Literal["cycles", "years"]:
+        return "cycles" if self.cycles else "years"
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return self.cycles or self.years or USUAL_YEARS
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """In the order of time."""
+        return tuple(sorted((each.finding for each in self.inspections), key=lambda finding: finding.time))
+
+    @property
+    def scatters(self) -> dict[str, float | Spread]:
+        """The inputs that only the reliability has, by their keys."""
+        given = {name: getattr(self, name) for name in ("a_over_c", "stress_factor", "concentration_factor")}
+        return {f"reliability.{name}": value for name, value in given.items() if value is not None}
+
+    def check(self, has_volume: bool, final_a: float) -> None:
+        if self.unit == "years" and not has_volume:
+            raise InputError(
+                "[reliability] counts in years, but the load has no yearly volume. Give the times as "
+                "reliability.cycles, or use traffic, blocks with cycles_per_year or a history with repeats_per_year."
+            )
+        for number, inspection in enumerate(self.inspections):
+            if (inspection.measured_a_mm or 0) >= final_a:
+                raise InputError(
+                    f"reliability.inspections[{number}].measured_a_mm is {inspection.measured_a_mm:g}, but the life "
+                    f"ends at {final_a:g} mm, so this crack has none left. To follow it further, raise crack.final_a_mm."
+                )

@@ -1,0 +1,97 @@
+"""The chance of failure over time, the inspections that lower it, and what it rests on."""
+
+from dataclasses import dataclass, field
+
+from crackfe.arrays import FloatArray
+from crackfe.entries import UNLISTED, Part
+from crackfe.result.lives import LifeUnit
+
+
+@dataclass(frozen=True, kw_only=True)
+class FailureChances(Part):
+    """At each of the `years` or `cycles`. `error` is one standard error of the probability, as a share of it.
+
+    Where inputs are intervals or belief structures, `failure_probability` is the plausibility, which is the safe end.
+    Where no sampled crack fails, the probability is zero, and its index and error are infinite.
+    """
+
+    years: FloatArray | None = None
+    cycles: FloatArray | None = None
+    failure_probability: FloatArray
+    index: FloatArray
+    error: FloatArray
+    belief: FloatArray | None = None
+    plausibility: FloatArray | None = None
+    index_bounds: FloatArray | None = None  # a row of lower and upper for each time
+
+    @property
+    def times(self) -> FloatArray:
+        times = self.cycles if self.years is None else self.years
+        assert times is not None
+        return times
+
+
+@dataclass(frozen=True, kw_only=True)
+class InspectionSchedule(Part):
+    """Further inspections, each when the index reaches its target, on condition that each finds nothing."""
+
+    inspections: FloatArray
+    method: str
+    failure_probability: float  # in all, from the last inspection that was made to the last time asked
+    annual: FailureChances | None = None
+    curve: FailureChances = field(metadata=UNLISTED)
+
+
+@dataclass(frozen=True)
+class Importance(Part):
+    key: str
+    share: float  # of the squared distance, in standard normal scores, from all cracks to those that fail
+    typical: float  # the input's median among all cracks that fit the inspections
+    at_failure: float  # and among those that fail
+
+
+@dataclass(frozen=True)
+class InspectionMade:
+    time: float
+    method: str
+    outcome: str
+    sizes: FloatArray  # mm, along its curve of detection; empty without one
+    detection: FloatArray
+    dimension: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reliability(FailureChances):
+    """Each chance is given survival to, and the result of, every earlier inspection."""
+
+    target_index: float
+    target_period: str
+    next_inspection: float  # in the unit of the times; infinite if the index never falls to its target
+    annual: FailureChances | None = None  # of failure in each year, given survival to its start
+    plan: InspectionSchedule | None = None
+    importance: tuple[Importance, ...]  # the greatest first
+    samples: int
+    median_life: float = field(metadata=UNLISTED)  # given the inspections, and the least that the evidence allows
+    curve: FailureChances = field(metadata=UNLISTED)  # at close times, without further inspections
+    made: tuple[InspectionMade, ...] = field(metadata=UNLISTED)
+    planned_method: InspectionMade | None = field(default=None, metadata=UNLISTED)
+    inputs: tuple[tuple[str, str, str], ...] = field(metadata=UNLISTED)  # key, uncertainty and source, in words
+    notes: tuple[str, ...] = field(metadata=UNLISTED)
+    warnings: tuple[str, ...] = field(metadata=UNLISTED)
+
+    @property
+    def unit(self) -> LifeUnit:
+        return "cycles" if self.years is None else "years"
+
+    @property
+    def today(self) -> float:
+        """The time of the last inspection, or else the start."""
+        return self.made[-1].time if self.made else 0.0
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """The nominal life if one assumption were wrong, in the result's unit."""
+
+    change: str  # in words that follow "With"
+    life: float
