@@ -22,6 +22,7 @@ class DetectionCurve:
     b: float
     on: Dimension = "depth"
     name: str = "the study's own curve"
+    needs_open_face: bool = False  # the method sees only a crack that breaks the face which is inspected
 
     def log_odds(self, size: FloatArray) -> FloatArray:
         return np.asarray(self.b * np.log(size / self.x0_mm))
@@ -40,9 +41,9 @@ def detection_curve(method: Method, conditions: Conditions = "middling") -> Dete
         return DetectionCurve(0.41, 0.642, "depth", f"ultrasonic testing ({SOURCE}, unconfirmed)")
     if method == "visual":
         source = SOURCE if conditions == "middling" else f"{SOURCE}, unconfirmed"
-        return DetectionCurve(*_VISUAL[conditions], "length", f"close visual with {conditions} access ({source})")
+        return DetectionCurve(*_VISUAL[conditions], "length", f"close visual with {conditions} access ({source})", True)
     name = "magnetic particles" if method == "mpi" else "eddy current"
-    return DetectionCurve(*_SURFACE[conditions], "depth", f"{name} in {conditions} conditions ({SOURCE})")
+    return DetectionCurve(*_SURFACE[conditions], "depth", f"{name} in {conditions} conditions ({SOURCE})", True)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,149 @@
+"""From standard normal scores to the study's inputs, and from those to cracks."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.assessment.fracture.criterion import FRACTILE
+from crackfe.assessment.inputs.law import LIMITS
+from crackfe.assessment.life_model import LifeModel
+from crackfe.assessment.reliability.population import Cracks
+from crackfe.assessment.reliability.timeline import Programme
+from crackfe.life.intensity import KShapes
+from crackfe.life.laws import Constant
+from crackfe.life.paths import Paths
+from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.model import Input
+from crackfe.uncertainty.quantity import Spread, to_input
+
+ASPECT = "reliability.a_over_c"
+LOAD_FACTORS = "reliability.stress_factor", "reliability.concentration_factor"
+
+FARTHEST_SCORE = 8.0
+"""Beyond it lies a probability of 6e-16, which double precision cannot tell from the end of a distribution."""
+
+EITHER_SIGN = re.compile(r"log10|scatter|27j_c|temperature|static|residual")
+"""The keys whose values may pass through zero."""
+
+KEPT_SHARES = np.sin(np.linspace(0, np.pi / 2, 20))
+"""Of each life, or of the horizon if that is shorter: when sizes are kept. They crowd where growth is fast."""
+
+Corner = Mapping[str, float]
+"""For each interval or belief structure, the place in its focal elements: from 0, the lower end, to 1."""
+
+
+def uncertain_inputs(model: LifeModel, in_years: bool) -> dict[str, float | Spread]:
+    """By key, with what the reliability adds to the life's own inputs. Those additions may be plain numbers."""
+    given = model.given
+    assert given.reliability
+    own = model.quantities | dict([given.volume] if in_years and given.volume else [])
+    inputs = {key: each for key, each in own.items() if isinstance(each, Spread)} | given.reliability.scatters
+    inputs |= given.jcss_inputs
+    if given.fracture and given.fracture.charpy_27j_c is not None and given.fracture.charpy_fractile is None:
+        inputs[FRACTILE] = Spread.model_validate({"uniform": (0.0, 1.0)})
+    if not isinstance(model.service.k, KShapes):
+        inputs.pop(ASPECT, None)
+    return inputs
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Each distribution has a score, and so has each belief structure, whose score picks a focal element."""
+
+    model: LifeModel
+    quantities: Mapping[str, float | Spread]
+    programme: Programme
+    in_years: bool
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        return {key: to_input(each) for key, each in self.quantities.items()}
+
+    @cached_property
+    def scored(self) -> list[str]:
+        """The keys of the columns of scores."""
+        spread = {key: each for key, each in self.inputs.items() if not isinstance(each, float)}
+        return [key for key, each in spread.items() if not isinstance(each, Evidence) or len(each.mass) > 1]
+
+    @cached_property
+    def imprecise(self) -> list[str]:
+        return [key for key, each in self.inputs.items() if isinstance(each, Evidence) and (each.upper > each.lower).any()]
+
+    def drawn(self, scores: FloatArray, corner: Corner) -> dict[str, FloatArray]:
+        """Each input's value at each row of scores."""
+        columns = dict(zip(self.scored, scores.clip(-FARTHEST_SCORE, FARTHEST_SCORE).T, strict=False))
+        middle = np.zeros(len(scores))
+        return {
+            key: _value(key, each, columns.get(key, middle), corner.get(key, 0.5)) for key, each in self.inputs.items()
+        }
+
+    def values(self, scores: FloatArray, corner: Corner) -> dict[str, Constant]:
+        """As the life takes them. A crack too small for K to be known starts at the smallest size that is."""
+        model, values = self.model, dict[str, Constant](self.drawn(scores, corner))
+        a = np.broadcast_to(model.value("crack.a_mm", values), len(scores))
+        a = values["crack.a_mm"] = a.clip(model.service.k.a_range[0], model.final_a)
+        if ASPECT in values:
+            values["crack.c_mm"] = a / values.pop(ASPECT)
+        for key in set(LOAD_FACTORS) & values.keys():
+            values[model.service.factor_key] = model.value(model.service.factor_key, values) * values.pop(key)
+        return values
+
+    def lives(self, scores: FloatArray, corner: Corner) -> FloatArray:
+        values = self.values(scores, corner)
+        return self._time(self.model.lives(values).repeats, values)
+
+    def cracks(self, scores: FloatArray, corner: Corner) -> Cracks:
+        values = self.values(scores, corner)
+        paths = self.model.paths(values)
+        life = self._time(paths.lives.repeats, values)
+        span = np.clip(life, 1e-300, self.programme.horizon)
+        kept = np.array([self._sizes(paths, share * span, values) for share in KEPT_SHARES], np.float32) ** -0.5
+        exact = {each.time: self._sizes(paths, each.time, values) for each in self.programme.findings}
+
+        def size_at(time: float) -> tuple[FloatArray, FloatArray]:
+            """Between the kept times, a size to the power of -1/2 is straight, as it is for an exponent of 3."""
+            if time in exact:
+                return exact[time]
+            share = np.minimum(time, span) / span
+            row = np.searchsorted(KEPT_SHARES, share, side="right").clip(1, len(KEPT_SHARES) - 1)
+            way = (share - KEPT_SHARES[row - 1]) / (KEPT_SHARES[row] - KEPT_SHARES[row - 1])
+            before, after = (kept[each, :, np.arange(len(row))].T for each in (row - 1, row))
+            depth, length = (before + way * (after - before)) ** -2
+            return depth, length
+
+        return Cracks(scores, life, size_at)
+
+    def _time(self, repeats: FloatArray, values: Mapping[str, Constant]) -> FloatArray:
+        cycles = repeats * self.model.service.cycles_per_repeat
+        return self.model.to_years(cycles, values) if self.in_years else cycles
+
+    def _sizes(self, paths: Paths, time: Constant, values: Mapping[str, Constant]) -> tuple[FloatArray, FloatArray]:
+        """The depth, and the length that shows on the surface."""
+        model, given = self.model, self.model.given
+        a, c = paths.at((model.to_cycles(time, values) if self.in_years else time) / model.service.cycles_per_repeat)
+        if c is None:
+            c = given.half_length(a.clip(*model.service.k.a_range)) if given.half_length else a
+        return a, given.tips * c
+
+
+def _value(key: str, given: Input, score: FloatArray, place: float) -> FloatArray:
+    """Distributions are not cut off, but no value leaves what is possible: a size or a strength stays positive."""
+    from scipy.special import ndtr
+
+    if isinstance(given, float):
+        return np.full(len(score), given)
+    if isinstance(given, Evidence):
+        order = np.argsort(given.lower + given.upper, kind="stable")
+        chosen = order[np.searchsorted(given.mass[order].cumsum()[:-1], ndtr(score))]
+        return given.lower[chosen] + place * (given.upper - given.lower)[chosen]
+    value = given.at_score(score)
+    if key.startswith("law.") and (name := key.removeprefix("law.")) in LIMITS:
+        return value.clip(*LIMITS[name])
+    if EITHER_SIGN.search(key):
+        return value
+    median = given.at_score(np.zeros(1))
+    return np.asarray(np.maximum(value / median, 1e-9) * median)

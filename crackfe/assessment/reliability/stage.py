@@ -1,0 +1,142 @@
+"""The reliability of a study, from start to end."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.assessment.life_inputs import LifeInputs
+from crackfe.assessment.life_model import LifeModel
+from crackfe.assessment.reliability import remarks
+from crackfe.assessment.reliability.detection import DetectionCurve, detection_curve
+from crackfe.assessment.reliability.population import Population
+from crackfe.assessment.reliability.sampler import Effort, sample
+from crackfe.assessment.reliability.simulation import Corner, Simulation, uncertain_inputs
+from crackfe.assessment.reliability.table import ReliabilityTable
+from crackfe.assessment.reliability.timeline import Bounded, Programme, Timeline
+from crackfe.errors import InputError
+from crackfe.result.reliability import FailureChances, Importance, InspectionSchedule, Reliability
+
+CURVE_POINTS = 400
+TRIAL_CRACKS = 300
+
+
+def assess_reliability(model: LifeModel) -> Reliability | None:
+    from scipy.special import ndtr
+
+    if (table := model.given.reliability) is None:
+        return None
+    in_years, planned = table.unit == "years", _planned_curve(table, model.given)
+    target = float(ndtr(-table.target_index))
+    programme = Programme(table.times, table.findings, target, table.target_period == "annual", planned)
+    simulation = Simulation(model, uncertain_inputs(model, in_years), programme, in_years)
+    if not (simulation.scored or simulation.imprecise):
+        raise InputError(
+            '[reliability] needs an uncertain input, and this study has none. Add reliability.model = "jcss", or '
+            "give the law's constants, the load or the initial crack a distribution."
+        )
+    populations = _sampled(simulation, Effort(table.samples, table.relative_error, table.seed))
+    known = Timeline.of(populations, programme.findings)
+    if len(known.findings) < len(programme.findings):
+        raise InputError(
+            f"[reliability] has an inspection at {programme.findings[len(known.findings)].time:g} {table.unit}, but by "
+            "then every crack that these inputs allow has failed. The load, the law or the time is too severe."
+        )
+    chances = partial(_chances, table.unit, bool(simulation.imprecise))
+    times, years = np.array(table.times), np.arange(np.ceil(programme.horizon) + 1 if in_years else 0)
+
+    def curves(timeline: Timeline) -> dict[str, FailureChances]:
+        even = np.linspace(0, programme.horizon, CURVE_POINTS + 1)
+        close = np.unique([*even[1:], *timeline.times, *(timeline.times + even[1] / 10)])
+        yearly = {"annual": chances(years[1:], timeline.between(years))} if in_years else {}
+        return {"curve": chances(close, timeline.cumulative(close)), **yearly}
+
+    plan, today = None, max(known.times, default=0.0)
+    if planned and today < programme.horizon:
+        whole = known.planned(programme)
+        in_all = float(whole.between(np.array([today, programme.horizon])).greatest.probability[0])
+        further = whole.times[len(known.findings) :]
+        plan = InspectionSchedule(inspections=further, method=planned.name, failure_probability=in_all, **curves(whole))
+    due = programme.due(known.periods[-1])
+    middle = Timeline.of(populations[:1], programme.findings).periods[-1][0]
+    found = Reliability(
+        **vars(chances(times, known.cumulative(times))) | curves(known),
+        target_index=table.target_index,
+        target_period=table.target_period,
+        next_inspection=due,
+        plan=plan,
+        importance=_importance(simulation, middle),
+        samples=sum(len(each.life) for each in populations),
+        median_life=min(each.time_at(0.5) for each in known.periods[-1]),
+        made=tuple(remarks.described(finding.curve, finding) for finding in programme.findings),
+        planned_method=remarks.described(planned) if plan else None,
+        inputs=remarks.listed(simulation),
+        notes=remarks.notes(simulation),
+        warnings=(),
+    )
+    return replace(found, warnings=remarks.warnings(simulation, middle, found))
+
+
+def _planned_curve(table: ReliabilityTable, given: LifeInputs) -> DetectionCurve | None:
+    """None once a crack has been found: no later inspection can be expected to find nothing."""
+    if any(finding.found for finding in table.findings):
+        if table.plan is not None:
+            raise InputError(
+                "reliability.plan is for inspections that find nothing, but a crack has been found. Remove it: the "
+                "next inspection says when to measure or repair that crack."
+            )
+        return None
+    if table.plan is not None:
+        return table.plan.curve
+    return table.findings[-1].curve if table.findings else detection_curve("ultrasonic" if given.hidden else "mpi")
+
+
+def _sampled(simulation: Simulation, effort: Effort) -> list[Population]:
+    """First with all evidence at the middle of its focal elements, and then at the corners that may be extreme.
+
+    Those are the corners with the shortest and the longest lives, and their neighbours, since an inspection can turn
+    an input's effect round: a crack that starts larger is also easier to find. Up to three inputs, that is all of them.
+    """
+
+    def run(corner: Corner, effort: Effort) -> Population:
+        dimensions = max(len(simulation.scored), 1)
+        return sample(partial(simulation.cracks, corner=corner), dimensions, simulation.programme, effort)
+
+    keys = simulation.imprecise
+    effort = replace(effort, samples=max(effort.samples // min(2 ** len(keys), 2 * len(keys) + 2), 1000))
+    middle = run({}, effort)
+    trial = middle.scores[:: len(middle.life) // TRIAL_CRACKS + 1]
+    ends = [[simulation.lives(trial, {key: end}) for end in (0, 1)] for key in keys]
+    worst = np.array([(high < low).sum() > (low < high).sum() for low, high in ends], bool)
+    flips = np.vstack([np.zeros(len(keys), bool), np.eye(len(keys), dtype=bool)])
+    places = np.unique(np.vstack([worst ^ flips, ~worst ^ flips]), axis=0) if keys else np.empty((0, 0))
+    corners: list[Corner] = [dict(zip(keys, map(float, row), strict=True)) for row in places]
+    return [middle, *(run(corner, effort) for corner in corners)]
+
+
+def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) -> FailureChances:
+    from scipy.special import ndtri
+
+    belief, plausibility = bounded.least.probability, bounded.greatest.probability
+    bounds = 0.0 - ndtri(np.column_stack([plausibility, belief]))
+    error = np.divide(bounded.greatest.error, plausibility, out=np.full(len(times), np.inf), where=plausibility > 0)
+    evidence = {"belief": belief, "plausibility": plausibility, "index_bounds": bounds} if imprecise else {}
+    return FailureChances(**{unit: times}, failure_probability=plausibility, index=bounds[:, 0], error=error, **evidence)
+
+
+def _importance(simulation: Simulation, population: Population) -> tuple[Importance, ...]:
+    """By how far each score lies from its usual value, among the cracks that fail by the next inspection."""
+    due = population.time_at(simulation.programme.target)
+    failed = population.weight * (population.life <= (due if np.isfinite(due) else simulation.programme.horizon))
+    if not (simulation.scored and failed.any()):
+        return ()
+    scores = population.scores
+    shift = (failed / failed.sum() - population.weight) @ scores
+    values, shares = simulation.drawn(scores, {}), shift**2 / ((shift**2).sum() or 1.0)
+
+    def median(key: str, weights: FloatArray) -> float:
+        return float(np.quantile(values[key], 0.5, weights=weights, method="inverted_cdf"))
+
+    ranked = sorted(zip(shares.tolist(), simulation.scored, strict=True), reverse=True)
+    return tuple(Importance(key, share, median(key, population.weight), median(key, failed)) for share, key in ranked)

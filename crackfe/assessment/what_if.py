@@ -1,0 +1,54 @@
+"""How much the nominal life depends on each assumption: the life with each one wrong in turn."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from crackfe.assessment.life_model import LifeModel
+from crackfe.result.reliability import WhatIf
+from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.quantity import Spread
+
+DOUBLED = float(np.log10(2))
+
+USUAL_ERRORS: dict[str, dict[str, Callable[[float], float]]] = {
+    "growth twice as fast as the law gives": {
+        "law.c": lambda c: 2 * c,
+        **dict.fromkeys(("law.log10_c", "law.log10_c_low", "law.log10_factor"), lambda log: log + DOUBLED),
+    },
+    "a threshold a third lower": {"law.threshold": lambda threshold: threshold / 1.5},
+    "an initial crack half as large again": dict.fromkeys(("crack.a_mm", "crack.c_mm"), lambda size: 1.5 * size),
+    "K 5% higher": {"sif.factor": lambda factor: 1.05 * factor},
+    "a toughness a fifth lower": dict.fromkeys(("law.toughness", "fracture.toughness_mpa_sqrt_m"), lambda k: 0.8 * k),
+    "a temperature 15 °C lower": {"fracture.temperature_c": lambda temperature: temperature - 15},
+    "50 MPa more dead load": {"fracture.static_membrane_mpa": lambda stress: stress + 50},
+}
+"""For inputs that the study takes as certain: an error of a size that is common in practice."""
+
+UNLUCKY_SCORE = 1.645  # of a distribution: its 5% and 95% values
+
+
+def what_ifs(model: LifeModel) -> tuple[WhatIf, ...]:
+    """The shortest life first. An uncertain input goes to whichever of its ends shortens the life."""
+    quantities = model.quantities
+    trials: list[tuple[str, dict[str, float]]] = []
+    for key, quantity in quantities.items():
+        if isinstance(quantity, Spread):
+            given = quantity.as_input()
+            ends = given.extent if isinstance(given, Evidence) else given.at_score(UNLUCKY_SCORE * np.array([-1, 1]))
+            trials += [(key, {key: float(end)}) for end in ends]
+    load = {"a load 10% higher": {model.service.factor_key: lambda level: 1.1 * level}}
+    for words, changes in (load | USUAL_ERRORS).items():
+        keys = [key for key in changes if key in quantities]
+        if keys and not any(isinstance(quantities[key], Spread) for key in keys):
+            trials.append((words, {key: changes[key](float(model.value(key))) for key in keys}))
+    changed = {key for _, trial in trials for key in trial}
+    values = {key: np.array([trial.get(key, model.value(key)) for _, trial in trials]) for key in changed}
+    if "crack.a_mm" in values:
+        values["crack.a_mm"] = values["crack.a_mm"].clip(model.service.k.a_range[0], model.final_a)
+    lives = model.years(**values) if model.given.volume else model.cycles(**values)
+    found: dict[str, WhatIf] = {}
+    for row in np.argsort(lives, kind="stable"):
+        name, trial = trials[row]
+        found.setdefault(name, WhatIf(f"{name} at {trial[name]:.4g}" if name in trial else name, float(lives[row])))
+    return tuple(found.values())
