@@ -24,7 +24,8 @@ class LifeEstimate:
     @classmethod
     def of(cls, model: LifeModel, *, sensitivity: bool = True) -> "LifeEstimate":
         given, nominal = model.given, model.lives()
-        if given.uncertainty is None and not model.inputs(years=True):
+        left_to_reliability = given.reliability is not None and given.inspection is None
+        if given.uncertainty is None and (left_to_reliability or not model.inputs(years=True)):
             return cls(model, nominal)
         settings = given.settings
         plain = settings.model_copy(update={"sensitivity": False})

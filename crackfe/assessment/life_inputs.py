@@ -1,14 +1,19 @@
 """What a study asks of the life."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from crackfe.assessment.fracture.section import CrackedSection
+from crackfe.assessment.fracture.table import FractureTable
 from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.errors import InputError
 from crackfe.geometry.loads import Loading, LoadKind
 from crackfe.life.closure import Closure
-from crackfe.uncertainty.quantity import Quantity, extent, require_within
+from crackfe.life.intensity import OfSize
+from crackfe.uncertainty.quantity import Quantity, Spread, extent, require_within
 from crackfe.uncertainty.settings import UncertaintySettings
 
 
@@ -31,6 +36,14 @@ class LifeInputs:
     uncertainty: UncertaintySettings | None = None  # None: the defaults if any input is uncertain
     inspection: Inspection | None = None
     sn: HotSpotSN | None = None
+    fracture: FractureTable | None = None
+    section: CrackedSection | None = None  # with `fracture`
+    free_reach: float = 0.0  # a depth beyond the final one, up to which K costs nothing
+    reliability: ReliabilityTable | None = None
+    jcss_inputs: Mapping[str, Spread] = field(default_factory=dict)  # for the reliability, in place of plain numbers
+    half_length: OfSize | None = None  # against depth, along a single curve of K
+    tips: int = 1  # how many times c, or else a, shows on the surface
+    hidden: bool = False  # the crack starts on a face that cannot be reached
 
     @property
     def settings(self) -> UncertaintySettings:
@@ -57,6 +70,8 @@ class LifeInputs:
                 raise InputError(f"load.{constant.level_key} runs from {least:g} to {greatest:g}. Keep it to one sign.")
         if self.inspection is not None:
             self.inspection.check(extent(self.initial_a)[0], self.final_a)
+        if self.reliability is not None:
+            self.reliability.check(self.volume is not None, self.final_a)
         in_years = {
             "inspection.failure_by_years": self.inspection and self.inspection.failure_by_years,
             "load.annual_growth_percent": self.load.annual_growth,

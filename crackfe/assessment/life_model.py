@@ -116,8 +116,11 @@ class LifeModel:
         return self.given.law.law(values, self.given.youngs_modulus_mpa)
 
     def growth(self, values: Values = None) -> Growth:
-        service, fails = self.service, self.criterion.at(values) if self.criterion else None
+        service, fails = self.service, None
         factors = self.value(service.factor_key, values), self.value("sif.factor", values) * self.k_scale
+        if self.criterion:  # whose inputs alone may tell the cases apart
+            fails = self.criterion.at({**(values or {}), "sif.factor": factors[1]})
+            factors = np.broadcast_arrays(factors[0], *values.values())[0] if values else factors[0], factors[1]
         growth = Growth(service.k, self.law(values), service.loading, *factors, fails)
         if not service.sequence:
             return growth

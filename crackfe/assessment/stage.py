@@ -3,11 +3,14 @@
 from crackfe.assessment.cautions import cautions
 from crackfe.assessment.cross_checks import miner_life, sn_life
 from crackfe.assessment.estimate import LifeEstimate
+from crackfe.assessment.fracture.stage import assess_fracture, with_diagram
 from crackfe.assessment.history import effective_fronts, growth_history, k_curve, size_bounds
 from crackfe.assessment.inspection import inspection_plan
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
+from crackfe.assessment.reliability.stage import assess_reliability
 from crackfe.assessment.service_load import ServiceLoad, pattern_service
+from crackfe.assessment.what_if import what_ifs
 from crackfe.assessment.wheels.damage import traffic_damage
 from crackfe.assessment.wheels.traffic import roll_traffic
 from crackfe.assessment.wheels.worst import worst_wheel
@@ -28,13 +31,15 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
         service = rolled.service
     else:
         service = pattern_service(k, given, load)
-    model = LifeModel.of(given, service)
+    model = with_diagram(LifeModel.of(given, service), k)
     estimate = LifeEstimate.of(model)
     history, law = growth_history(estimate), model.law()
     fronts = () if rolled else effective_fronts(model, k.steps)
     warnings = [*cautions(estimate, history), *estimate.warnings]
     worst = rolled.worst(estimate) if rolled else worst_wheel(k, estimate)
     warnings += rolled.warnings(estimate, worst) if rolled else []
+    reliability = assess_reliability(model)
+    warnings += reliability.warnings if reliability else []
     return Result(
         **vars(estimate.prediction()),
         curve=k_curve(model, history),
@@ -44,6 +49,9 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
         miner=miner_life(estimate, load) if isinstance(load, Blocks) else None,
         sn=sn_life(model, given.sn) if given.sn else None,
         inspection=inspection_plan(given.inspection, estimate, history) if given.inspection else None,
+        fracture=assess_fracture(model),
+        reliability=reliability,
+        what_ifs=what_ifs(model),
         history=history,
         size_bounds=size_bounds(estimate),
         spectrum=_first_spectrum(service, history),
@@ -74,6 +82,6 @@ def _assumptions(model: LifeModel) -> list[str]:
         found.append("Depth and length each grow by their own K under this law, and the crack stays elliptical.")
     elif given.initial_c is not None and (given.inspection or isinstance(given.initial_a, Uncertain)):
         found.append("A crack that starts at another depth is taken to have the shape that the solved crack has there.")
-    if not model.law().can_fracture:
+    if not (model.law().can_fracture or given.fracture):
         found.append("No toughness is given, so fracture before the final size is not checked.")
     return found + [note for key, quantity in quantities.items() for note in notes(quantity, key)]

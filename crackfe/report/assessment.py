@@ -3,10 +3,12 @@
 from crackfe.report.chapters.conclusion import conclusion, headline
 from crackfe.report.chapters.cross_checks import cross_checks_chapter
 from crackfe.report.chapters.effective_range import closure_chapter
+from crackfe.report.chapters.fracture import fracture_chapter
 from crackfe.report.chapters.inspection import inspection_chapter
 from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
 from crackfe.report.chapters.k_error import errors_of_k
 from crackfe.report.chapters.lifetime import life_chapter
+from crackfe.report.chapters.reliability import reliability_chapter
 from crackfe.report.chapters.structure import structure_chapter
 from crackfe.report.chapters.traffic import traffic_chapter
 from crackfe.report.chapters.worst_position import worst_position_chapter
@@ -21,6 +23,8 @@ CHAPTERS = (
     closure_chapter,
     traffic_chapter,
     worst_position_chapter,
+    fracture_chapter,
+    reliability_chapter,
     inspection_chapter,
     cross_checks_chapter,
 )

@@ -9,8 +9,10 @@ from crackfe.entries import UNLISTED
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.crack import Crack
 from crackfe.life.spectrum import Spectrum
+from crackfe.result.fracture import Fracture
 from crackfe.result.growth import ClosureEffect, Curve, GrowthHistory, SizeBounds
 from crackfe.result.lives import MeasuredLives, MinerLife, Prediction, SNLife
+from crackfe.result.reliability import Reliability, WhatIf
 from crackfe.result.reported import Reported
 from crackfe.result.service import InspectionPlan, TrafficDamage, WorstPosition
 from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
@@ -36,11 +38,14 @@ class Result(Prediction, Reported):
     miner: MinerLife | None = None
     sn: SNLife | None = None
     inspection: InspectionPlan | None = None
+    fracture: Fracture | None = None
+    reliability: Reliability | None = None
     hot_spot: HotSpot | None = None
     surrogate: SurrogateSummary | None = None
     measured: MeasuredLives | None = None
 
     history: GrowthHistory = field(metadata=UNLISTED)
+    what_ifs: tuple[WhatIf, ...] = field(default=(), metadata=UNLISTED)  # the shortest life first
     size_bounds: SizeBounds | None = field(default=None, metadata=UNLISTED)
     spectrum: Spectrum | None = field(default=None, metadata=UNLISTED)  # K of one repeat at the initial size
     threshold: float = field(default=0.0, metadata=UNLISTED)  # of the nominal law

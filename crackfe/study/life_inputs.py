@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 
 from crackfe.assessment import LifeInputs
+from crackfe.assessment.fracture.section import CrackedSection
+from crackfe.assessment.reliability import jcss
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
 from crackfe.geometry.loads import Loading, ModelLoad
@@ -48,6 +50,9 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
         standing = study.loading
     assert load
     geometry = study.geometry or _stored_geometry(source)
+    crack, by_formula = study.crack, isinstance(study.sif, FromHandbook)
+    section = CrackedSection.of(study.geometry, crack, study.fracture) if study.fracture else None
+    from_jcss, solved = study.reliability and study.reliability.model, study.sif.source in ("fe", "surrogate")
     return LifeInputs(
         law=study.law,
         load=load,
@@ -66,6 +71,14 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
         uncertainty=study.uncertainty,
         inspection=study.inspection,
         sn=study.sn,
+        fracture=study.fracture,
+        section=section,
+        free_reach=section.followed_to(by_formula) if section and by_formula else 0.0,
+        reliability=study.reliability,
+        jcss_inputs=jcss.distributions(study.tables, solved) if from_jcss else {},
+        half_length=source.half_length if source else None,
+        tips=2 if crack.location in ("surface", "centre", "toe", "root") or crack.shape == "surface" else 1,
+        hidden=crack.location in ("root", "throat", "embedded"),
     )
 
 

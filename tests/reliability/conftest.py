@@ -21,4 +21,6 @@ def plate():
     def without_none(table):
         return {key: without_none(v) if isinstance(v, dict) else v for key, v in table.items() if v is not None}
 
-    return lambda *changes: without_none(with_values(copy.deepcopy(PLATE), {k: v for c in changes for k, v in c.items()}))
+    return lambda *changes: without_none(
+        with_values(copy.deepcopy(PLATE), {k: v for c in changes for k, v in c.items()})
+    )

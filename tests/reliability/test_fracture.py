@@ -60,7 +60,9 @@ def test_a_centre_crack_is_critical_where_the_sum_says(plate, toughness, dead, r
     critical = brentq(at, 5, 95)
     assert result["fracture"]["critical_a_mm"] == pytest.approx(critical, rel=1e-3)
     assert (result.life.end, result.life.a_mm) == (end, pytest.approx(critical, rel=1e-3))
-    assert result.life.cycles == pytest.approx(quad(lambda a: 5e12 * (100 * centre_k(a)) ** -3, 5, critical)[0], rel=1e-3)
+    assert result.life.cycles == pytest.approx(
+        quad(lambda a: 5e12 * (100 * centre_k(a)) ** -3, 5, critical)[0], rel=1e-3
+    )
     assert result["fracture"]["lr"] == pytest.approx((100 + dead) / 0.95 / 355)
     assert result["fracture"]["reserve_factor"] == pytest.approx(brentq(lambda f: at(5, f), 0.1, 9), rel=1e-3)
 
@@ -120,7 +122,9 @@ def test_charpy_toughness_and_the_residual_stress_of_a_weld(plate):
     toughness = 20 + (11 + 77 * math.exp(0.019 * (-30 + 38 - 25))) * (25 / 20 * -math.log(0.95)) ** 0.25
     assert found.toughness_mpa_sqrt_m == pytest.approx(toughness)
     x = 355 / 100 * found.lr
-    assert found.kr == pytest.approx(455 * centre_k(5) / toughness / 1000**0.5 + 0.1 * x**0.714 - 0.007 * x**2, abs=1e-4)
+    assert found.kr == pytest.approx(
+        455 * centre_k(5) / toughness / 1000**0.5 + 0.1 * x**0.714 - 0.007 * x**2, abs=1e-4
+    )
 
 
 def test_the_load_relaxes_the_residual_stress_only_on_request(plate):

@@ -70,7 +70,10 @@ def test_planned_inspections_keep_the_target_by_quadrature(plate):
 
 def test_an_interval_and_a_belief_structure_give_belief_and_plausibility(plate):
     focal = [[80, 100, 0.7], [95, 110, 0.3]]
-    keys = {"load.tension_mpa": {"nominal": 100, "focal": focal}, "sif.factor": {"nominal": 1, "interval": [0.95, 1.05]}}
+    keys = {
+        "load.tension_mpa": {"nominal": 100, "focal": focal},
+        "sif.factor": {"nominal": 1, "interval": [0.95, 1.05]},
+    }
     found = run_study(plate(RANDOM_C, keys, {"reliability.cycles": [5e5]}))["reliability"]
     belief = sum(mass * C.sf(failing_c(5e5, 0.95 * low)) for low, _, mass in focal)
     plausibility = sum(mass * C.sf(failing_c(5e5, 1.05 * high)) for _, high, mass in focal)
@@ -107,7 +110,11 @@ def test_a_toughness_far_down_its_tail_breaks_the_crack_at_once(plate):
     assert found.failure_probability[0] == pytest.approx(norm.cdf(100 * (math.pi * 5e-4) ** 0.5, 30, 5), rel=0.1)
 
 
-JCSS = {"law": None, "crack": {"location": "surface", "final_a_mm": 10}, "reliability": {"model": "jcss", "cycles": [5e6]}}
+JCSS = {
+    "law": None,
+    "crack": {"location": "surface", "final_a_mm": 10},
+    "reliability": {"model": "jcss", "cycles": [5e6]},
+}
 
 
 def test_one_line_selects_the_jcss_model_and_the_study_replaces_what_it_states(plate):

@@ -78,7 +78,9 @@ class DiagramCriterion:
             self.model.given.youngs_modulus_mpa,
             self.table.yield_plateau,
         )
-        factor, k_factor = (of_cases(self.model.value(key, values), cases) for key in (service.factor_key, "sif.factor"))
+        factor, k_factor = (
+            of_cases(self.model.value(key, values), cases) for key in (service.factor_key, "sif.factor")
+        )
         reference = scale * load.reference_stress(a, c, factor, *static)
 
         uniform = None if self.residual == "profile" else np.zeros(1)

@@ -48,7 +48,9 @@ def relaxed_residual(reference_stress: Constant, diagram: Diagram) -> FloatArray
     return np.asarray(np.clip(1.4 - reference_stress / flow_stress, 0, 1) * diagram.yield_stress)
 
 
-def toughness_from_charpy(charpy_27j_c: Constant, temperature_c: Constant, thickness: float, fractile: Constant) -> FloatArray:
+def toughness_from_charpy(
+    charpy_27j_c: Constant, temperature_c: Constant, thickness: float, fractile: Constant
+) -> FloatArray:
     """The master curve, in MPa sqrt(m), with T0 = T27J - 18 C and a margin of 25 C for the scatter of that relation."""
     above = temperature_c - (charpy_27j_c - 18) - 25
     return np.asarray(20 + (11 + 77 * np.exp(0.019 * above)) * (25 / thickness * -np.log1p(-fractile)) ** 0.25)

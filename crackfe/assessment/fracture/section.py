@@ -82,7 +82,9 @@ class CrackedSection:
         article = "an" if self.kind == "edge" else "a"
         return f"{article} {self.kind} crack in a plate {self.thickness:g} mm thick{width}: {formula}"
 
-    def reference_stress(self, a: FloatArray, c: FloatArray | None, membrane: Constant, bending: Constant) -> FloatArray:
+    def reference_stress(
+        self, a: FloatArray, c: FloatArray | None, membrane: Constant, bending: Constant
+    ) -> FloatArray:
         """Of BS 7910, for a plate whose surroundings restrain its bending. From secondary sources."""
         lost = a / self.ligament
         if not self.is_through:
@@ -93,7 +95,9 @@ class CrackedSection:
             return np.asarray((bending + np.hypot(bending, 3 * membrane)) / (3 * left))
         return np.asarray((bending + np.hypot(bending, 3 * membrane * left)) / (3 * left**2))
 
-    def handbook_k(self, a: FloatArray, c: FloatArray | None, point: int, membrane: float, bending: float) -> FloatArray:
+    def handbook_k(
+        self, a: FloatArray, c: FloatArray | None, point: int, membrane: float, bending: float
+    ) -> FloatArray:
         """At the deepest point (0) or at the surface (1)."""
         if self.kind == "centre":  # at the face that the bending opens more
             return (membrane + bending) * through.centre_tension_feddersen1966(a, width=self.width)

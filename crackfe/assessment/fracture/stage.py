@@ -54,7 +54,9 @@ def assess_fracture(model: LifeModel) -> Fracture | None:
     leaves = _first(lambda places: standing(*sizes_at(places)).end, np.linspace(0, len(a) - 1, 4 * len(a)))
     depths, lengths = sizes_at(np.linspace(0, min(leaves, len(a) - 1), PATH_POINTS))
     path, critical = standing(depths, lengths), bool(np.isfinite(leaves))
-    lr = np.union1d(np.linspace(0, path.diagram.cut_off, 121), [1 - 1e-9, 1, float(np.max(path.diagram.cut_off)) - 1e-9])
+    lr = np.union1d(
+        np.linspace(0, path.diagram.cut_off, 121), [1 - 1e-9, 1, float(np.max(path.diagram.cut_off)) - 1e-9]
+    )
     measured = _measured(model)
     if measured is not None:
         depth = np.array([min(measured[0], a[-1])])

@@ -30,7 +30,7 @@ def _stress_or_yield(value: object, _: ValidatorFunctionWrapHandler) -> object:
 
 class FractureTable(Section):
     """The failure assessment diagram of BS 7910, Option 1, whose formulas come from secondary sources. The life ends
-    where the crack leaves it, and `crack.final_a_mm` is optional. Stresses, toughness and temperatures may be uncertain.
+    where the crack leaves it, and `crack.final_a_mm` is optional. The steel and its stresses may be uncertain.
     """
 
     yield_mpa: Quantity = Field(description="The yield stress.")

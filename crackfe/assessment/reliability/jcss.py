@@ -43,7 +43,9 @@ def mean_law(stated: Mapping[str, Any]) -> dict[str, Any]:
         return dict(stated)
     for key, unit in UNITS.items():
         if stated.get(key, unit) != unit:
-            raise InputError(f'law.{key} is "{stated[key]}", but the JCSS law has "{unit}". Remove it, or add law.kind.')
+            raise InputError(
+                f'law.{key} is "{stated[key]}", but the JCSS law has "{unit}". Remove it, or add law.kind.'
+            )
     means = {name: math.log10(LOGNORMAL[f"law.{name}"][0]) for name in ("log10_c_low", "log10_c")}
     if "c" in stated:
         del means["log10_c"]
@@ -76,4 +78,6 @@ def _spread(key: str, mean: float, cov: float) -> Spread:
     if "log10" not in key:
         return Spread.model_validate({"lognormal": (mean, cov)})
     variance = math.log1p(cov**2)
-    return Spread.model_validate({"normal": (math.log10(mean) - variance / math.log(100), variance**0.5 / math.log(10))})
+    return Spread.model_validate(
+        {"normal": (math.log10(mean) - variance / math.log(100), variance**0.5 / math.log(10))}
+    )

@@ -26,7 +26,9 @@ class Component:
 def draw(mixture: Sequence[Component], rng: np.random.Generator, count: int) -> FloatArray:
     shares = np.array([each.share for each in mixture])
     parts = zip(mixture, rng.multinomial(count, shares / shares.sum()), strict=True)
-    return np.vstack([each.mean + (rng.standard_normal((n, len(each.sd))) * each.sd) @ each.axes.T for each, n in parts])
+    return np.vstack(
+        [each.mean + (rng.standard_normal((n, len(each.sd))) * each.sd) @ each.axes.T for each, n in parts]
+    )
 
 
 def log_weight(mixture: Sequence[Component], scores: FloatArray) -> FloatArray:

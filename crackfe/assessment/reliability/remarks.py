@@ -54,8 +54,8 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
     assert given.reliability
     ends = "leaves the failure assessment diagram, or " if given.fracture else ""
     found = [
-        f"For the reliability, the crack has failed when it {ends}reaches a depth of {given.final_a:g} mm. The chance is "
-        "that of this one site: a structure with many like it fails sooner somewhere.",
+        f"For the reliability, the crack has failed when it {ends}reaches a depth of {given.final_a:g} mm. The chance "
+        "is that of this one site: a structure with many like it fails sooner somewhere.",
         "The reliability's inputs are independent and stay constant in time. Its distributions are not cut off, but "
         "where `within` says so. Inspections miss a crack independently of each other, which flatters repeated ones "
         "if the same obstacle hides it each time.",
@@ -65,7 +65,7 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
     if simulation.imprecise:
         found.append(
             f"Belief and plausibility are the extremes with {', '.join(simulation.imprecise)} at the ends and the "
-            "middle of the focal elements. The index and the inspections follow the plausibility, which is the safe end."
+            "middle of the focal elements. The index and the inspections follow the plausibility, the safe end."
         )
     return tuple(found)
 

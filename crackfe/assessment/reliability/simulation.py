@@ -71,7 +71,9 @@ class Simulation:
 
     @cached_property
     def imprecise(self) -> list[str]:
-        return [key for key, each in self.inputs.items() if isinstance(each, Evidence) and (each.upper > each.lower).any()]
+        return [
+            key for key, each in self.inputs.items() if isinstance(each, Evidence) and (each.upper > each.lower).any()
+        ]
 
     def drawn(self, scores: FloatArray, corner: Corner) -> dict[str, FloatArray]:
         """Each input's value at each row of scores."""

@@ -122,7 +122,9 @@ def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) ->
     bounds = 0.0 - ndtri(np.column_stack([plausibility, belief]))
     error = np.divide(bounded.greatest.error, plausibility, out=np.full(len(times), np.inf), where=plausibility > 0)
     evidence = {"belief": belief, "plausibility": plausibility, "index_bounds": bounds} if imprecise else {}
-    return FailureChances(**{unit: times}, failure_probability=plausibility, index=bounds[:, 0], error=error, **evidence)
+    return FailureChances(
+        **{unit: times}, failure_probability=plausibility, index=bounds[:, 0], error=error, **evidence
+    )
 
 
 def _importance(simulation: Simulation, population: Population) -> tuple[Importance, ...]:

@@ -174,5 +174,5 @@ class ReliabilityTable(Section):
             if (inspection.measured_a_mm or 0) >= final_a:
                 raise InputError(
                     f"reliability.inspections[{number}].measured_a_mm is {inspection.measured_a_mm:g}, but the life "
-                    f"ends at {final_a:g} mm, so this crack has none left. To follow it further, raise crack.final_a_mm."
+                    f"ends at {final_a:g} mm, so this crack has none left. To go on, raise crack.final_a_mm."
                 )

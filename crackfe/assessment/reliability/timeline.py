@@ -105,7 +105,9 @@ class Timeline:
         found, period = np.empty((2, 2, len(times))), np.searchsorted(self.times, times, side="left")
         for index in np.unique(period):
             here = period == index
-            chances = [each.chance(times[here], None if starts is None else starts[here]) for each in self.periods[index]]
+            chances = [
+                each.chance(times[here], None if starts is None else starts[here]) for each in self.periods[index]
+            ]
             table = np.array([(each.probability, each.error) for each in chances])
             for side, chosen in enumerate((table[:, 0].argmin(axis=0), table[:, 0].argmax(axis=0))):
                 found[side][:, here] = table[chosen, :, np.arange(len(chosen))].T

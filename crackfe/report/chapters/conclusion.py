@@ -83,12 +83,13 @@ def _nominal(result: Result) -> str:
     if math.isinf(life):
         grown = f"does not grow from {first} mm" if first == last else f"grows from {first} mm and arrests at {last} mm"
         return f"With nominal inputs the crack {grown}, so its life is unbounded."
-    if end == "fracture" and life == 0:
-        return f"With nominal inputs the {first} mm crack is already critical: it fractures under the first load."
+    if end in ("fracture", "collapse") and life == 0:
+        return f"With nominal inputs the {first} mm crack is already critical: it {end}s under the first load."
     text = f"With nominal inputs the crack grows from {first} to {last} mm in {count(life)} {unit}"
     stop = result.solves.steps[-1].stop if result.solves and result.solves.steps else None
     reasons: dict[str | None, str] = {
         "fracture": ", and then fractures",
+        "collapse": ", and then what is left of the section collapses",
         "cracks_meet": ", where two cracks meet and the assessment ends",
         "overtaken": ", where another crack has overtaken it and the assessment ends",
         "break_through": ", where it breaks through and the assessment ends",
@@ -100,7 +101,9 @@ def _nominal(result: Result) -> str:
 def _reliable(result: Result) -> str:
     analysis, unit = result.analysis, result.unit
     if analysis is None:
-        return "No uncertainty was considered: this is not a life at a stated reliability."
+        return (
+            "" if result.reliability else "No uncertainty was considered: this is not a life at a stated reliability."
+        )
     level, failure = percent(analysis.reliability), 1 - analysis.reliability
     sentences = []
     if analysis.bounds is not None:

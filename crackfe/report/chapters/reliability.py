@@ -140,7 +140,9 @@ def _inspections(found: Reliability) -> Table:
     rows: list[tuple[Cell, ...]] = [(each.time, "Made", each.method, each.outcome) for each in found.made]
     caption = ""
     if plan := found.plan:
-        rows += [(time, "Planned", plan.method if not n else "the same", None) for n, time in enumerate(plan.inspections)]
+        rows += [
+            (time, "Planned", plan.method if not n else "the same", None) for n, time in enumerate(plan.inspections)
+        ]
         caption = (
             "The plan holds while each inspection finds nothing. Under it the chance of failure over the rest of the "
             f"service life is {rounded(plan.failure_probability, 2)} in all."

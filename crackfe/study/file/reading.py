@@ -3,15 +3,18 @@
 import itertools
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.section import Section
 from crackfe.study.file import consistency
 from crackfe.study.file.dotted import is_within, lists_by_key, value_at, with_values
+from crackfe.study.file.implied import crack_to_follow, with_means
 from crackfe.study.file.mistakes import choose, unknown_key, validate, written
 from crackfe.study.file.python_values import plain_tables
 from crackfe.study.file.schema import NO_FILE, TABLES, Kinds, Study
@@ -94,12 +97,16 @@ def study_from(tables: Mapping[str, Any], path: Path) -> Study:
     if not isinstance(title := tables.get("title", path.stem), str):
         raise InputError(f"title is {written(title)}, but must be text in quotes.")
     uncertain: dict[str, Uncertain] = {}
+    whole = tables
+    if "reliability" in tables:
+        whole = with_means(tables, validate(ReliabilityTable, tables["reliability"], "reliability", path.parent))
     parts: dict[str, Any] = {
-        name: _section(name, tables[name], path.parent, uncertain) for name in TABLES if name in tables
+        name: _section(name, whole[name], path.parent, uncertain) for name in TABLES if name in whole
     }
     if "crack" not in parts:
         raise InputError("[crack] is missing. Add it, or start from a study that `crackfe example` lists.")
     study = Study(path, tables, title, uncertain=uncertain, sweep=sweep, **parts)
+    study = replace(study, crack=crack_to_follow(study))
     consistency.check(study)
     _check_axes(study)
     return study

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
+from crackfe.assessment.fracture.table import FractureTable
 from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.assessment.inputs.measured import Measured
 from crackfe.assessment.inputs.service import HotSpotSN, Inspection
+from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.errors import InputError
 from crackfe.fracture.settings import GrowthSettings, MeshSettings
 from crackfe.geometry.base import Geometry
@@ -57,6 +59,8 @@ TABLES: dict[str, type[Section] | Kinds] = {
     "closure": ClosureTable,
     "uncertainty": UncertaintySettings,
     "inspection": Inspection,
+    "fracture": FractureTable,
+    "reliability": ReliabilityTable,
     "sn": HotSpotSN,
     "measured": Measured,
     "sif": Kinds("source", get_args(Sif)),
@@ -85,6 +89,8 @@ class Study:
     law: LawTable | None = None
     uncertainty: UncertaintySettings | None = None
     inspection: Inspection | None = None
+    fracture: FractureTable | None = None
+    reliability: ReliabilityTable | None = None
     sn: HotSpotSN | None = None
     measured: Measured | None = None
     sif: Sif = field(default_factory=FromElements)
@@ -125,7 +131,7 @@ class Study:
     @property
     def final_a(self) -> float:
         if self.crack.final_a_mm is None:
-            raise InputError("crack.final_a_mm is missing. Add the depth at which growth ends.")
+            raise InputError("crack.final_a_mm is missing. Add the depth at which growth ends, or [fracture].")
         return self.crack.final_a_mm
 
     @property
