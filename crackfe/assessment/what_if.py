@@ -25,13 +25,14 @@ USUAL_ERRORS: dict[str, dict[str, Callable[[float], float]]] = {
 }
 """For inputs that the study takes as certain: an error of a size that is common in practice."""
 
+NOTICEABLE = 0.995  # of the life
 UNLUCKY_SCORE = 1.645  # of a distribution: its 5% and 95% values
 
 
 def what_ifs(model: LifeModel) -> tuple[WhatIf, ...]:
-    """The shortest life first. An uncertain input goes to whichever of its ends shortens the life."""
+    """Those that shorten the life, the worst first. An uncertain input goes to its worse end."""
     quantities = model.quantities
-    trials: list[tuple[str, dict[str, float]]] = []
+    trials: list[tuple[str, dict[str, float]]] = [("", {})]
     for key, quantity in quantities.items():
         if isinstance(quantity, Spread):
             given = quantity.as_input()
@@ -48,7 +49,8 @@ def what_ifs(model: LifeModel) -> tuple[WhatIf, ...]:
         values["crack.a_mm"] = values["crack.a_mm"].clip(model.service.k.a_range[0], model.final_a)
     lives = model.years(**values) if model.given.volume else model.cycles(**values)
     found: dict[str, WhatIf] = {}
-    for row in np.argsort(lives, kind="stable"):
+    for row in np.argsort(lives, kind="stable")[: (lives < NOTICEABLE * lives[0]).sum()]:
         name, trial = trials[row]
-        found.setdefault(name, WhatIf(f"{name} at {trial[name]:.4g}" if name in trial else name, float(lives[row])))
+        change = f"{name} at {trial[name]:.4g}" if name in trial else name
+        found.setdefault(name, WhatIf(change, float(lives[row]), float(1 - lives[row] / lives[0])))
     return tuple(found.values())

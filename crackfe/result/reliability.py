@@ -95,3 +95,4 @@ class WhatIf:
 
     change: str  # in words that follow "With"
     life: float
+    loss: float  # as a share of the life without the change

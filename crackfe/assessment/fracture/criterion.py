@@ -83,7 +83,7 @@ class DiagramCriterion:
         )
         reference = scale * load.reference_stress(a, c, factor, *static)
 
-        uniform = None if self.residual == "profile" else np.zeros(1)
+        uniform: FloatArray | None = None if self.residual == "profile" else np.zeros(1)
         if self.residual == "stated" or RESIDUAL in (values or ()):
             uniform = value("residual_mpa")
         elif self.residual == "yield":

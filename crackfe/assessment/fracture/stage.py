@@ -115,7 +115,7 @@ def _measured(model: LifeModel) -> tuple[float, float | None] | None:
             return each.measured_a_mm + SIZING_MARGIN * each.sizing_sd_mm, None
     if inspection is None or inspection.measured_a_mm is None:
         return None
-    return nominal(inspection.measured_a_mm), inspection.measured_c_mm and nominal(inspection.measured_c_mm)
+    return nominal(inspection.measured_a_mm), nominal(inspection.measured_c_mm or 0.0) or None
 
 
 def _notes(criterion: DiagramCriterion) -> list[str]:

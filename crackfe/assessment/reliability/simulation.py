@@ -141,7 +141,7 @@ def _value(key: str, given: Input, score: FloatArray, place: float) -> FloatArra
     if isinstance(given, Evidence):
         order = np.argsort(given.lower + given.upper, kind="stable")
         chosen = order[np.searchsorted(given.mass[order].cumsum()[:-1], ndtr(score))]
-        return given.lower[chosen] + place * (given.upper - given.lower)[chosen]
+        return np.asarray(given.lower[chosen] + place * (given.upper - given.lower)[chosen])
     value = given.at_score(score)
     if key.startswith("law.") and (name := key.removeprefix("law.")) in LIMITS:
         return value.clip(*LIMITS[name])

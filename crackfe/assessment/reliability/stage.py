@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
     chances = partial(_chances, table.unit, bool(simulation.imprecise))
     times, years = np.array(table.times), np.arange(np.ceil(programme.horizon) + 1 if in_years else 0)
 
-    def curves(timeline: Timeline) -> dict[str, FailureChances]:
+    def curves(timeline: Timeline) -> dict[str, Any]:
         even = np.linspace(0, programme.horizon, CURVE_POINTS + 1)
         close = np.unique([*even[1:], *timeline.times, *(timeline.times + even[1] / 10)])
         yearly = {"annual": chances(years[1:], timeline.between(years))} if in_years else {}

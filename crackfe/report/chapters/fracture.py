@@ -2,7 +2,7 @@
 
 import math
 
-from crackfe.report.document import Bullets, Chapter, Fact, Table
+from crackfe.report.document import Block, Bullets, Chapter, Fact, Table
 from crackfe.report.figures import Axis, Layer, Note, Plot, Series
 from crackfe.report.numbers import rounded
 from crackfe.result import Result
@@ -30,7 +30,7 @@ def fracture_chapter(result: Result) -> Chapter:
     if fracture.found:
         caption += " A depth that was measured with an error has two standard deviations added."
     header = "Crack", "a, mm", "c, mm", "Lr", "Kr", "Governing point", "Reserve factor"
-    blocks = [_diagram(fracture, cracks), Table("", header, rows, caption, "fracture"), Bullets("", fracture.notes)]
+    blocks: list[Block] = [_diagram(fracture, cracks), Table("", header, rows, caption, "fracture"), Bullets("", fracture.notes)]
     return Chapter("Fracture", blocks, facts=facts)
 
 

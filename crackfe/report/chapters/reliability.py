@@ -76,11 +76,15 @@ def _shown(index: FloatArray) -> FloatArray:
     return index.clip(-HIGHEST_INDEX, 2 * HIGHEST_INDEX)
 
 
-def _layers(found: Reliability, left: FailureChances, planned: FailureChances | None, annual: bool) -> list[Layer]:
+def _layers(found: Reliability, left: FailureChances) -> list[Layer]:
     layers: list[Layer] = []
+    annual, planned = left is found.annual, None
+    if found.plan and len(found.plan.inspections):
+        planned = found.plan.annual if annual else found.plan.curve
     if left.index_bounds is not None:
-        layers.append(Band("From plausibility to belief", left.times, *_shown(left.index_bounds).T, colour=0))
-    if planned := planned if found.plan and len(found.plan.inspections) else None:
+        lower, upper = _shown(left.index_bounds).T
+        layers.append(Band("From plausibility to belief", left.times, lower, upper, colour=0))
+    if planned:
         layers.append(Series("With the planned inspections", planned.times, _shown(planned.index), colour=1))
     label = "With no further inspection" if found.made else "With no inspection"
     layers.append(Series(label, left.times, _shown(left.index), "dashed" if planned else "line", 0))
@@ -102,7 +106,7 @@ def _index(found: Reliability) -> Plot:
         "For failure since the last inspection, given survival to it and what it found. So each inspection lifts the "
         "index, which then falls until the next one is due.",
         *_axes(found, found.curve, "Reliability index"),
-        _layers(found, found.curve, found.plan and found.plan.curve, annual=False),
+        _layers(found, found.curve),
         wide=True,
     )
 
@@ -114,7 +118,7 @@ def _annual(found: Reliability, annual: FailureChances) -> Plot:
         "For failure within one year, given survival to its start. Each year has fewer sampled failures than the "
         "whole, so this curve is rougher; results.json has its errors.",
         *_axes(found, annual, "One-year reliability index"),
-        _layers(found, annual, found.plan and found.plan.annual, annual=True),
+        _layers(found, annual),
         wide=True,
     )
 

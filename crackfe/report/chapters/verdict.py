@@ -27,18 +27,16 @@ class Verdict:
 
 
 def verdict_of(result: Result) -> Verdict:
-    checks = [check for check in (_by_diagram(result), _by_index(result.reliability)) if check]
-    if result.nominal_life == 0 and all(passed for passed, _ in checks):
-        checks = [(False, "With nominal inputs the crack fails under the first load.")]
-    status: Status = "acceptable" if all(passed for passed, _ in checks) else "not_acceptable"
-    sentences = [text for _, text in sorted(checks, key=lambda check: check[0])]
-    if result.fracture is None and status == "acceptable":
-        status = status if checks else "not_checked"
+    today = _by_diagram(result)
+    if result.nominal_life == 0 and (today is None or today[0]):
+        today = False, "With nominal inputs the crack fails under the first load."
+    checks = sorted((check for check in (today, _by_index(result.reliability)) if check), key=lambda check: check[0])
+    status: Status = "not_checked" if not checks else "acceptable" if checks[0][0] else "not_acceptable"
+    sentences = [text for _, text in checks]
+    if today is None:
         sentences.append("Fracture and collapse under dead load and residual stress were not checked: add [fracture].")
+    inspection = "Repair or relieve the crack now." if today and not today[0] else _next_inspection(result)
     assumptions = tuple(_assumptions(result)[:SHOWN_ASSUMPTIONS])
-    inspection = "Repair or relieve the crack now." if status == "not_acceptable" else ""
-    if not inspection or (checks and result.fracture is None and result.nominal_life > 0):
-        inspection = _next_inspection(result)
     return Verdict(_crack(result), status, " ".join(sentences), _remaining_life(result), inspection, assumptions)
 
 
@@ -135,6 +133,9 @@ def _assumptions(result: Result) -> list[str]:
         for each in (result.reliability.importance if result.reliability else ())
         if each.share > 0.01
     ]
-    shorter = [each for each in result.what_ifs if each.life < 0.995 * result.nominal_life]
-    lines += [f"With {each.change}, the nominal life is {count(each.life)} {result.unit}." for each in shorter]
+    for each in result.what_ifs:
+        effect = f"{percent(each.loss, 2)} shorter"
+        if math.isinf(result.nominal_life):
+            effect = f"{count(each.life)} {result.unit}, and no longer unbounded"
+        lines.append(f"With {each.change}, the nominal life is {effect}.")
     return [*lines, *result.assumptions]
