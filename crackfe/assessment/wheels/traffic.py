@@ -55,7 +55,7 @@ class RolledTraffic:
     @cached_property
     def service(self) -> ServiceLoad:
         service, stress = self._service_in(self.lane), None
-        if self.given.sn is not None and self.hot_spot is not None:
+        if (self.given.sn or self.given.fracture) and self.hot_spot is not None:
             stress = _stress(self.hot_spot, self.lane)
         modes = MODES_NOTE if service.loading.nearest else CURVE_NOTE
         return replace(service, stress=stress, notes=[self._describe(service.cycles_per_repeat), modes, *self.notes])

@@ -30,7 +30,11 @@ def fracture_chapter(result: Result) -> Chapter:
     if fracture.found:
         caption += " A depth that was measured with an error has two standard deviations added."
     header = "Crack", "a, mm", "c, mm", "Lr", "Kr", "Governing point", "Reserve factor"
-    blocks: list[Block] = [_diagram(fracture, cracks), Table("", header, rows, caption, "fracture"), Bullets("", fracture.notes)]
+    blocks: list[Block] = [
+        _diagram(fracture, cracks),
+        Table("", header, rows, caption, "fracture"),
+        Bullets("", fracture.notes),
+    ]
     return Chapter("Fracture", blocks, facts=facts)
 
 
