@@ -54,7 +54,7 @@ def _calculix(a: float, c: float) -> tuple[float, int, float]:
         subprocess.run(["ccx", "deck"], cwd=folder, env=THREADS, capture_output=True, check=True)
         seconds = time.perf_counter() - start
         theirs = np.loadtxt(Path(folder, "deck.dat"), skiprows=3)[:, 1:]
-    zone = solver.last.system.zone.space
+    zone = solver.last.system.part.space
     displacement = np.zeros((len(zone.keys), 3))
     displacement[zone.nodes] = basis(2, lattice(3)) @ theirs[model.cells[: len(zone.nodes)]]
     return seconds, theirs.size, float(solver.last.measure(displacement)[0].deepest[0])

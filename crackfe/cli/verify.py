@@ -17,12 +17,11 @@ def verify(
     from crackfe.study.solving.finite_elements import require_extra
 
     require_extra("fe", "gmsh", "sfepy")
-    from crackfe.fe.factor import solver_name
     from crackfe.verification.cases import ALL, HANDBOOK
 
     if unknown := [name for name in cases or [] if name not in ALL]:
         raise InputError(f"There is no case called {unknown[0]!r}. Choose from {', '.join(ALL)}.")
-    typer.echo(f"Solver: {solver_name()}\n  error  limit")
+    typer.echo("  error  limit")
     passed = []
     for name in cases or (ALL if everything else HANDBOOK):
         for check in ALL[name]():

@@ -59,6 +59,12 @@ def locate(shapes: FloatArray, points: FloatArray, tolerance: float = 1e-6) -> t
     return cells, coordinates
 
 
+def barycentric_in(shapes: FloatArray, points: FloatArray) -> FloatArray:
+    """The coordinates (m, n, 4) of points (m, n, 3) in their curved cells."""
+    found = _invert(np.repeat(shapes, points.shape[1], axis=0), points.reshape(-1, 3)).reshape(*points.shape[:2], 4)
+    return np.where(np.isnan(found), barycentric(shapes[:, :4], points), found)
+
+
 def _invert(shapes: FloatArray, points: FloatArray) -> FloatArray:
     """Newton's method for the barycentric coordinates; NaN where it does not converge."""
     found = barycentric(shapes[:, :4], points[:, None])[:, 0]

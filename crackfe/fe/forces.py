@@ -2,58 +2,79 @@
 
 import numpy as np
 
-from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.arrays import BoolArray, FloatArray
 from crackfe.errors import ComputationError
-from crackfe.fe.curved import locate
+from crackfe.fe.curved import barycentric_in, locate
 from crackfe.fe.cutting.tets import barycentric, pack, unpack
-from crackfe.fe.element import basis, triangle_rule
+from crackfe.fe.element import basis, lattice, triangle_rule
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Samples, Space
-from crackfe.geometry.model import FACES, BodyForce, NodalForces, Traction
+from crackfe.geometry.model import FACES, BodyForce, Model, NodalForces, Traction
 
 
-def held_unknowns(solid: Solid, space: Space) -> tuple[BoolArray, FloatArray]:
-    """Which unknowns (nodes, 3) are held, and their displacements."""
-    held, displacement = np.zeros((len(space.keys), 3), dtype=bool), np.zeros((len(space.keys), 3))
+def held_unknowns(solid: Solid, space: Space) -> BoolArray:
+    """(nodes, 3)."""
+    held = np.zeros((len(space.keys), 3), dtype=bool)
     vertices = unpack(space.keys, space.order)
     on_line = (vertices[:, 1:-1] == vertices[:, :1]) | (vertices[:, 1:-1] == vertices[:, -1:])
     for axis, hold in enumerate(solid.holds):
         held[:, axis] = on_line.all(axis=1) & np.isin(pack(vertices[:, [0, -1]]), hold.lines)
         held[space.face_nodes(*np.nonzero(solid.tagged(space.tets, hold.faces))), axis] = True
         held[space.nodes[hold.cells[space.tets.parents]], axis] = True
-        if hold.displacement.any():
+    return held
+
+
+def held_displacement(solid: Solid, space: Space, held: BoolArray, case: Model) -> FloatArray:
+    """(nodes, 3): how far a load case moves the held unknowns."""
+    displacement = np.zeros(held.shape)
+    for axis in range(3):
+        supported, moved = np.zeros((2, len(case.mesh.points)))
+        for support in case.supports:
+            if support.axis == axis:
+                supported[support.nodes], moved[support.nodes] = 1, support.displacement
+        if moved.any() and held[:, axis].any():
             cells, local = np.nonzero(held[space.nodes, axis])
             nodes, parents = space.nodes[cells, local], space.tets.parents[cells]
             weights = basis(2, barycentric(solid.shapes[parents, :4], space.points[nodes, None]))[:, 0]
-            displacement[nodes, axis] = _held_mean(weights, solid, parents, axis)
-    return held, displacement
+            # Among the parents' held nodes alone, since a point on a curved face feels the others a little.
+            weights = weights * supported[case.mesh.cells[parents]]
+            displacement[nodes, axis] = (weights * moved[case.mesh.cells[parents]]).sum(axis=1) / weights.sum(axis=1)
+    return displacement
 
 
-def _held_mean(weights: FloatArray, solid: Solid, parents: IntArray, axis: int) -> FloatArray:
-    """Interpolate among the parents' held nodes alone, since a point on a curved face feels the others a little."""
-    nodes = solid.model.mesh.cells[parents]
-    held = np.concatenate([support.nodes for support in solid.model.supports if support.axis == axis])
-    weights = weights * np.isin(nodes, held)
-    return np.asarray((weights * solid.holds[axis].displacement[nodes]).sum(axis=1) / weights.sum(axis=1))
+def expansion_at(
+    solid: Solid, space: Space, samples: Samples, case: Model | None
+) -> tuple[FloatArray, FloatArray] | None:
+    """A load case's thermal strain (m, q) at the samples, and its gradient (m, q, 3)."""
+    if case is None or case.expansion is None:
+        return None
+    parents = space.tets.parents[samples.cells]
+    nodes = basis(2, lattice(space.order)) @ space.shapes[samples.cells]
+    places = barycentric_in(solid.shapes[parents], nodes)
+    strain = basis(2, places) @ case.expansion[parents, :, None]
+    return (samples.values @ strain)[..., 0], (samples.gradients @ strain[:, None])[..., 0]
 
 
-def nodal_forces(solid: Solid, space: Space, own_nodes: BoolArray) -> FloatArray:
-    """The model's loads on this piece, (nodes, 3). It takes the point forces on `own_nodes` of the mesh."""
+def nodal_forces(solid: Solid, space: Space, own_nodes: BoolArray, case: Model) -> FloatArray:
+    """A load case's forces on this piece, (nodes, 3). It takes the point forces on `own_nodes` of the mesh."""
     count = len(space.keys)
     forces = np.zeros((count, 3))
-    for load in solid.model.loads:
+    batches = np.array_split(np.arange(len(space.nodes)), 1 + len(space.nodes) // 2000)
+    for load in case.loads:
         if isinstance(load, Traction):
             for samples in _loaded_samples(solid, space, load):
                 traction = load.traction(samples.points.reshape(-1, 3), samples.normals.reshape(-1, 3))
                 forces += samples.integrate(count, np.reshape(traction, samples.points.shape))
         elif isinstance(load, BodyForce):
-            for cells in np.array_split(np.arange(len(space.nodes)), 1 + len(space.nodes) // 2000):
-                forces += space.in_volume(cells).integrate(
-                    count, load.force_per_volume[space.tets.parents[cells], None]
-                )
+            for samples in map(space.in_volume, batches):
+                forces += samples.integrate(count, load.force_per_volume[space.tets.parents[samples.cells], None])
         elif own_nodes[load.nodes].any():
             own = own_nodes[load.nodes]
             forces += _point_forces(solid, space, NodalForces(load.nodes[own], load.forces[own]))
+    for samples in map(space.in_volume, batches if case.expansion is not None else ()):
+        if thermal := expansion_at(solid, space, samples, case):
+            elastic = solid.elastic[space.tets.parents[samples.cells]]
+            forces += samples.integrate(count, flux=elastic.stress(thermal[0][..., None, None] * np.eye(3)))
     return forces
 
 

@@ -33,7 +33,6 @@ class Hold:
     cells: BoolArray
     faces: BoolArray  # by tag
     lines: IntArray  # sorted keys of held vertices (paired with themselves) and of edges on no held face
-    displacement: FloatArray  # at the nodes of the mesh
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ class Solid:
         tets = Tets(mesh.points, corners, lookup(faces, keys).reshape(-1, 4), np.arange(len(corners)))
         cells, sides = np.divmod(owners, 4)
         holds = tuple(_hold(model, tets, mesh.cells[cells[:, None], FACE_NODES[sides]], outer, k) for k in range(3))
-        loaded = [np.isin(faces, pack(load.faces)) for load in model.loads if isinstance(load, Traction)]
+        loaded = [np.isin(faces, pack(load.faces)) for load in model.every_load if isinstance(load, Traction)]
         marks = np.column_stack([~outer, *(hold.faces for hold in holds), *loaded])
         patches = _patches(tets, shapes, cells, sides, np.column_stack([marks, materials[owners]]))
         elastic = Elastic(model.youngs_modulus, model.poisson_ratio)
@@ -113,6 +112,16 @@ class Solid:
         own = (tets.tags != PLAIN) & (tets.tags < len(self.faces))
         return np.asarray(own & faces[np.where(own, tets.tags, 0)])
 
+    @cached_property
+    def coupled(self) -> BoolArray:
+        """The nodes of the mesh that an equation or a spring names."""
+        count, couplings = len(self.tets.points), self.model.couplings
+        named = np.zeros(count, dtype=bool)
+        if couplings is not None:
+            nodes = np.concatenate([couplings.equations.tocsr().indices, couplings.springs.tocsr().indices]) // 3
+            named[nodes[nodes < count]] = True
+        return named
+
     def marking(self, triangles: IntArray) -> BoolArray:
         return np.isin(self.faces, pack(triangles))
 
@@ -129,16 +138,16 @@ class Solid:
 
 
 def _hold(model: Model, tets: Tets, face_nodes: IntArray, outer: BoolArray, axis: int) -> Hold:
-    held, displacement = np.zeros(len(tets.points), dtype=bool), np.zeros(len(tets.points))
+    held = np.zeros(len(tets.points), dtype=bool)
     for support in model.supports:
         if support.axis == axis:
-            held[support.nodes], displacement[support.nodes] = True, support.displacement
+            held[support.nodes] = True
     nodes = held[model.mesh.cells]
     cells, faces = np.asarray(nodes.all(axis=1)), outer & held[face_nodes].all(axis=1)
     nodes[:, 4:] &= nodes[:, EDGES].all(axis=2)
     covered = np.append(faces, False)[tets.tags] @ (lattice(2).T == 0) | cells[:, None]
     lines = np.setdiff1d(edge_ends(tets)[nodes], edge_ends(tets)[covered])
-    return Hold(cells, faces, lines, displacement)
+    return Hold(cells, faces, lines)
 
 
 def _patches(tets: Tets, shapes: FloatArray, cells: IntArray, sides: IntArray, marks: FloatArray) -> IntArray:

@@ -8,29 +8,27 @@ from scipy.spatial import KDTree
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.fe.curved import locate
-from crackfe.fe.part import Part
-from crackfe.fe.structure import Field
-from crackfe.fracture.influence import influence_surfaces
+from crackfe.fe.space import Samples, Space
+from crackfe.fe.structure import Field, System
+from crackfe.fracture.influence import RoadGrid
 from crackfe.fracture.results import Influence
 from crackfe.fracture.shape.front import unit
 from crackfe.fracture.zoning import Zoning
-from crackfe.geometry.model import PeakSite, Site
+from crackfe.geometry.model import Model, PeakSite, Site
 
 
 @dataclass(frozen=True)
 class HotSpot:
-    sites: tuple[Site, ...]
-    stress: float
-    largest_displacement: float
-    unknowns: int
-    influence: Influence | None
+    """The stress normal to the first crack, as a weighted sum over points."""
+
+    system: System
+    points: FloatArray
+    weights: FloatArray
+    normal: FloatArray
 
     @classmethod
-    def find(cls, zoning: Zoning, refinement: float, *, influence: bool) -> "HotSpot":
+    def of(cls, zoning: Zoning, sites: tuple[Site, ...], refinement: float) -> "HotSpot":
         model = zoning.solid.model
-        sites = [site for site in model.sites if isinstance(site, Site)]
-        if len(sites) < len(model.sites):
-            sites = _place(zoning)
         points, weights = model.hot_spot or (sites[0].origin[None], np.ones(1))
         # Extrapolation points stand near a singular corner, so the cells there must be small beside that distance.
         gap = np.linalg.norm(points - sites[0].origin, axis=1).min() if model.hot_spot else 0.0
@@ -38,18 +36,36 @@ class HotSpot:
         tree = KDTree(np.vstack([points, sites[0].origin]))
         structure = zoning.around(sites, tree.data, 2 * gap + 1e-3 * sites[0].a)
         system = structure.uncracked(lambda centres, radii: size + np.maximum(tree.query(centres)[0] - radii, 0))
-        field = system.solve()
-        forces = _normal_stress_forces(system.zone, points, weights, unit(sites[0].normal))
-        largest = max(float(np.linalg.norm(displacement, axis=1).max()) for _, displacement in field.parts)
-        surfaces = influence_surfaces(system, forces, forces, sites[0].origin) if influence else None
-        return cls(tuple(sites), float((forces * field.zone).sum()), largest, system.unknowns, surfaces)
+        return cls(system, points, weights, unit(sites[0].normal))
+
+    def stress(self, case: Model) -> float:
+        field, zone = self.system.solve(case), self.system.part
+        stress = field.stress_at(zone, field.zone, _samples(zone.space, self.points))[:, 0]
+        if case.uncracked_stress:
+            stress = stress + case.uncracked_stress(self.points)
+        return float(self.weights @ (stress @ self.normal @ self.normal))
+
+    def influence(self, road: RoadGrid) -> Influence:
+        """For one newton on the roadway, in both surfaces."""
+        zone = self.system.part
+        samples = _samples(zone.space, self.points)
+        flux = zone.elastic[samples.cells].stress(
+            self.weights[:, None, None, None] * np.outer(self.normal, self.normal)
+        )
+        (values,) = road.surfaces(self.system.deflect(samples.integrate(len(zone.held), flux=flux)[..., None])).values
+        return Influence(road.across, road.along, values, values)
 
 
-def _place(zoning: Zoning) -> list[Site]:
-    sites = zoning.solid.model.sites
-    places = np.vstack([site.candidates if isinstance(site, PeakSite) else site.origin[None] for site in sites])
-    field = zoning.searching(places).uncracked(lambda centres, _: np.full(len(centres), np.inf)).solve()
-    return [site if isinstance(site, Site) else site.place(_stress(field, site.candidates)) for site in sites]
+def placed_sites(zoning: Zoning) -> tuple[Site, ...]:
+    """The model's sites, with those that follow the stress put in their places."""
+    model = zoning.solid.model
+    if not any(isinstance(site, PeakSite) for site in model.sites):
+        return tuple(site for site in model.sites if isinstance(site, Site))
+    places = np.vstack([site.candidates if isinstance(site, PeakSite) else site.origin[None] for site in model.sites])
+    field = zoning.searching(places).uncracked(lambda centres, _: np.full(len(centres), np.inf)).solve(model)
+    return tuple(
+        site if isinstance(site, Site) else site.place(_stress(field, site.candidates)) for site in model.sites
+    )
 
 
 def _stress(field: Field, points: FloatArray) -> FloatArray:
@@ -59,14 +75,12 @@ def _stress(field: Field, points: FloatArray) -> FloatArray:
     return stress
 
 
-def _normal_stress_forces(zone: Part, points: FloatArray, weights: FloatArray, normal: FloatArray) -> FloatArray:
-    """The forces g for which g . u is the weighted sum of the stresses along `normal` at the points."""
-    cells, coordinates = locate(zone.space.shapes, points, tolerance=0.05)
+def _samples(space: Space, points: FloatArray) -> Samples:
+    cells, coordinates = locate(space.shapes, points, tolerance=0.05)
     if (cells < 0).any():  # the centre of an ellipse may lie outside the body: take the nearest cell's centre
         outside = cells < 0
-        distances, cells[outside] = KDTree(zone.space.shapes.mean(axis=1)).query(points[outside])
+        distances, cells[outside] = KDTree(space.shapes.mean(axis=1)).query(points[outside])
         coordinates[outside] = 0.25
-        if distances.max() > 3 * np.ptp(zone.space.shapes[cells[outside]], axis=1).max():
+        if distances.max() > 3 * np.ptp(space.shapes[cells[outside]], axis=1).max():
             raise InputError(f"The crack at {np.round(points[0], 3).tolist()} mm misses the body.")
-    flux = zone.elastic[cells].stress(weights[:, None, None, None] * np.outer(normal, normal))
-    return zone.space.at(cells, coordinates[:, None]).integrate(len(zone.space.keys), flux=flux)
+    return space.at(cells, coordinates[:, None])

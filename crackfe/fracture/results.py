@@ -1,6 +1,6 @@
 """What a cracked model gives: plain numbers and arrays, per unit load, in N, mm and MPa."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from crackfe.arrays import FloatArray, IntArray
@@ -19,7 +19,7 @@ class FrontK:
     k: FloatArray  # (n, 3) by interaction integral
     k_opening: FloatArray  # (n, 3) by displacement correlation, a check
     k_energy: FloatArray  # (n,) sqrt(E' J), a check on all modes together
-    k_residual: FloatArray  # (n,) K_I of the residual stress, which does not scale with load; zero without one
+    k_residual: FloatArray  # (n,) K_I of residual stress and steady load, which do not scale with the load
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,33 @@ class CrackK:
     stage: Stage  # K against a is smooth within a stage, and may kink between two
     fronts: tuple[FrontK, ...]
     deepest: FloatArray  # (3,) K_I, K_II, K_III where a is measured
-    surface: FloatArray  # (3,) the same where c is measured
-    driving_deepest: float  # the K that advances a: K_I, or with turning the equivalent K, signed like K_I
+    surface: FloatArray  # (3,) their mean along the front, weighted by the area that a rise in c adds
+    driving_deepest: float  # the K that advances a: that of all three modes together, signed like K_I
     driving_surface: float
     residual_deepest: float
     residual_surface: float
     error: float  # estimated error of K, as a share of the largest K on the front
     state: FloatArray  # whatever growth needs to resume from here
+
+
+@dataclass(frozen=True)
+class Weights:
+    """The first crack's K under any load. Rows are the deepest point, the surface, and then any `stations`."""
+
+    stations: FloatArray  # positions along its first front, 0 to 1
+    depths: FloatArray  # rising, across its faces
+    faces: FloatArray  # (rows, depths): K_I for a stress on them that is 1 at one depth, and 0 at those beside it
+    cases: dict[str, FloatArray] = field(default_factory=dict)  # (rows, mode) under each of the model's unit loads
+    roadway: FloatArray | None = None  # (rows, mode, surface): for one newton on the roadway, in `RoadSurfaces`
+
+
+@dataclass(frozen=True)
+class RoadSurfaces:
+    """Functions of place on a graded grid that covers the roadway. Bilinear between grid points."""
+
+    across: FloatArray  # (i,) rising offsets from `Roadway.origin`
+    along: FloatArray  # (j,)
+    values: FloatArray  # (surface, i, j)
 
 
 @dataclass(frozen=True)
@@ -59,6 +79,9 @@ class Step:
     influence: Influence | None = None
     stop: Stop | None = None  # set on the last step of a growth
     warnings: tuple[str, ...] = ()
+    weights: Weights | None = None
+    surfaces: RoadSurfaces | None = None  # of `weights`, until a surrogate shares one set among all its steps
+    advance: FloatArray | None = None  # grown by a law: [mm, K before, K after, K_r before, K_r after] of its lead
 
 
 @dataclass(frozen=True)
@@ -69,6 +92,7 @@ class Uncracked:
     largest_displacement: float
     unknowns: int
     solver: str
+    cases: dict[str, float] = field(default_factory=dict)  # the hot-spot stress under each of the model's unit loads
 
 
 @dataclass(frozen=True)
@@ -80,3 +104,4 @@ class Snapshot:
     displacement: FloatArray  # (points, 3)
     von_mises: FloatArray  # (cells,)
     crack_faces: IntArray  # (n, 3) corner nodes, of both sides
+    normal_stress: FloatArray | None = None  # (points,) of an uncracked structure, across the first crack's plane

@@ -1,6 +1,7 @@
 """One structure, solved again and again with cracks of different sizes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,13 +9,15 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
+from crackfe.fe.cholesky import SOLVER_NAME
 from crackfe.fe.cutting.cracking import MeshingError, insert_cracks
-from crackfe.fe.factor import solver_name
-from crackfe.fe.quadratic import QuadraticModel, nodal_results, whole_space
+from crackfe.fe.quadratic import QuadraticModel, nodal_results, normal_stress, whole_space
 from crackfe.fe.solid import Solid
 from crackfe.fracture.analysis import Analysis
 from crackfe.fracture.doubts import doubts
-from crackfe.fracture.hot_spot import HotSpot
+from crackfe.fracture.face_loads import Profile
+from crackfe.fracture.hot_spot import HotSpot, placed_sites
+from crackfe.fracture.influence import RoadGrid
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Snapshot, Step, Uncracked
 from crackfe.fracture.settings import MeshSettings
@@ -28,10 +31,14 @@ ATTEMPTS = ((1.0, 0.3), (1.15, 0.2), (0.9, 0.4), (1.4, 0.1))
 """The fineness and snapping reach of each try at a mesh."""
 
 
+STATIONS = np.linspace(0, 1, 17)
+
+
 class CrackSolver:
     """Nothing is solved until it is asked for, and the far field only once.
 
-    `residual` gives the residual stress normal to a crack against depth. `final_a` says how much to remesh.
+    `residual` gives the residual stress normal to a crack against depth. `final_a` and `final_c` say how much to
+    remesh. With `weights` each step holds its weight functions, and with `influence` the influence surfaces of K_I.
     """
 
     def __init__(
@@ -40,59 +47,68 @@ class CrackSolver:
         mesh: MeshSettings | None = None,
         *,
         final_a: float | None = None,
-        residual: Callable[[FloatArray], FloatArray] | None = None,
+        final_c: float | None = None,
+        residual: Profile | None = None,
         influence: bool = False,
+        weights: bool = False,
         turning: str = "none",
         whole: bool = False,
     ) -> None:
         self.model, self.final_a, self.turning = model, final_a, turning
-        self._refinement = (mesh or MeshSettings()).refinement
-        self._residual, self._influence = residual, influence
+        self._mesh = mesh or MeshSettings()
+        self._residual, self._influence, self._weights = residual, influence, weights
         self.solid = Solid.of(model)
         self.body = Body(self.solid)
-        self.zoning = Zoning(self.solid, self.body, final_a, turns=turning != "none", whole=whole)
+        self.zoning = Zoning(self.solid, self.body, (final_a, final_c), turns=turning != "none", whole=whole)
         self.solves = 0
         self.poisson_ratio = float(np.median(model.poisson_ratio))
         self._last: Analysis | None = None
 
     @cached_property
-    def _hot_spot(self) -> HotSpot:
-        self.solves += 1
-        return HotSpot.find(self.zoning, self._refinement, influence=self._influence)
+    def sites(self) -> tuple[Site, ...]:
+        return placed_sites(self.zoning)
 
     @cached_property
-    def sites(self) -> tuple[Site, ...]:
-        given = tuple(site for site in self.model.sites if isinstance(site, Site))
-        return given if len(given) == len(self.model.sites) else self._hot_spot.sites
+    def _hot_spot(self) -> HotSpot:
+        self.solves += 1
+        return HotSpot.of(self.zoning, self.sites, self._mesh.refinement)
+
+    @cached_property
+    def _road(self) -> RoadGrid:
+        return RoadGrid(self.solid, self.sites[0].origin)
 
     def uncracked(self) -> Uncracked:
         spot = self._hot_spot
-        return Uncracked(spot.stress, spot.largest_displacement, spot.unknowns, solver_name())
+        parts = spot.system.solve(self.model).parts
+        largest = max(float(np.linalg.norm(values[: len(part.held)], axis=1).max()) for part, values in parts)
+        cases = {name: spot.stress(case) for name, case in self.model.cases.items()}
+        return Uncracked(spot.stress(self.model), largest, spot.system.unknowns, SOLVER_NAME, cases)
 
     def hot_spot_influence(self) -> Influence:
-        """The hot-spot stress for one newton on the roadway, in both surfaces."""
-        if self._hot_spot.influence is None:
-            raise ComputationError("This solver was made without influence surfaces.")
-        return self._hot_spot.influence
+        return self._hot_spot.influence(self._road)
 
     def initial(self) -> Step:
         return self.at_shape(self.sites[0].a, self.sites[0].c)
 
-    def at_shape(self, a: float, c: float) -> Step:
-        """With the first crack flat and of the given size, and the others as they start."""
+    def at_shape(self, a: float, c: float, *, along_front: bool = False) -> Step:
+        """With the first crack flat and of the given size, and the others as they start. No c makes it straight."""
         sizes = [(a, c), *((site.a, site.c) for site in self.sites[1:])]
-        return self.solve([flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)])
+        cracks = [flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)]
+        return self.solve(cracks, along_front=along_front)
 
-    def solve(self, cracks: Sequence[Crack]) -> Step:
+    def solve(self, cracks: Sequence[Crack], *, along_front: bool = False) -> Step:
+        """`along_front` asks for weight functions at stations along the first front too."""
         self._last = None
         lengths, causes = scales(cracks, self.body), []
         through = all(crack.site.shape != "ellipse" for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
-            resolution = Resolution(sum(lengths, ()), fineness * self._refinement, through)
+            resolution = Resolution(sum(lengths, ()), fineness * self._mesh.refinement, through)
             structure = self.zoning.holding(cracks, widen=attempt >= 2)
+            zone = replace(structure.zone_tets, stretch=lengths[0][0].stretch)
             try:
-                mesh = insert_cracks(self.solid, structure.zone_tets, cracks, resolution, resolution.layers, reach)
-                return self._step(Analysis(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes)))
+                mesh = insert_cracks(self.solid, zone, cracks, resolution, resolution.layers, reach)
+                analysis = Analysis(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
+                return self._step(analysis, STATIONS if along_front else STATIONS[:0])
             except MeshingError as error:
                 causes.append(str(error))
         raise ComputationError(
@@ -100,14 +116,34 @@ class CrackSolver:
             f"{'; '.join(dict.fromkeys(causes))}. Move the crack a little, or change mesh.refinement."
         )
 
-    def _step(self, analysis: Analysis) -> Step:
-        planar = self.turning == "none"
-        cracks = analysis.measure(analysis.field.zone, self._residual, None if planar else self.poisson_ratio)
-        influence = analysis.influence() if self._influence else None
-        warnings = (*self.model.notes, *doubts(cracks, self.solid, analysis.mesh, planar=planar))
+    def _step(self, analysis: Analysis, stations: FloatArray) -> Step:
+        cracks = analysis.measure(residual=self._residual)
+        step = Step(
+            cracks, analysis.system.unknowns, warnings=(*self.model.notes, *doubts(cracks, self.solid, analysis.mesh))
+        )
+        if self._weights or self._influence:
+            rolled = self._influence or self.model.roadway is not None
+            weights, surfaces = analysis.weights(self._road if rolled else None, stations)
+            step = replace(step, weights=weights, surfaces=surfaces) if self._weights else step
+            if self._influence and surfaces:
+                step = replace(step, influence=Influence(surfaces.across, surfaces.along, *surfaces.values[[0, 3]]))
         self.solves += 1
         self._last = analysis
-        return Step(cracks, analysis.system.unknowns, influence, warnings=warnings)
+        return step
+
+    def restraint_warnings(self, step: Step) -> tuple[str, ...]:
+        """How much a step's K depends on what holds a cut that the model leaves free. It costs one more solve."""
+        if not self.model.restraint:
+            return ()
+        model = replace(self.model, supports=(*self.model.supports, *self.model.restraint), sites=self.sites)
+        cracks = [Crack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
+        clamped, free = CrackSolver(model, self._mesh).solve(cracks).cracks[0], step.cracks[0]
+        self.solves += 1
+        return (
+            "The part that was kept is free where it was cut from the rest of the model, which is the safe side. With "
+            f"that cut clamped, K at a = {free.a:.3g} mm is {1 - clamped.driving_deepest / free.driving_deepest:.1%} "
+            "lower.",
+        )
 
     @property
     def last(self) -> Analysis:
@@ -122,5 +158,13 @@ class CrackSolver:
         flanks = whole.face_nodes(cells, sides)[:, :3]
         return Snapshot(whole.points, whole.nodes, *nodal_results(self.last.field, whole), flanks)
 
+    def uncracked_snapshot(self) -> Snapshot:
+        spot = self._hot_spot
+        whole, field = whole_space(spot.system), spot.system.solve(self.model)
+        stress = normal_stress(field, whole, spot.normal)
+        if given := self.model.uncracked_stress:
+            stress += given(whole.points) @ spot.normal @ spot.normal
+        return Snapshot(whole.points, whole.nodes, *nodal_results(field, whole), np.empty((0, 3), int), stress)
+
     def quadratic_model(self) -> QuadraticModel:
-        return QuadraticModel.of(self.last.system)
+        return QuadraticModel.of(self.last.system, self.last.face_forces(whole_space(self.last.system)))

@@ -1,4 +1,8 @@
-"""Which part of a structure is remeshed. The zone is chosen for the final crack, and widened if a crack outgrows it."""
+"""Which part of a structure is remeshed.
+
+The outermost zone is chosen for the largest crack, and widened if a crack outgrows it. Smaller zones lie within it,
+and each crack is cut into the smallest that holds it.
+"""
 
 from collections.abc import Sequence
 
@@ -6,6 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from crackfe.arrays import BoolArray, FloatArray
+from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.cutting.refine import edge_lengths
 from crackfe.fe.solid import Solid
@@ -20,11 +25,23 @@ SMALLEST_FAR_FIELD = 1000
 _PROBES = np.array([(i, j, k, 4 - i - j - k) for i in range(5) for j in range(5 - i) for k in range(5 - i - j)]) / 4
 
 
+_SHRINK = 2.5  # in length, from one zone to the next within it
+_WORTHWHILE = 0.7  # the most that a zone may have of the cells of the one round it
+
+Size = tuple[Site, float, float]
+
+
 class Zoning:
-    def __init__(self, solid: Solid, body: Body, final_a: float | None, *, turns: bool, whole: bool) -> None:
-        self.solid, self._body, self._final_a, self._turns = solid, body, final_a, turns
-        self._zone: BoolArray = np.full(len(solid.shapes), whole)
-        self._structure: Structure | None = None
+    """`largest` is the depth and the length up to which the first crack is expected to grow. Either may be unknown."""
+
+    def __init__(
+        self, solid: Solid, body: Body, largest: tuple[float | None, float | None], *, turns: bool, whole: bool
+    ) -> None:
+        self.solid, self._body, (self._final_a, self._final_c) = solid, body, largest
+        self._turns, self._whole = turns, whole
+        self._free = np.asarray(~solid.coupled[solid.model.mesh.cells].any(axis=1))
+        self._structures: list[Structure] = []  # from the outermost inwards
+        self._nested = False
         self.condensations = 0
 
     def around(self, sites: Sequence[Site], places: FloatArray, margin: float) -> Structure:
@@ -33,37 +50,63 @@ class Zoning:
 
     def searching(self, places: FloatArray) -> Structure:
         """A structure in which to seek the stress peak. If the places are close, its zone will serve the crack."""
-        near = self._near(places, 2.2 * (self._final_a or 0) + 1e-2 * float(np.ptp(places, axis=0).max()))
+        reach = 2.2 * (self._final_a or 0) + (self._final_c or 0)
+        near = self._near(places, reach + 1e-2 * float(np.ptp(places, axis=0).max()))
         if near.sum() > 4 * SMALLEST_FAR_FIELD:
-            return Structure(self.solid, self._near(places[:1], 0))
+            return Structure(self.solid, self._near(places[:1], 0) & self._free)
         return self._covering(near, [])
 
     def holding(self, cracks: Sequence[Crack], *, widen: bool) -> Structure:
-        needed = np.any(
-            [self._near(self._faces(crack), (1 + 2 * widen) * _margin(crack.a, crack.c)) for crack in cracks], axis=0
-        )
+        faces = [self._faces(crack) for crack in cracks]
+        if not self._free.all() and (self._near(np.vstack(faces), 0) & ~self._free).any():
+            raise ComputationError(
+                f"At a = {cracks[0].a:.4g} mm the crack reaches the elements at a coupling, tie or spring, which "
+                "cannot be remeshed. Move the crack, or refine the mesh there."
+            )
+        margins = [(1 + 2 * widen) * _margin(crack.a, crack.c) for crack in cracks]
+        needed = np.any([self._near(*each) for each in zip(faces, margins, strict=True)], axis=0)
         if widen:
             needed = np.isin(self.solid.tets.cells, self.solid.tets.cells[needed]).any(axis=1)
         return self._covering(needed, [(crack.site, crack.a, crack.c) for crack in cracks])
 
-    def _covering(self, needed: BoolArray, sizes: Sequence[tuple[Site, float, float]]) -> Structure:
-        if self._structure is None or (needed & ~self._zone).any():
-            self._zone = self._zone | needed
-            for site, a, c in sizes:
-                self._zone |= self._foreseen(site, a, c)
-            if (~self._zone).sum() < SMALLEST_FAR_FIELD:
-                self._zone[:] = True
-            self._structure = None  # frees the old factors before the new ones are made
-            self._structure = Structure(self.solid, self._zone)
-            self.condensations += 1
-        return self._structure
+    def _covering(self, needed: BoolArray, sizes: Sequence[Size]) -> Structure:
+        needed = needed & self._free
+        largest = [self._final(*size) for size in sizes]
+        if not self._structures or (needed & ~self._structures[0].zone).any():
+            zone = np.any([needed, *(each.zone for each in self._structures[:1]), *map(self._room, largest)], axis=0)
+            zone |= self._whole or (~zone).sum() < SMALLEST_FAR_FIELD
+            self._structures.clear()  # frees the old factors before the new ones are made
+            self._structures.append(Structure(self.solid, zone & self._free))
+            self._nested, self.condensations = self._whole, self.condensations + 1
+        if sizes and not self._nested:
+            self._nest(sizes, largest)
+        return next(each for each in reversed(self._structures) if not (needed & ~each.zone).any())
 
-    def _foreseen(self, site: Site, a: float, c: float) -> BoolArray:
-        """Room for the final crack. One on a deck runs along its weld, and gets many times longer than deep."""
+    def _nest(self, sizes: Sequence[Size], largest: Sequence[Size]) -> None:
+        """Zones for ever smaller cracks, down to the present ones."""
+        self._nested = True
+        length, least = (max(max(a, c) for _, a, c in each) for each in (largest, sizes))
+        least = min(least, sizes[0][0].a) if self._final_c else least
+        while length >= least and (self._final_a or self._final_c):
+            rooms = [self._room((site, min(a, length), min(c, length))) for site, a, c in largest]
+            zone = np.any(rooms, axis=0) & self._structures[-1].zone
+            if 0 < zone.sum() < _WORTHWHILE * self._structures[-1].zone.sum() and self._structures[-1].zone.sum() > 150:
+                self._structures.append(Structure(self.solid, zone, self._structures[-1]))
+            length /= _SHRINK
+
+    def _final(self, site: Site, a: float, c: float) -> Size:
+        """One on a deck runs along its weld, and gets many times longer than deep."""
         final_a = max(self._final_a or a, a)
+        if self._final_c:
+            return site, final_a, max(self._final_c, c)
         final_c = (c + (5 if self.solid.model.roadway else 1.5) * (final_a - a)) * (1.3 if final_a > a > site.a else 1)
+        return site, final_a, final_c if c else 0.0
+
+    def _room(self, size: Size) -> BoolArray:
+        """The cells that a crack of this size needs."""
+        site, final_a, final_c = size
         surface = Surface(site)
-        tip = surface.lift(np.array([[0.0, a]] * 2))
+        tip = surface.lift(np.array([[0.0, min(site.a, final_a)]] * 2))
         sides = self._body.exit_distance(tip, np.array([[-1.0], [1.0]]) * surface.axes[0], self._body.extent)
         shares = np.linspace(-1, 1, 61)
         if site.shape == "ellipse":
@@ -73,9 +116,9 @@ class Zoning:
         points = surface.lift(np.stack(np.broadcast_arrays(across, shares[::3, None] * depth), axis=-1).reshape(-1, 2))
         points = np.vstack([tip, points[self._body.contains(points)]])
         if site.shape == "ellipse":
-            points = points[np.abs(surface.local(points)[:, 0]) <= max(c, sides.max())]
-        margin = 1.15 * _margin(final_a, min(final_c, 2 * sides.sum()) if c else 0)
-        return self._near(points, margin + 0.7 * self._turns * (final_a - a))
+            points = points[np.abs(surface.local(points)[:, 0]) <= max(min(site.c, final_c), sides.max())]
+        margin = 1.15 * _margin(final_a, min(final_c, 2 * sides.sum()) if site.c else 0)
+        return self._near(points, margin + 0.7 * self._turns * max(final_a - site.a, 0))
 
     def _faces(self, crack: Crack) -> FloatArray:
         fronts = np.vstack([front.at(np.linspace(0, front.length, 41)) for front in crack.fronts])

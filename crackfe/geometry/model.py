@@ -1,7 +1,7 @@
 """An uncracked structure, ready to solve: what every geometry builds. N, mm and MPa throughout."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -71,6 +71,9 @@ class Couplings:
     values: FloatArray  # they scale with the load
     springs: "sparse.csr_array"  # (unknowns, unknowns), symmetric
     forces: FloatArray  # on the further unknowns
+    cells: tuple[tuple[IntArray, FloatArray], ...] = ()
+    """Elements of other shapes, each kind as its nodes (m, n) and matrices (m, 3 n, 3 n). Further node p + n, where the
+    mesh has p nodes, holds the further unknowns from 3 n."""
 
 
 @dataclass(frozen=True)
@@ -125,3 +128,13 @@ class Model:
     expansion: FloatArray | None = None  # (cells, 10): the thermal strain at each cell's nodes, a part of the load
     uncracked_stress: Callable[[FloatArray], FloatArray] | None = None
     """Tensors (n, 3, 3) at points (n, 3), from another solver. By superposition they act on the cracks' faces alone."""
+    cases: Mapping[str, "Model"] = field(default_factory=dict)
+    """Unit loads that studies mix, by name. Each is this model with other loads and the same supported nodes."""
+    steady: "Model | None" = None  # likewise, a load that stays while this one cycles
+    restraint: tuple[Support, ...] = ()  # supports that clamp a cut which is left free, to see how much K depends on it
+
+    @property
+    def every_load(self) -> list[Load]:
+        """Of all the load cases."""
+        cases = [self, *self.cases.values(), *filter(None, [self.steady])]
+        return [load for case in cases for load in case.loads]

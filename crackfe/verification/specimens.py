@@ -118,7 +118,7 @@ def long_crack_in_bending() -> Iterator[Check]:
     energies, rates = [], []
     for a in (5.5, 6.0, 6.5):
         front = solver.at_shape(a, 30).cracks[0].fronts[0]
-        energies.append((solver.last.system.zone.forces * solver.last.field.zone).sum() / 2)
+        energies.append(solver.last.system.part.forces(solver.model) @ solver.last.field.zone.ravel() / 2)
         across, _, depth = front.points.T
         angle = np.arctan2(depth / a, across / 30)
         formula = surface_newman_raju1984(a, 30, angle, thickness=10, width=480, tension=0, bending=1)

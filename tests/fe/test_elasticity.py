@@ -5,22 +5,25 @@ import pytest
 from scipy import sparse
 
 from crackfe.errors import ComputationError, InputError
-from crackfe.fe import factor, limits, structure
-from crackfe.fe.elasticity import stiffness
+from crackfe.fe import limits, structure
+from crackfe.fe.cholesky import Cholesky, Elements, unknowns_of
+from crackfe.fe.elasticity import cell_stiffness
 from crackfe.fe.forces import nodal_forces
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 from crackfe.fe.structure import Structure
 from crackfe.geometry.meshing.selection import faces_among, on_plane
-from crackfe.geometry.model import BodyForce, Mesh, NodalForces, Traction
+from crackfe.geometry.model import BodyForce, Couplings, Mesh, NodalForces, Traction
 
 PROBES = np.random.default_rng(0).uniform(0.5, [9.5, 29.5, 9.5], (20, 3))
 
 
-def solve(model, zone):
+def solve(model, *zones):
     solid = Solid.of(model)
-    split = Structure(solid, zone(solid.shapes.mean(axis=1)[:, 1]))
-    return split.uncracked(lambda centres, _: np.full(len(centres), 6.0)).solve()
+    split = None
+    for zone in zones:
+        split = Structure(solid, zone(solid.shapes.mean(axis=1)[:, 1]), split)
+    return split.uncracked(lambda centres, _: np.full(len(centres), 6.0)).solve(model)
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -42,22 +45,22 @@ def test_the_stiffness_is_that_of_sfepys_elastic_term(stretched_bar):
     material = Material("steel", D=stiffness_from_youngpoisson(3, 200e3, 0.3))
     term = Term.new("dw_lin_elastic(steel.D, u, u)", Integral("i", order=4), region, steel=material, u=u)
     term.setup()
-    upper = stiffness(space, solid.elastic)
+    matrices = cell_stiffness(space.shapes, 3, solid.elastic)
     for waves in np.random.default_rng(1).normal(size=(3, 3, 3)):
         u.set_data(np.sin(field.get_coor() @ waves).ravel())
-        ours = np.sin(space.points @ waves).ravel()
-        assert 2 * ours @ upper @ ours - ours**2 @ upper.diagonal() == pytest.approx(term.evaluate(), rel=1e-9)
+        ours = np.sin(space.points @ waves).ravel()[unknowns_of(space.nodes)]
+        assert np.einsum("ci,cij,cj", ours, matrices, ours) == pytest.approx(term.evaluate(), rel=1e-9)
 
 
-@pytest.mark.parametrize("far_field", ["cubic", "quadratic", "without PARDISO"])
+@pytest.mark.parametrize("far_field", ["cubic", "quadratic"])
 def test_zone_and_far_field_together_carry_a_uniform_strain_exactly(stretched_bar, far_field, monkeypatch):
     if far_field == "quadratic":
         monkeypatch.setattr(structure, "MAX_CUBIC_CELLS", 0)
-    if far_field == "without PARDISO":
-        monkeypatch.setattr(factor, "_mkl", lambda: None)
-        assert factor.solver_name() == "SciPy SuperLU"
-    field = solve(stretched_bar(), lambda y: (y > 10) & (y < 30))
-    assert field.system.structure.far.space.order == (2 if far_field == "quadratic" else 3)
+    field = solve(
+        stretched_bar(), lambda y: (y > 10) & (y < 30), lambda y: (y > 10) & (y < 25), lambda y: abs(y - 17.5) < 2.5
+    )
+    orders = [part.space.order for part, _ in field.parts]
+    assert orders == ([3, 3, 3, 3, 2] if far_field == "quadratic" else [3, 3, 3, 3])
     assert field.stress(PROBES) == pytest.approx(np.tile(np.diag([0, 200.0, 0]), (20, 1, 1)), abs=1e-6)
 
 
@@ -83,20 +86,48 @@ def test_a_patch_and_a_point_load_keep_their_force_and_moment_on_any_mesh(stretc
     point = NodalForces(np.array([40]), np.array([[0, 0, 5.0]]))
     solid = Solid.of(replace(model, loads=(patch, point)))
     space = Space.on(solid.tets, solid.shapes, 3)
-    forces = nodal_forces(solid, space, np.ones(len(model.mesh.points), dtype=bool))[:, 2]
+    forces = nodal_forces(solid, space, np.ones(len(model.mesh.points), dtype=bool), solid.model)[:, 2]
     assert forces.sum() == pytest.approx(5 - 2 * 54)
     assert forces @ space.points == pytest.approx(5 * model.mesh.points[40] - 108 * np.array([4, 7.8, 10]))
 
 
-@pytest.mark.parametrize("solver", [factor.factorise, factor.SuperLU])
-def test_condensation_equals_dense_elimination(solver):
-    root = np.random.default_rng(2).normal(size=(40, 40))
-    matrix, kept = root @ root.T + np.eye(40), np.array([3, 4, 17, 39])
-    factors = solver(sparse.csr_array(np.triu(matrix)), kept)
+def test_condensation_equals_dense_elimination():
+    random, count = np.random.default_rng(2), 400
+    elements, matrix = [], np.eye(3 * count)
+    for width, number, reach in (12, 400, 1), (2, 30, 13):
+        nodes = (np.arange(number)[:, None] + reach * np.argsort(random.random((number, 20)))[:, :width]) % count
+        roots = random.normal(size=(number, 3 * width, 3 * width))
+        elements.append(Elements(nodes, (roots @ roots.swapaxes(1, 2)).__getitem__, solid=reach == 1))
+        for unknowns, root in zip(unknowns_of(nodes), roots, strict=True):
+            matrix[np.ix_(unknowns, unknowns)] += root @ root.T
+    factors = Cholesky(elements, np.ones((count, 3)), np.array([3, 4, 170, 399]))
+    kept, forces = unknowns_of(factors.kept), random.normal(size=(3 * count, 2))
     assert factors.condensed == pytest.approx(np.linalg.inv(np.linalg.inv(matrix)[np.ix_(kept, kept)]))
-    reduced = factors.reduce(root[:, :1].copy())
-    reduced[kept] = np.linalg.solve(factors.condensed, reduced[kept])
-    assert factors.expand(reduced) == pytest.approx(np.linalg.solve(matrix, root[:, :1]))
+    reduced = factors.reduce(forces)
+    solution = factors.expand(reduced, np.linalg.solve(factors.condensed, reduced[-12:]))
+    assert solution == pytest.approx(np.linalg.solve(matrix, forces))
+
+
+def test_a_held_bar_that_is_warmed_is_compressed(stretched_bar):
+    model = stretched_bar(strain=0)
+    stress = solve(replace(model, expansion=np.full(model.mesh.cells.shape, 1e-3)), lambda y: y > 15).stress(PROBES)
+    assert stress == pytest.approx(np.tile(np.diag([0, -200.0, 0]), (20, 1, 1)), abs=1e-6)
+
+
+@pytest.mark.parametrize("far_field", ["cubic", "quadratic"])
+def test_an_end_that_is_tied_to_a_sprung_reference_node_stays_plane(stretched_bar, far_field, monkeypatch):
+    if far_field == "quadratic":
+        monkeypatch.setattr(structure, "MAX_CUBIC_CELLS", 0)
+    model = stretched_bar()
+    end, reference = model.supports[1].nodes, model.mesh.points.size
+    equations, springs = sparse.lil_array((len(end), reference + 1)), sparse.lil_array((reference + 1,) * 2)
+    equations[np.arange(len(end)), 3 * end + 1], equations[:, reference] = 1, -1
+    springs[reference, reference] = 2 * 200e3 * 100 / 30  # twice as stiff as the bar
+    couplings = Couplings(equations.tocsr(), np.zeros(len(end)), springs.tocsr(), np.array([30e3]))
+    model = replace(model, supports=(model.supports[0], *model.supports[2:]), couplings=couplings)
+    assert solve(model, lambda y: y < 15).stress(PROBES) == pytest.approx(
+        np.tile(np.diag([0, 100.0, 0]), (20, 1, 1)), abs=0.01
+    )
 
 
 def test_a_body_that_is_free_to_move_is_reported(stretched_bar):

@@ -2,18 +2,17 @@ import numpy as np
 import pytest
 
 from crackfe.fe.elasticity import Elastic
-from crackfe.fracture.growth.kink import equivalent_k, kink_angle
-from crackfe.fracture.integrals.williams import displacement_gradient
+from crackfe.fracture.growth.kink import kink_angle
+from crackfe.fracture.integrals.williams import displacement_gradients
+from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.shape.front import Front
 
 CRITERIA = ("max_hoop_stress", "max_energy_release", "min_strain_energy_density")
 
 
 def stress(mode, radius, angle):
-    gradient = displacement_gradient(
-        mode, np.array([[radius]]), np.array([[angle]]), shear_modulus=1, poisson_ratio=0.3
-    )
-    return Elastic(np.array(2.6), np.array(0.3)).stress(gradient[0])[0, 0]
+    gradient = displacement_gradients(np.array([[radius]]), np.array([[angle]]), shear_modulus=1, poisson_ratio=0.3)
+    return Elastic(np.array(2.6), np.array(0.3)).stress(gradient[mode, 0])[0, 0]
 
 
 @pytest.mark.parametrize(("mode", "traction"), [(0, [0, 1, 0]), (1, [1, 0, 0]), (2, [0, 0, 1])])

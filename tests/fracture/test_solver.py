@@ -40,7 +40,7 @@ def test_a_zone_in_a_redundant_structure_sheds_load_as_the_whole_model_does(bar,
     model = replace(bar, supports=(*clamp(low), *pulled), loads=())
     solver = CrackSolver(model, COARSE)
     zone = solver.initial().cracks[0].fronts[0]
-    assert solver.last.system.structure.far is not None
+    assert solver.last.system.outer is not None
     assert zone.k[4:-4, 0] == pytest.approx(k_of(model, whole=True).k[4:-4, 0], rel=0.01)
 
 
@@ -91,11 +91,53 @@ def test_a_failed_mesh_is_tried_again_and_reported_if_all_fail(bar, monkeypatch)
         solver.initial()
 
 
-def test_shear_and_a_pressed_mouth_are_warned_of(bar):
+def test_shear_drives_the_crack_and_a_loaded_mouth_is_warned_of(bar):
     mouth = faces_among(bar.mesh, on_plane(bar.mesh, 2, 0))
     pressure = Traction(mouth, lambda _, normals: -1e-6 * normals)
     normal, inward = np.array([[0, 1, -1], [0, 1, 1]]) / np.sqrt(2)
     site = replace(bar.sites[0], normal=normal, a_direction=inward)
-    warnings = CrackSolver(replace(bar, loads=(*bar.loads, pressure), sites=(site,)), COARSE).initial().warnings
-    assert any("growth.turning" in warning for warning in warnings)
-    assert any("loaded face" in warning for warning in warnings)
+    step = CrackSolver(replace(bar, loads=(*bar.loads, pressure), sites=(site,)), COARSE).initial()
+    (crack,) = step.cracks
+    assert abs(crack.deepest[1]) > 0.25 * crack.deepest[0]
+    assert crack.driving_deepest == pytest.approx(crack.fronts[0].k_energy[40], rel=0.02)
+    assert any("loaded face" in warning for warning in step.warnings)
+
+
+def test_a_stress_on_the_faces_gives_the_k_of_the_load_behind_it_in_all_modes(bar):
+    normal, inward = np.array([[0.3, 1, -0.5], [0, 0.5, 1]])
+    bar = replace(bar, sites=(replace(bar.sites[0], normal=normal, a_direction=inward),))
+    given = replace(bar, loads=(), uncracked_stress=lambda points: np.tile(np.diag([0, 1.0, 0]), (len(points), 1, 1)))
+    pulled, solver = k_of(bar).k[4:-4], CrackSolver(given, COARSE)
+    assert (np.abs(pulled).max(axis=0) > 0.3).all()
+    assert solver.initial().cracks[0].fronts[0].k[4:-4] == pytest.approx(pulled, abs=0.01 * pulled.max())
+    assert solver.uncracked().hot_spot_stress == pytest.approx(1 / 1.34)
+
+
+def test_a_fluid_that_presses_from_all_sides_and_enters_the_crack_gives_no_k(bar):
+    skin = faces_among(bar.mesh, np.ones(len(bar.mesh.points), dtype=bool))
+    fluid = Traction(skin, lambda _, normals: -normals, pressure=lambda points: np.ones(len(points)))
+    front = k_of(replace(bar, loads=(fluid,), steady=bar))
+    assert np.abs(front.k[4:-4]).max() < 0.01 * front.k_residual.min()
+    assert front.k_residual == pytest.approx(k_of(bar).k[:, 0], rel=0.02)
+
+
+def test_a_temperature_gives_the_k_of_its_stress(bar):
+    """A parabola through the thickness bends no plate, and with no nu its stress is E times itself."""
+    depth = bar.mesh.points[bar.mesh.cells, 2]
+    model = replace(bar, loads=(), expansion=-((depth / 5 - 1) ** 2 - 1 / 3) / bar.youngs_modulus[0])
+    model = replace(model, poisson_ratio=0 * bar.poisson_ratio)
+    front = k_of(model, residual=lambda depth: (depth / 5 - 1) ** 2 - 1 / 3)
+    assert front.k[4:-4, 0] == pytest.approx(front.k_residual[4:-4], abs=0.02 * front.k_residual.max())
+    assert front.k_energy[4:12] == pytest.approx(front.k[4:12, 0], rel=0.03)
+
+
+def test_the_weight_functions_give_the_k_of_direct_solves(bar):
+    def profile(depth):
+        return np.interp(depth, [0, 1.3, 3, 4], [300, -100, 50, 20])
+
+    model = replace(bar, cases={"pull": bar})
+    step = CrackSolver(model, COARSE, residual=profile, weights=True).at_shape(4, 6, along_front=True)
+    (crack,), weights = step.cracks, step.weights
+    direct = [crack.residual_deepest, crack.residual_surface, *crack.fronts[0].k_residual[::5]]
+    assert weights.faces @ profile(weights.depths) == pytest.approx(direct, abs=0.01 * np.abs(direct).max())
+    assert weights.cases["pull"][:2] == pytest.approx(np.stack([crack.deepest, crack.surface]))

@@ -7,7 +7,7 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.cutting.level_set import Features, slidable
 from crackfe.fe.cutting.refine import SizeField
-from crackfe.fe.cutting.tets import PLAIN, Tets, gather, lookup, measure, pack, unpack
+from crackfe.fe.cutting.tets import PLAIN, Tets, lookup, pack, unpack
 
 _GOOD_QUALITY = 0.3  # a collapse may leave a worse cell only where there was a still worse one
 _FRONT_SHARE = 0.7  # of the size, for edges along the front
@@ -44,16 +44,14 @@ def _collapses(
 ) -> IntArray:
     """The moves whose start can merge into their end, best first."""
 
-    def stretch(first: IntArray, second: IntArray) -> FloatArray:
-        spokes = tets.points[first] - tets.points[second]
-        return np.asarray(2 * np.sqrt(np.einsum("ek,ek->e", spokes, spokes)) / (sizes[first] + sizes[second]))
+    def share(first: IntArray, second: IntArray) -> FloatArray:
+        return np.asarray(2 * tets.distances(np.column_stack([first, second])) / (sizes[first] + sizes[second]))
 
-    shares = stretch(starts, ends)
+    shares = share(starts, ends)
     trials = np.flatnonzero(allowed & (shares < 0.8))
     trial, spoke = _around(starts, starts[trials])
     kept, other = ends[trials][trial], ends[spoke]
-    stretched = stretch(kept, other)
-    long = stretched > np.where(np.isin(pack(np.column_stack([starts, ends])), front), _FRONT_SHARE, 1)[spoke]
+    long = share(kept, other) > np.where(np.isin(pack(np.column_stack([starts, ends])), front), _FRONT_SHARE, 1)[spoke]
     long[long] = lookup(np.unique(tets.edges), pack(np.column_stack([kept[long], other[long]]))) < 0
     trials = trials[np.bincount(trial, long, len(trials)) == 0]
 
@@ -61,9 +59,7 @@ def _collapses(
     cells = tets.cells[corner // 4]
     vanishing = (cells == ends[trials][trial, None]).any(axis=1)
     cells[np.arange(len(cells)), corner % 4] = ends[trials][trial]
-    (old_quality, old_volume), (new_quality, new_volume) = (
-        measure(gather(tets.points, x)) for x in (tets.cells, cells)
-    )
+    (old_quality, old_volume), (new_quality, new_volume) = (tets.measures(cells=x) for x in (tets.cells, cells))
     before, after = np.ones(len(trials)), np.ones(len(trials))
     np.minimum.at(before, trial, old_quality[corner // 4])
     np.minimum.at(after, trial[~vanishing], new_quality[~vanishing])
@@ -105,16 +101,17 @@ def _smooth(tets: Tets, starts: IntArray, ends: IntArray, allowed: BoolArray, fr
     allowed = allowed & ~np.isin(starts, unpack(front, 2))
     starts, ends, count = starts[allowed], ends[allowed], len(tets.points)
     spokes = tets.points[ends] - tets.points[starts]
-    weights = 1 / np.sqrt(np.linalg.norm(spokes, axis=1))  # near neighbours count for more, which keeps the grading
+    weights = (
+        tets.distances(np.column_stack([starts, ends])) ** -0.5
+    )  # near neighbours count for more, which keeps the grading
     totals = np.maximum(np.bincount(starts, weights, count), 1e-300)
     shifts = np.stack([0.6 * np.bincount(starts, weights * spokes[:, k], count) / totals for k in range(3)], axis=1)
 
-    def worst(points: FloatArray) -> FloatArray:
-        found = np.ones(count)
-        np.minimum.at(found, tets.cells.ravel(), np.repeat(measure(gather(points, tets.cells))[0], 4))
-        return found
-
-    before = worst(tets.points)
-    while (spoilt := (worst(tets.points + shifts) < np.minimum(before, 0.5)) & shifts.any(axis=1)).any():
-        shifts[spoilt] = 0
+    floor, cells = np.full(count, 0.5), tets.cells
+    np.minimum.at(floor, cells.ravel(), np.repeat(tets.measures()[0], 4))
+    while len(cells):
+        spoilt = np.zeros(count, dtype=bool)
+        spoilt[cells[tets.measures(tets.points + shifts, cells)[0][:, None] < floor[cells]]] = True
+        spoilt &= shifts.any(axis=1)
+        shifts[spoilt], cells = 0, tets.cells[spoilt[tets.cells].any(axis=1)]
     return replace(tets, points=tets.points + shifts)

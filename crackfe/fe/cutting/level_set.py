@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.fe.cutting.tets import PLAIN, Tets, lookup, quality, triangle_edges, unpack
+from crackfe.fe.cutting.tets import PLAIN, Tets, lookup, triangle_edges, unpack
 
 LevelSet = Callable[[FloatArray], FloatArray]
 
@@ -81,11 +81,11 @@ def _slide(tets: Tets, vertices: IntArray, targets: FloatArray, distances: Float
     moves = np.zeros(len(tets.points))
     moves[vertices] = distances
     cells = tets.cells[(moves[tets.cells] > 0).any(axis=1)]
-    floor = np.minimum(0.12, 0.6 * quality(tets.points[cells]))
+    floor = np.minimum(0.12, 0.6 * tets.measures(cells=cells)[0])
     points = tets.points.copy()
     points[vertices] = targets
     while True:
-        spoilt = cells[(quality(points[cells]) < floor) & (moves[cells] > 0).any(axis=1)]
+        spoilt = cells[(tets.measures(points, cells)[0] < floor) & (moves[cells] > 0).any(axis=1)]
         if not len(spoilt):
             return points, np.flatnonzero(moves)
         back = spoilt[np.arange(len(spoilt)), moves[spoilt].argmax(axis=1)]

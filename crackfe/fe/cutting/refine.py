@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import ComputationError
-from crackfe.fe.cutting.tets import Tets, quality
+from crackfe.fe.cutting.tets import Tets
 from crackfe.geometry.model import EDGES
 
 MAX_CELLS = 80_000
@@ -20,27 +20,22 @@ def edge_lengths(corners: FloatArray) -> FloatArray:
     return np.asarray(np.linalg.norm(corners[:, EDGES[:, 1]] - corners[:, EDGES[:, 0]], axis=2))
 
 
-def excess(corners: FloatArray, size: SizeField) -> FloatArray:
-    """Each cell's longest edge over the size allowed there."""
-    longest = edge_lengths(corners).max(axis=1)
-    return np.asarray(longest / size(corners.mean(axis=1), 0.35 * longest))
-
-
 def refine(tets: Tets, size: SizeField, frozen: IntArray) -> Tets:
     """Bisect until no cell is too large, but for those that frozen edges hold back."""
-    worst = 0.15 * quality(tets.corners)
+    worst = 0.15 * tets.measures()[0]
     tets, parents = tets.as_parents(), tets.parents
     while True:
-        corners = tets.corners
         edges, index = np.unique(tets.edges, return_inverse=True)
         index = index.reshape(-1, 6)
-        longest = index[np.arange(len(index)), edge_lengths(corners).argmax(axis=1)]
+        lengths = tets.lengths(edges)
+        longest = index[np.arange(len(index)), lengths[index].argmax(axis=1)]
         allowed = ~np.isin(edges, frozen)
         # A cell that cannot split its longest edge gets flatter with every other split, without end unless stopped.
-        flattened = quality(corners) < worst[tets.parents]
+        flattened = tets.measures()[0] < worst[tets.parents]
         while allowed[held := index[flattened & ~allowed[longest]]].any():
             allowed[held] = False
-        ratio = np.where(allowed[longest], excess(corners, size), 0)
+        excess = lengths[longest] / size(tets.corners.mean(axis=1), 0.35 * lengths[longest])
+        ratio = np.where(allowed[longest], excess, 0)
         if ratio.max() <= 1:
             return replace(tets, parents=parents[tets.parents])
         if len(tets.cells) > MAX_CELLS:

@@ -1,10 +1,12 @@
 """A straight-sided tetrahedral mesh under modification, and the one operation that modifies it: splitting edges."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fe.cutting.stretch import Stretch
 from crackfe.fe.element import determinants
 from crackfe.geometry.model import EDGES, FACES
 
@@ -17,11 +19,10 @@ PLAIN = -1
 
 def pack(vertices: IntArray) -> IntArray:
     """One integer for each unordered group of up to three vertices along the last axis."""
-    ordered = np.sort(vertices, axis=-1).astype(np.int64)
-    keys: IntArray = ordered[..., 0]
-    for column in range(1, vertices.shape[-1]):
-        keys = (keys << KEY_BITS) | ordered[..., column]
-    return keys
+    columns = [column.astype(np.int64) for column in np.moveaxis(vertices, -1, 0)]
+    low, high = reduce(np.minimum, columns), reduce(np.maximum, columns)  # many times faster than sorting short rows
+    ordered = [low, sum(columns) - low - high, high] if len(columns) == 3 else [low, high][: len(columns)]
+    return np.asarray(reduce(lambda keys, column: (keys << KEY_BITS) | column, ordered))
 
 
 def unpack(keys: IntArray, count: int) -> IntArray:
@@ -52,13 +53,18 @@ def quality(corners: FloatArray) -> FloatArray:
     return measure(corners.transpose(1, 2, 0))[0]
 
 
-def measure(corners: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Quality and six times the volume, from corners as (4, 3, m): the layout in which NumPy is fastest."""
+def measure(
+    corners: FloatArray, left: FloatArray | float = 1.0, excess: FloatArray | float = 0.0
+) -> tuple[FloatArray, FloatArray]:
+    """Quality and six times the volume, from corners as (4, 3, m): the layout in which NumPy is fastest.
+
+    `left` and `excess` are those of `Stretch.excess`.
+    """
     sides = corners[1:] - corners[0]
     volume = determinants(sides.transpose(2, 0, 1))
     total = sides.sum(axis=0)
-    squares = 4 * np.einsum("ikc,ikc->c", sides, sides) - np.einsum("kc,kc->c", total, total)
-    return np.sqrt(432) * volume / (squares * np.sqrt(squares)), volume
+    squares = 4 * np.einsum("ikc,ikc->c", sides, sides) - np.einsum("kc,kc->c", total, total) - excess
+    return np.sqrt(432) * left * volume / (squares * np.sqrt(squares)), volume
 
 
 def gather(points: FloatArray, cells: IntArray) -> FloatArray:
@@ -80,12 +86,13 @@ class Tets:
     cells: IntArray  # (m, 4)
     tags: IntArray  # (m, 4): what the face opposite each corner is a piece of
     parents: IntArray  # (m,): the cell that each is a piece of
+    stretch: Stretch | None = None  # under which lengths and qualities are measured
 
     @property
     def corners(self) -> FloatArray:
         return self.points[self.cells]
 
-    @property
+    @cached_property
     def edges(self) -> IntArray:
         """(m, 6) keys."""
         return pack(self.cells[:, EDGES])
@@ -96,14 +103,25 @@ class Tets:
         return self.cells[:, FACES]
 
     def select(self, cells: BoolArray | IntArray) -> "Tets":
-        return Tets(self.points, self.cells[cells], self.tags[cells], self.parents[cells])
+        return replace(self, cells=self.cells[cells], tags=self.tags[cells], parents=self.parents[cells])
 
     def as_parents(self) -> "Tets":
         return replace(self, parents=np.arange(len(self.cells)))
 
     def lengths(self, edges: IntArray) -> FloatArray:
-        ends = self.points[unpack(edges, 2)]
-        return np.asarray(np.linalg.norm(ends[..., 1, :] - ends[..., 0, :], axis=-1))
+        return self.distances(unpack(edges.ravel(), 2)).reshape(edges.shape)
+
+    def distances(self, pairs: IntArray) -> FloatArray:
+        spokes = np.subtract(*gather(self.points, pairs))
+        squares = np.einsum("ke,ke->e", spokes, spokes)
+        return np.asarray(np.sqrt(squares - self.stretch.excess(self.points, pairs)[1] if self.stretch else squares))
+
+    def measures(
+        self, points: FloatArray | None = None, cells: IntArray | None = None
+    ) -> tuple[FloatArray, FloatArray]:
+        """Quality and six times the volume of the cells, or of others among other points."""
+        points, cells = self.points if points is None else points, self.cells if cells is None else cells
+        return measure(gather(points, cells), *(self.stretch.excess(points, cells) if self.stretch else ()))
 
     def split(self, edges: IntArray, points: FloatArray | None = None) -> "Tets":
         """Put a new vertex on each of the sorted edges, by default at its middle.
@@ -129,4 +147,4 @@ class Tets:
             cells[rows, EDGES[first].T.ravel()] = np.tile(vertex, 2)
             tags[rows, EDGES[first].T[::-1].ravel()] = PLAIN
         cells, tags, parents = (np.concatenate(x) for x in zip(*finished, strict=True))
-        return Tets(np.vstack([self.points, points]), cells, tags, parents)
+        return Tets(np.vstack([self.points, points]), cells, tags, parents, self.stretch)

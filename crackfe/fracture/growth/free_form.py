@@ -8,9 +8,10 @@ from scipy import fft
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
-from crackfe.fracture.growth.kink import equivalent_k, kink_angle
+from crackfe.fracture.growth.kink import kink_angle
 from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, trailing_share
 from crackfe.fracture.integrals.splines import splines
+from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import CrackK, FrontK
 from crackfe.fracture.shape.cut_crack import Crack, clip
 from crackfe.fracture.shape.flat import stage_of
@@ -43,7 +44,7 @@ class FreeForm:
 
     def _rates(self, front: FrontK) -> FloatArray:
         """Growth rates over that of the point where a is measured."""
-        k = front.k[:, 0] if self.turning == "none" else equivalent_k(front.k, self.poisson_ratio)
+        k = equivalent_k(front.k, self.poisson_ratio)
         rates = np.abs(k / self.solved.driving_deepest) ** self.exponent
         if self.crack.stage == "through":  # so that the mean advance is that of a
             rates /= rates.mean()

@@ -1,4 +1,4 @@
-"""Where a mixed-mode crack turns, and the mode I that would drive it as hard."""
+"""Where a mixed-mode crack turns."""
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -33,9 +33,3 @@ def _strain_energy_density_sih1974(k1: float, k2: float, angle: float, poisson_r
     sin, cos, kappa = np.sin(angle), np.cos(angle), 3 - 4 * poisson_ratio
     sliding = (kappa + 1) * (1 - cos) + (1 + cos) * (3 * cos - 1)
     return float((1 + cos) * (kappa - cos) * k1**2 + 2 * sin * (2 * cos - kappa + 1) * k1 * k2 + sliding * k2**2)
-
-
-def equivalent_k(k: FloatArray, poisson_ratio: float) -> FloatArray:
-    """The K_I of the same energy release rate as all three modes (..., 3), with the sign of K_I."""
-    size = np.sqrt(k[..., 0] ** 2 + k[..., 1] ** 2 + k[..., 2] ** 2 / (1 - poisson_ratio))
-    return np.asarray(np.where(k[..., 0] < -1e-2 * size, -size, size))

@@ -1,5 +1,6 @@
 """K along one front from domain integrals over a tube round it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,18 +9,22 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
 from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
 from crackfe.fe.element import basis, lattice
+from crackfe.fe.forces import expansion_at
 from crackfe.fe.part import Part
 from crackfe.fe.solid import Solid
-from crackfe.fe.space import Samples
+from crackfe.fe.space import Samples, Space
 from crackfe.fracture.integrals import interaction
 from crackfe.fracture.integrals.interaction import Auxiliary
 from crackfe.fracture.integrals.williams import energy_moduli
 from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.scale import Scale
-from crackfe.geometry.model import EDGES, FACES, BodyForce
+from crackfe.geometry.model import EDGES, FACES, BodyForce, Model
 
 _RADII = (0.65, 0.39)
 """Of the tube that gives K and of a narrower one that checks it, as shares of the front's scale."""
+
+FaceLoad = Callable[[IntArray, FloatArray, FloatArray], FloatArray]
+"""The traction on faces of cracks, of their tags (m,), and of points (m, q, 3) on them with their outward normals."""
 
 _CORE = 0.4  # the share of a tube's radius that advances rigidly
 
@@ -69,16 +74,15 @@ class Domain:
         tags = space.tets.tags[cells]
         inner = solid.tagged(space.tets.select(cells), ~solid.outer)
         rows, faces = np.nonzero((tags != PLAIN) & ~inner)
-        volume, surface = space.in_volume(cells), face_samples(zone, cells[rows], faces, mesh.fronts[index])
+        volume, surface = space.in_volume(cells), face_samples(space, cells[rows], faces, mesh.fronts[index])
         strays = np.argsort(line[1])
         meshed = front.locate(line[0].points.reshape(-1, 3)[strays])
         self._volume, self._surface = (
             _Region(samples, interaction.auxiliary_fields(front, meshed, samples, sides[samples.cells], self.elastic))
             for samples in (volume, surface)
         )
-        bodies = [load.force_per_volume for load in solid.model.loads if isinstance(load, BodyForce)]
-        self._body_force = np.sum(bodies, axis=0)[space.tets.parents[cells], None] if bodies else None
-        self._flank: BoolArray = np.isin(tags[rows, faces], mesh.crack_tags)
+        self._solid, self._tags = solid, tags[rows, faces]
+        self._flank: BoolArray = np.isin(self._tags, mesh.crack_tags)
         self._reacting: BoolArray = solid.tagged(space.tets, ~solid.free)[cells[rows], faces]
 
     def _along_front(self, edges: IntArray, crack: Crack) -> tuple[Samples, FloatArray, FloatArray]:
@@ -143,66 +147,70 @@ class Domain:
         forward = np.einsum("nk,nk->n", forces, self._ahead)
         return np.stack([tube.inverse @ (forward @ tube.amounts) for tube in self._tubes])
 
-    def _traction(self, stress: FloatArray) -> FloatArray:
-        """Free faces have none. On supported and loaded faces it is the computed one."""
-        normals = self._surface.samples.normals
-        return np.asarray((stress @ normals[..., None])[..., 0] * self._reacting[:, None, None])
-
-    def integrals(self, displacement: FloatArray, pressure: FloatArray | None = None) -> tuple[FloatArray, FloatArray]:
+    def integrals(
+        self, displacement: FloatArray, case: Model | None, on_faces: FaceLoad | None
+    ) -> tuple[FloatArray, FloatArray]:
         """The coefficients of K (tubes, functions, modes) and of J (functions,), for the wide and the narrow tube.
 
-        The displacement is that of the model's loads, or else of a nodal `pressure` on the crack's faces alone.
+        The displacement is that of a load case and of a load on the cracks' faces.
         """
         volume, surface, count = self._volume.samples, self._surface.samples, len(displacement)
-        inside, outside = ((g, self.elastic.stress(g)) for g in (s.gradient(displacement) for s in (volume, surface)))
-        traction = self._traction(outside[1])
-        if pressure is not None:
-            traction -= surface.interpolate(pressure[:, None]) * surface.normals * self._flank[:, None, None]
-        modes = [
-            volume.integrate(count, *interaction.in_volume(within, *inside))
-            + surface.integrate(count, interaction.on_surface(without, *outside, surface.normals, traction))
-            for within, without in zip(self._volume.auxiliary, self._surface.auxiliary, strict=True)
-        ]
-        energy = volume.integrate(count, flux=interaction.energy_in_volume(*inside))
-        energy += surface.integrate(count, interaction.energy_on_surface(*outside, surface.normals, traction))
-        if pressure is None and self._body_force is not None:
-            energy += volume.integrate(count, interaction.of_body_force(self._body_force, inside[0]))
-            for forces, within in zip(modes, self._volume.auxiliary, strict=True):
-                forces += volume.integrate(count, interaction.of_body_force(self._body_force, within.gradient))
-        k = np.stack([self._coefficients(forces) for forces in modes], axis=2) * self.moduli / 2
-        return k, self._coefficients(energy)[0]
+        thermal = [expansion_at(self._solid, self._space, samples, case) for samples in (volume, surface)]
+        strains = [each[0] if each else None for each in thermal]
+        gradients = [interaction.by_component(samples.gradient(displacement)) for samples in (volume, surface)]
+        inside, outside = ((each, self.elastic.stress(each, x)) for each, x in zip(gradients, strains, strict=True))
+        # Free faces have no traction. On supported and loaded ones it is the computed one.
+        traction = (outside[1] @ surface.normals[..., None])[..., 0] * self._reacting[:, None, None]
+        if on_faces is not None:
+            flank = self._flank
+            traction[flank] = on_faces(self._tags[flank], surface.points[flank], surface.normals[flank])
+        bodies = [load.force_per_volume for load in (case.loads if case else ()) if isinstance(load, BodyForce)]
+        body = np.sum(bodies, axis=0)[self._space.tets.parents[volume.cells], None] if bodies else None
 
-    def adjoint_loads(self, rows: FloatArray) -> list[FloatArray]:
-        """Nodal forces g for which g . u is each row's sum of K_I's coefficients."""
-        volume, surface, count = self._volume.samples, self._surface.samples, len(self._ahead)
-        units = np.eye(9).reshape(9, 1, 1, 3, 3)
-        stresses = [self.elastic.stress(unit) for unit in units]
+        def sources(force: FloatArray, gradient: FloatArray, stress: FloatArray) -> FloatArray:
+            force = force if body is None else force + interaction.of_body_force(body, gradient)
+            return force + interaction.of_expansion(thermal[0][1], stress) if thermal[0] else force
+
+        modes = []
+        for within, without in zip(self._volume.auxiliary, self._surface.auxiliary, strict=True):
+            force, flux = interaction.in_volume(within, *inside)
+            pull = interaction.on_surface(without, *outside, surface.normals, traction)
+            force = sources(force, within.gradient, within.stress)
+            modes.append(self._coefficients(volume.integrate(count, force, flux) + surface.integrate(count, pull)))
+        flux = interaction.energy_in_volume(*inside, strains[0])
+        energy = volume.integrate(count, sources(np.zeros(volume.points.shape), *inside), flux)
+        energy += surface.integrate(
+            count, interaction.energy_on_surface(*outside, strains[1], surface.normals, traction)
+        )
+        return np.stack(modes, axis=2) * self.moduli / 2, self._coefficients(energy)[0]
+
+    def _advance(self, row: FloatArray, mode: int) -> FloatArray:
         tube = self._tubes[0]
-        advances = [(tube.amounts @ (row @ tube.inverse) * self.moduli[0] / 2)[:, None] * self._ahead for row in rows]
-        inside = [(volume.interpolate(theta), volume.gradient(theta)) for theta in advances]
-        outside = [surface.interpolate(theta) for theta in advances]
-        within, without = (np.zeros((len(rows), *samples.weights.shape, 9)) for samples in (volume, surface))
-        # The integrands are linear in the displacement gradient, so nine unit gradients give their derivatives.
-        for entry, (unit, stress) in enumerate(zip(units, stresses, strict=True)):
-            force, flux = interaction.in_volume(self._volume.auxiliary[0], unit, stress)
-            pull = interaction.on_surface(
-                self._surface.auxiliary[0], unit, stress, surface.normals, self._traction(stress)
-            )
-            for row, (theta, slope) in enumerate(inside):
-                within[row, ..., entry] = (force * theta).sum(axis=2) + (flux * slope).sum(axis=(2, 3))
-                without[row, ..., entry] = (pull * outside[row]).sum(axis=2)
-        return [
-            volume.integrate(count, flux=first.reshape(*first.shape[:2], 3, 3))
-            + surface.integrate(count, flux=second.reshape(*second.shape[:2], 3, 3))
-            for first, second in zip(within, without, strict=True)
-        ]
+        return np.asarray((tube.amounts @ (row @ tube.inverse) * self.moduli[mode] / 2)[:, None] * self._ahead)
+
+    def adjoint_loads(self, row: FloatArray, mode: int) -> FloatArray:
+        """Nodal forces g for which g . u is the row's sum of one mode's coefficients."""
+        volume, surface, advance = self._volume.samples, self._surface.samples, self._advance(row, mode)
+        within = interaction.adjoint_in_volume(
+            self._volume.auxiliary[mode], self.elastic, volume.interpolate(advance), volume.gradient(advance)
+        )
+        without = interaction.adjoint_on_surface(
+            self._surface.auxiliary[mode], self.elastic, surface.interpolate(advance), surface.normals, self._reacting
+        )
+        return volume.integrate(len(advance), flux=within) + surface.integrate(len(advance), flux=without)
+
+    def pressure_weights(self, row: FloatArray, tag: int) -> tuple[FloatArray, FloatArray]:
+        """Points on a crack's faces, and what a pressure at each adds to the row's K_I beside g . u."""
+        surface, flank = self._surface.samples, self._tags == tag
+        moved = interaction.moved_by(self._surface.auxiliary[0], surface.interpolate(self._advance(row, 0)))
+        return surface.points[flank], ((moved * surface.normals).sum(axis=2) * surface.weights)[flank]
 
 
-def face_samples(zone: Part, cells: IntArray, sides: IntArray, front: IntArray) -> Samples:
+def face_samples(space: Space, cells: IntArray, sides: IntArray, front: IntArray) -> Samples:
     """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front."""
     roots, weights = np.polynomial.legendre.leggauss(5)
     roots, weights = (roots + 1) / 2, weights / 2
-    corners = zone.space.tets.cells[cells[:, None], FACES[sides]]
+    corners = space.tets.cells[cells[:, None], FACES[sides]]
     touching = np.isin(corners, unpack(front, 2))
     on_edge = touching.sum(axis=1) == 2
     apex = np.where(on_edge, touching.argmin(axis=1), touching.argmax(axis=1))
@@ -210,4 +218,4 @@ def face_samples(zone: Part, cells: IntArray, sides: IntArray, front: IntArray) 
     points = np.stack(np.broadcast_arrays(1 - run[..., None], run[..., None] * roots, run[..., None] * (1 - roots)), -1)
     shares = (4 * run * roots * weights)[..., None] * weights
     turn = np.eye(3)[(apex[:, None] + np.arange(3)) % 3]
-    return zone.space.on_faces(cells, sides, (points.reshape(-1, 25, 3) @ turn, shares.reshape(-1, 25)))
+    return space.on_faces(cells, sides, (points.reshape(-1, 25, 3) @ turn, shares.reshape(-1, 25)))

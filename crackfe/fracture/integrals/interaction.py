@@ -13,10 +13,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
 from crackfe.fe.elasticity import Elastic
 from crackfe.fe.space import Samples
-from crackfe.fracture.integrals.williams import displacement_gradient
+from crackfe.fracture.integrals.williams import displacement_gradients
 from crackfe.fracture.shape.front import Front, Local
 
 
@@ -29,6 +29,11 @@ class Auxiliary:
     change: FloatArray  # the derivative of the gradient along the front's tangent
     stress_change: FloatArray  # the divergence of the stress
     tangent: FloatArray
+
+
+def by_component(values: FloatArray) -> FloatArray:
+    """The same (m, q, ...) values, stored component by component: products of many small tensors are then fast."""
+    return np.moveaxis(np.ascontiguousarray(np.moveaxis(values, (0, 1), (-2, -1))), (-2, -1), (0, 1))
 
 
 def auxiliary_fields(
@@ -45,21 +50,25 @@ def auxiliary_fields(
     local = replace(local, ahead=local.ahead - ahead, above=local.above - above)
     angle = np.arctan2(local.above, local.ahead).reshape(shape)
     angle = np.where(angle * sides[:, None] < -np.pi / 2, angle + 2 * np.pi * sides[:, None], angle)
-    frames, spin = local.frames.reshape(*shape, 3, 3), front.spin(local.along).reshape(*shape, 3, 3)
+    frames, spin = (by_component(each.reshape(*shape, 3, 3)) for each in (local.frames, front.spin(local.along)))
     stretch = 1 + local.ahead.reshape(shape) * spin[..., 0, 2] + local.above.reshape(shape) * spin[..., 1, 2]
     spin = spin / np.maximum(stretch, 0.1)[..., None, None]
-    back, tangent = np.ascontiguousarray(frames.swapaxes(2, 3)), frames[..., 2, :]
+    back, tangent = frames.swapaxes(2, 3), frames[..., 2, :]
     radius = np.maximum(local.radius.reshape(shape), 1e-9 * front.length)
     constants = {"shear_modulus": float(elastic.shear_modulus), "poisson_ratio": float(elastic.poisson_ratio)}
-    fields = []
+    planes, fields = displacement_gradients(radius, angle, **constants), []
     for mode in range(3):
-        plane, by_angle = displacement_gradient(mode, radius, angle, **constants)
-        change = back @ (plane @ spin - spin @ plane - spin[..., :1, 1:2] * by_angle) @ frames
-        gradient = back @ plane @ frames
+        plane, by_angle = planes[mode]
+        change = _times(back, _times(_times(plane, spin) - _times(spin, plane) - spin[..., :1, 1:2] * by_angle, frames))
+        gradient = _times(back, _times(plane, frames))
         fields.append(
             Auxiliary(gradient, elastic.stress(gradient), change, _dot(elastic.stress(change), tangent), tangent)
         )
     return fields
+
+
+def _times(first: FloatArray, second: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...ij,...jk->...ik", first, second))
 
 
 def _dot(tensors: FloatArray, vectors: FloatArray) -> FloatArray:
@@ -70,14 +79,18 @@ def _dot_left(vectors: FloatArray, tensors: FloatArray) -> FloatArray:
     return np.asarray(np.einsum("...i,...ij->...j", vectors, tensors))
 
 
+def _outer(first: FloatArray, second: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("...i,...j->...ij", first, second))
+
+
 def _contract(first: FloatArray, second: FloatArray) -> FloatArray:
     return np.asarray(np.einsum("...ij,...ij->...", first, second))[..., None]
 
 
 def in_volume(auxiliary: Auxiliary, gradient: FloatArray, stress: FloatArray) -> tuple[FloatArray, FloatArray]:
     """P_kj,j and P_kj."""
-    flux = auxiliary.gradient.swapaxes(-1, -2) @ stress + gradient.swapaxes(-1, -2) @ auxiliary.stress
-    flux -= _contract(stress, auxiliary.gradient)[..., None] * np.eye(3)
+    flux = _times(auxiliary.gradient.swapaxes(-1, -2), stress) + _times(gradient.swapaxes(-1, -2), auxiliary.stress)
+    np.einsum("...ii->...i", flux)[...] -= _contract(stress, auxiliary.gradient)
     force = _dot_left(_dot(stress, auxiliary.tangent), auxiliary.change) + _dot_left(auxiliary.stress_change, gradient)
     return force - _contract(stress, auxiliary.change) * auxiliary.tangent, flux
 
@@ -87,7 +100,39 @@ def on_surface(
 ) -> FloatArray:
     """-P_kj n_j."""
     work = _dot_left(traction, auxiliary.gradient) + _dot_left(_dot(auxiliary.stress, normals), gradient)
-    return _contract(stress, auxiliary.gradient) * normals - work
+    return np.asarray(_contract(stress, auxiliary.gradient) * normals - work)
+
+
+def adjoint_in_volume(auxiliary: Auxiliary, elastic: Elastic, advance: FloatArray, slope: FloatArray) -> FloatArray:
+    """The derivative of the volume's integrand by the displacement gradient, for a virtual advance and its gradient."""
+    advance, slope = by_component(advance), by_component(slope)
+    spread, forward = np.trace(slope, axis1=-2, axis2=-1), (auxiliary.tangent * advance).sum(axis=-1)
+    strain = _times(auxiliary.gradient, slope) - auxiliary.gradient * spread[..., None, None]
+    strain += _outer(_dot(auxiliary.change, advance), auxiliary.tangent) - auxiliary.change * forward[..., None, None]
+    return (
+        elastic.stress(strain)
+        + _times(auxiliary.stress, slope.swapaxes(-1, -2))
+        + _outer(auxiliary.stress_change, advance)
+    )
+
+
+def adjoint_on_surface(
+    auxiliary: Auxiliary, elastic: Elastic, advance: FloatArray, normals: FloatArray, reacting: BoolArray
+) -> FloatArray:
+    """The same for the surface's. The traction on `reacting` faces is that of the stress."""
+    strain = auxiliary.gradient * (normals * advance).sum(axis=-1)[..., None, None]
+    strain -= _outer(moved_by(auxiliary, advance) * reacting[:, None, None], normals)
+    return elastic.stress(strain) - _outer(_dot(auxiliary.stress, normals), advance)
+
+
+def moved_by(auxiliary: Auxiliary, advance: FloatArray) -> FloatArray:
+    """How the auxiliary displacement changes along a virtual advance: a traction does work against this."""
+    return _dot(auxiliary.gradient, advance)
+
+
+def of_expansion(slope: FloatArray, stress: FloatArray) -> FloatArray:
+    """What the gradient of a thermal strain adds to the divergence: with the auxiliary stress, or for J the actual."""
+    return np.asarray(slope * np.trace(stress, axis1=-2, axis2=-1)[..., None])
 
 
 def of_body_force(force: FloatArray, gradient: FloatArray) -> FloatArray:
@@ -95,12 +140,19 @@ def of_body_force(force: FloatArray, gradient: FloatArray) -> FloatArray:
     return -_dot_left(force, gradient)
 
 
-def energy_in_volume(gradient: FloatArray, stress: FloatArray) -> FloatArray:
-    """The flux of J, which has no divergence."""
-    return np.asarray(gradient.swapaxes(-1, -2) @ stress - _contract(stress, gradient)[..., None] * np.eye(3) / 2)
+def _energy(gradient: FloatArray, stress: FloatArray, expansion: FloatArray | None) -> FloatArray:
+    thermal = 0 if expansion is None else (expansion * np.trace(stress, axis1=-2, axis2=-1))[..., None]
+    return np.asarray(_contract(stress, gradient) - thermal) / 2
+
+
+def energy_in_volume(gradient: FloatArray, stress: FloatArray, expansion: FloatArray | None) -> FloatArray:
+    """The flux of J."""
+    return np.asarray(
+        _times(gradient.swapaxes(-1, -2), stress) - _energy(gradient, stress, expansion)[..., None] * np.eye(3)
+    )
 
 
 def energy_on_surface(
-    gradient: FloatArray, stress: FloatArray, normals: FloatArray, traction: FloatArray
+    gradient: FloatArray, stress: FloatArray, expansion: FloatArray | None, normals: FloatArray, traction: FloatArray
 ) -> FloatArray:
-    return _contract(stress, gradient) * normals / 2 - _dot_left(traction, gradient)
+    return np.asarray(_energy(gradient, stress, expansion) * normals - _dot_left(traction, gradient))

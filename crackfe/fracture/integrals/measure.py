@@ -8,9 +8,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.space import Space
-from crackfe.fracture.growth.kink import equivalent_k
 from crackfe.fracture.integrals.domain import Domain
 from crackfe.fracture.integrals.opening import displacement_correlation
+from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, FrontK
 from crackfe.fracture.shape.cut_crack import Crack
@@ -22,38 +22,42 @@ POSITION = np.linspace(0, 1, 81)
 class Measured:
     front: FrontK
     error: float
-    coefficients: FloatArray  # of `Scale.curve`, for the three modes and K_I of the residual stress
+    coefficients: FloatArray  # of `Scale.curve`, (functions, modes)
+    steady: FloatArray  # (functions,): the same for K_I of whatever does not cycle
 
 
 def measure_front(
     domain: Domain,
     displacement: FloatArray,
-    residual: tuple[FloatArray, FloatArray] | None,
+    integrals: tuple[FloatArray, FloatArray],
+    steady: FloatArray,
     flanks: tuple[Space, int, FloatArray],
     resolution: Resolution,
 ) -> Measured:
-    """`residual` is a displacement and its pressure; `flanks` a space, tag and normal."""
+    """`integrals` are the domain's for that displacement; `flanks` is a space, tag and normal."""
     along = POSITION * domain.scale.front.length
-    curve = domain.scale.curve(along)
-    tubes, energy = domain.integrals(displacement)
+    curve, (tubes, energy) = domain.scale.curve(along), integrals
     k, narrow = curve @ tubes
     space, tag, normal = flanks
     size = partial(resolution.at_front, domain.scale)
     opening = curve @ displacement_correlation(space, tag, domain, displacement, normal, size)
     k_energy = np.sqrt(np.maximum(curve @ energy, 0) * domain.moduli[0])
-    pressed = np.zeros(len(energy)) if residual is None else domain.integrals(*residual)[0][0, :, 0]
     total = np.sqrt((k**2 * domain.moduli[0] / domain.moduli).sum(axis=1))
     misses = np.column_stack([k - narrow, total - k_energy])[4:-4]
     error = np.sqrt((misses**2).mean(axis=0)).max() / max(total.max(), np.finfo(float).tiny)
-    front = FrontK(domain.scale.front.at(along), POSITION, k, opening, k_energy, curve @ pressed)
-    return Measured(front, float(error + resolution.error), np.column_stack([tubes[0], pressed]))
+    front = FrontK(domain.scale.front.at(along), POSITION, k, opening, k_energy, curve @ steady)
+    return Measured(front, float(error + resolution.error), tubes[0], steady)
 
 
-def summarise(crack: Crack, fronts: Sequence[Measured], rows: Sequence[FloatArray], mixed: float | None) -> CrackK:
-    """`mixed` is Poisson's ratio where all three modes drive the crack, and None where K_I alone does."""
-    values = np.sum([row @ front.coefficients for row, front in zip(rows, fronts, strict=True)], axis=0)
-    k, residual = values[:, :3], values[:, 3]
-    driving = k[:, 0] if mixed is None else equivalent_k(k, mixed)
+def read(rows: Sequence[FloatArray], coefficients: Sequence[FloatArray]) -> FloatArray:
+    """K (row, mode), from each front's rows (row, mode, functions) and coefficients (functions, mode)."""
+    return np.asarray(sum(np.einsum("rmf,fm->rm", *front) for front in zip(rows, coefficients, strict=True)))
+
+
+def summarise(crack: Crack, fronts: Sequence[Measured], rows: Sequence[FloatArray], poisson_ratio: float) -> CrackK:
+    k = read(rows, [front.coefficients for front in fronts])
+    steady = sum(row[:, 0] @ front.steady for row, front in zip(rows, fronts, strict=True))
+    driving = equivalent_k(k, poisson_ratio)
     return CrackK(
         a=float(crack.a),
         c=float(crack.c),
@@ -63,8 +67,8 @@ def summarise(crack: Crack, fronts: Sequence[Measured], rows: Sequence[FloatArra
         surface=k[1],
         driving_deepest=float(driving[0]),
         driving_surface=float(driving[1]),
-        residual_deepest=float(residual[0]),
-        residual_surface=float(residual[1]),
+        residual_deepest=float(np.ravel(steady)[0]),
+        residual_surface=float(np.ravel(steady)[1]),
         error=max(measured.error for measured in fronts),
         state=crack.state(),
     )

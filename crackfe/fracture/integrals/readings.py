@@ -1,4 +1,4 @@
-"""Where on its fronts a crack's K is read: at the deepest point, at the surface, or as a mean."""
+"""Where on its fronts a crack's K is read: at the deepest point, and as the mean that lengthens it."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ STRAIGHT_ENOUGH = 0.8
 """A front that has broken through counts as straight once its trailing end is this share as deep as its tip."""
 
 END = 0.03
-"""K has no finite limit where a front meets a surface, so it is read this far in: about 5 degrees of a half ellipse."""
+"""K has no limit where a front meets a surface, so a point value is read this far in: 5 degrees of a half ellipse."""
 
 _WINDOW = 0.5  # in local sizes
 
@@ -23,22 +23,35 @@ def trailing_share(crack: Crack) -> float:
 
 
 def readings(crack: Crack, scales: Sequence[Scale]) -> list[FloatArray]:
-    """For each front, the rows (2, functions) that give its part of the deepest and the surface value."""
+    """For each front, the rows (deepest / surface, mode, functions) that give its part of those values."""
     if crack.stage == "through":
-        return [np.tile(_mean(scale) / len(scales), (2, 1)) for scale in scales]
+        return [np.tile(_mean(scale) / len(scales), (2, 3, 1)) for scale in scales]
     (scale,) = scales
     front = scale.front
     first, last = np.interp([0, 1] if front.closed else [END, 1 - END], scale.progress, scale.stations)
     along = np.linspace(first, last, 801)
     across, depth, _ = crack.surface.local(front.at(along)).T
-    sides = along[[across.argmin(), across.argmax()]]
-    reach = np.array([-across.min(), across.max()])
     flat_bottom = np.maximum(depth - 0.98 * depth.max(), 0)
     tip = np.average(along, weights=flat_bottom) if crack.stage == "surface" else along[depth.argmax()]
-    rows = np.stack([_at(scale, tip), np.mean([_at(scale, side) for side in sides[reach > 0.9 * reach.max()]], axis=0)])
-    if crack.stage == "transition":  # towards the mean, which drives the straight front that follows
-        rows += np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - rows[0])
-    return [rows]
+    deepest = np.tile(_at(scale, tip), (3, 1))
+    if crack.stage != "transition":
+        return [np.stack([deepest, _lengthening(crack, scale)])]
+    # Towards the mean, which drives the straight front that follows. The trailing end advances by its own K.
+    rows = np.stack([deepest, np.tile(_at(scale, along[np.abs(across).argmax()]), (3, 1))])
+    return [rows + np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - deepest)]
+
+
+def _lengthening(crack: Crack, scale: Scale) -> FloatArray:
+    """The mean along the front, weighted by the area that a rise in c adds (Cruse and Besuner 1975).
+
+    It converges with the mesh even at a sharp toe, where K at the surface itself has no limit.
+    """
+    edges = np.interp(np.linspace(0, 1, 401), scale.progress, scale.stations)
+    along = (edges[1:] + edges[:-1]) / 2
+    across = crack.surface.local(scale.front.at(along))[:, 0]
+    area = np.abs(across * np.diff(crack.surface.local(scale.front.at(edges))[:, 1]))
+    tearing = area * np.sign(across)  # one shear tears the two ends in opposite senses
+    return np.asarray(np.stack([area, area, tearing]) @ scale.curve(along) / area.sum())
 
 
 def _mean(scale: Scale) -> FloatArray:

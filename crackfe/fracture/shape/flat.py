@@ -13,7 +13,7 @@ from crackfe.geometry.model import Site
 
 
 def flat_crack(site: Site, body: Body, a: float, c: float) -> Crack:
-    return ellipse(site, body, a, c) if site.shape == "ellipse" else straight(site, body, a, 0.0)
+    return ellipse(site, body, a, c) if site.shape == "ellipse" and c else straight(site, body, a, 0.0)
 
 
 def ellipse(site: Site, body: Body, a: float, c: float) -> Crack:

@@ -8,11 +8,14 @@ from scipy.integrate import cumulative_trapezoid
 
 from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
+from crackfe.fe.cutting.stretch import Stretch
 from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.shape.cut_crack import Crack
 from crackfe.fracture.shape.front import Front
 
 _STATIONS = 161
+_MOST_STRETCH = 16
+_SHARPEST = 0.2  # the least length at the end of a long crack, as a share of its depth
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Scale:
     lengths: FloatArray
     progress: FloatArray  # 0 to 1, faster where the front bends and K with it
     extent: float  # the front's length in its own local sizes: the angle in radians, on a circle
+    stretch: Stretch | None  # of the cells along a long front, by which its length is shrunk in `progress` and `extent`
 
     @property
     def spans(self) -> int:
@@ -52,14 +56,32 @@ def _scale(front: Front, crack: Crack, others: Sequence[Front], body: Body) -> S
     points = front.at(stations)
     size = min(crack.a, 2 * front.length) * (1 if crack.surface.flat else 0.6)
     radii = 1 / np.maximum(front.curvature(stations), 1e-12)
-    shape = _gently(stations, np.clip(radii, 0.06 * size, size), front.closed)
-    progress = cumulative_trapezoid(1 / shape, stations, initial=0)
+    shape = _gently(stations, np.clip(radii, _SHARPEST * size, size), front.closed)
+    long = np.ones(_STATIONS) if others else _stretches(front, stations, crack.surface.axes[0], shape)
+    progress = cumulative_trapezoid(1 / (shape * long), stations, initial=0)
     inner = stations[4:-4:4]
     ligament = body.exit_distance(front.at(inner), front.frames(inner)[:, 0], within=size)
     lengths = np.minimum(shape, np.maximum(1.3 * np.interp(stations, inner, ligament), 0.15 * size))
     for other in others:
         lengths = np.minimum(lengths, np.maximum(0.8 * other.distance(points)[0], 0.02 * size))
-    return Scale(front, stations, _gently(stations, lengths, front.closed), progress / progress[-1], progress[-1])
+    lengths, stretch = _gently(stations, lengths, front.closed), _stretch(points, crack.surface.axes[0], long)
+    return Scale(front, stations, lengths, progress / progress[-1], progress[-1], stretch)
+
+
+def _stretches(front: Front, stations: FloatArray, axis: FloatArray, sizes: FloatArray) -> FloatArray:
+    """How many times as long as wide a cell may be: K varies slowly where a front runs straight, far from its ends."""
+    along, straight = front.at(stations) @ axis, np.abs(front.frames(stations)[:, 2] @ axis).clip(0, 1 - 1e-9)
+    from_end = np.minimum(along - along.min(), along.max() - along)
+    most = np.clip((np.ptp(along) / 2 / sizes.max()) ** 0.75, 1, _MOST_STRETCH)
+    return np.asarray(np.minimum(2.5 * from_end / sizes, 0.5 * straight / np.sqrt(1 - straight**2)).clip(1, most))
+
+
+def _stretch(points: FloatArray, axis: FloatArray, long: FloatArray) -> Stretch | None:
+    if long.max() < 1.1:
+        return None
+    order = np.argsort(points @ axis)
+    along = points[order] @ axis
+    return Stretch(axis, along, cumulative_trapezoid(1 / long[order], along, initial=0))
 
 
 def _gently(stations: FloatArray, lengths: FloatArray, closed: bool) -> FloatArray:
