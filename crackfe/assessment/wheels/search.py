@@ -4,6 +4,7 @@ Positions are ranked by a rough life. Where that is unbounded, the wider range o
 """
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from crackfe.life.loading import PointK
 from crackfe.life.roadway import signed_length, stretch_weights
 from crackfe.life.traffic.lane import Lane
 from crackfe.life.traffic.rolling import Road
-from crackfe.life.traffic.spectra import axle_range
+from crackfe.life.traffic.spectra import axle_ranges
 
 COARSE, FINE = 50.0, 10.0  # mm between the positions that are tried, over the deck and then round the worst
 SEARCH_VEHICLES = 30
-SLIGHT = 0.15
+SLIGHT = 0.25
 """A lane whose range of K stays under this share of the widest lane's is not counted."""
 
 
@@ -36,24 +37,25 @@ def search_lanes(lane: Lane, trials: TrialShapes, factor: float) -> Search:
     own = trials.mix.reshape(-1, trials.mix.shape[-1])
     lane = replace(lane, road=lane.road.mixed(own), fleet=lane.fleet.sample(SEARCH_VEHICLES))
     mix = np.eye(len(own)).reshape(*trials.mix.shape[:-1], -1)
+    shares, offsets = np.array(lane.bands)[:, 1], _grid(*lane.road.edges, COARSE).tolist()
+    lanes = {offset: replace(lane, offset=offset) for offset in offsets}
+    widest = np.max([axle_ranges(each, mix) for each in lanes.values()], axis=(0, -1))
 
-    def ranked(offsets: FloatArray) -> tuple[FloatArray, FloatArray]:
-        lanes = [replace(lane, offset=offset) for offset in offsets.tolist()]
-        ranges = np.array([axle_range(each, mix) for each in lanes])
-        counted = (ranges > SLIGHT * ranges.max(axis=0)).any(axis=(1, 2))
-        rates = np.zeros_like(ranges)
-        for index in np.flatnonzero(counted):
-            rates[index] = trials.rates_under(lanes[index], mix, factor)
-        # Of the lanes that wander over the peak, the one that is most often on it.
-        usual = [axle_range(replace(each, bands=[max(lane.bands, key=lambda band: band[1])]), mix[0]) for each in lanes]
-        return trials.repeats(rates), np.max(usual, axis=1)
+    @cache
+    def merits(offset: float) -> tuple[float, float]:
+        """The rough life, from the cycles of K_I scaled to the range of all modes; and the mean range at the start."""
+        there, rates = lanes.get(offset) or replace(lane, offset=offset), np.zeros_like(widest)
+        ranges, opening = axle_ranges(there, mix), mix[..., :1, :]
+        if (ranges.max(axis=-1) > SLIGHT * widest).any():
+            scale = factor * ranges.max(axis=-1) / axle_ranges(there, opening).max(axis=-1)
+            rates = trials.rates_under(there, opening * scale[..., None, None])
+        return float(trials.repeats(rates)), float((ranges[0] @ shares).max())
 
-    coarse = _grid(*lane.road.edges, COARSE)
-    lives, ranges = ranked(coarse)
-    fine = _round(coarse[_worst(lives, ranges, np.abs(coarse))], *lane.road.edges)
-    fine_lives, ranges = ranked(fine)
-    worst = _worst(fine_lives, ranges, np.abs(fine))
-    return _found(fine[worst], None, np.append(fine, coarse), np.append(fine_lives, lives))
+    for step in 2 * FINE, FINE, 0.0:
+        lives, ranges = np.array([merits(offset) for offset in offsets]).T
+        worst = offsets[_worst(lives, ranges, np.abs(offsets))]
+        offsets += [worst - step, worst + step] if step else []
+    return _found(worst, None, np.array(offsets), lives)
 
 
 def search_wheel(road: Road, patch: tuple[float, float], trials: TrialShapes, growth: Growth) -> Search:

@@ -55,12 +55,12 @@ class TrialShapes:
             each = 1 / self.speed(rates)
         return np.asarray((each[..., 1:] + each[..., :-1]) / 2 @ np.diff(np.log(self.sizes).sum(axis=1)))
 
-    def rates_under(self, lane: Lane, mix: FloatArray, factor: float) -> FloatArray:
-        """mm per average vehicle (trial, point). `mix` is the trials' own, in the surfaces of the lane's road."""
+    def rates_under(self, lane: Lane, mix: FloatArray) -> FloatArray:
+        """mm per average vehicle (trial, point). `mix` is like the trials' own, with any factor on the load."""
         given, rates = self.given, np.zeros_like(self.sizes)
         law, closure = given.law.nominal_law(given.youngs_modulus_mpa), given.crack_closure
         for place in np.ndindex(rates.shape):
-            spectrum = lane.spectrum(factor * mix[place])
+            spectrum = lane.spectrum(mix[place])
             cycle = closure.effective(spectrum.high, spectrum.low, self.residual[place])
             rates[place] = spectrum.count @ law.rate(cycle.delta_k, cycle.ratio)
         return rates

@@ -43,9 +43,8 @@ class Lane:
     def axles(self) -> FloatArray:
         """(surface, kind of wheel, band, station): the effect of one newton on an axle."""
         lines, wheels = self.offset + np.array(self.bands)[:, 0], list(WHEELS.values())
-        both = np.concatenate([lines, lines - self.fleet.track])
-        effects = np.stack([self.road.wheel_lines(wheels[number], both) for number in self._kinds], axis=-3)
-        return (effects[..., : len(lines), :] + effects[..., len(lines) :, :]) / 2
+        both = np.array([lines, lines - self.fleet.track])
+        return np.stack([self.road.wheel_lines(wheels[number], both) for number in self._kinds], axis=1)
 
     def spectrum(self, mix: FloatArray) -> Spectrum:
         """The cycles of the average vehicle in the mixed stream. `mix` has a row for each mode."""

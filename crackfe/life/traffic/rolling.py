@@ -30,19 +30,17 @@ class Road:
     def stations(self) -> FloatArray:
         """Positions along the deck, from before the longest patch arrives until it has left."""
         margin = max(wheel.length for wheel in WHEELS.values()) / 2 + self.spread + STEP
-        return STEP * np.arange(
-            np.floor((self.along[0] - margin) / STEP), np.ceil((self.along[-1] + margin) / STEP) + 1
-        )
+        first, last = (self.along[0] - margin) / STEP, (self.along[-1] + margin) / STEP
+        return STEP * np.arange(np.floor(first), np.ceil(last) + 1)
 
     def mixed(self, mix: FloatArray) -> "Road":
         """The surfaces that each row of `mix` makes of these."""
         return replace(self, surfaces=np.tensordot(mix, self.surfaces, 1))
 
     def wheel_lines(self, wheel: Wheel, lines: FloatArray) -> FloatArray:
-        """(surface, line, station): the effect of one newton on one wheel."""
+        """(surface, line, station): the effect of one newton, shared by the wheels on `lines` (wheel, line)."""
         strips = stretch_weights(self.across, np.add.outer(wheel.centres, lines), wheel.width + 2 * self.spread)
-        effects: FloatArray = strips.mean(axis=0) @ self.surfaces @ self._patch_lengths[wheel.length].T
-        return effects
+        return np.tensordot(strips.mean(axis=(0, 1)) @ self.surfaces, self._patch_lengths[wheel.length], (2, 1))
 
     @cached_property
     def _patch_lengths(self) -> dict[float, FloatArray]:

@@ -26,7 +26,7 @@ class ShapeSpectra:
     @classmethod
     def counted(cls, lane: Lane, mix: FloatArray) -> "ShapeSpectra":
         """`mix` is that of a `RoadwayK` whose surfaces lie under the lane."""
-        reach = axle_range(lane, mix)
+        reach = axle_ranges(lane, mix).max(axis=-1)
         scaled = mix / reach[..., None, None]
         affordable = HISTORIES // (len(lane.fleet) * len(lane.bands) * 2 * mix.shape[2])
         group = _groups(lane, scaled, min(max(affordable, FEWEST_GROUPS), MOST_GROUPS))
@@ -34,13 +34,14 @@ class ShapeSpectra:
         spectra = [lane.spectrum(point) for mean in means for point in mean]
         widest = np.array([max(each.ranges.max(), NO_RANGE) for each in spectra])
         spectra = [each.scaled(1 / scale) for each, scale in zip(spectra, widest, strict=True)]
-        return cls(reach * (widest.reshape(-1, 2) / axle_range(lane, means))[group], group, tuple(spectra))
+        per_reach = widest.reshape(-1, 2) / axle_ranges(lane, means).max(axis=-1)
+        return cls(reach * per_reach[group], group, tuple(spectra))
 
 
-def axle_range(lane: Lane, mix: FloatArray) -> FloatArray:
-    """The widest range of K under one newton on any axle in any band, for `mix` (..., mode, surface)."""
-    effects = mix @ lane.axles.reshape(len(lane.axles), -1)
-    return np.asarray(np.linalg.norm(np.ptp(effects, axis=-1), axis=-1).clip(NO_RANGE))
+def axle_ranges(lane: Lane, mix: FloatArray) -> FloatArray:
+    """(..., band): the widest range of K under one newton on any axle, for `mix` (..., mode, surface)."""
+    ranges = np.ptp(np.tensordot(mix, lane.axles, 1), axis=-1).max(axis=-2)
+    return np.asarray(np.linalg.norm(ranges, axis=-2).clip(NO_RANGE))
 
 
 def _groups(lane: Lane, mix: FloatArray, most: int) -> IntArray:

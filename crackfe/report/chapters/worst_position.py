@@ -9,7 +9,7 @@ from crackfe.result import Result
 from crackfe.result.lives import LifeUnit
 from crackfe.result.service import WorstPosition
 
-LONGEST = 100  # times the worst life, beyond which nothing is drawn
+LONGEST = 30  # times the worst life, beyond which nothing is drawn
 
 
 def worst_position_chapter(result: Result) -> Chapter:

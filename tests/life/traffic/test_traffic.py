@@ -80,7 +80,7 @@ def test_a_patch_averages_the_surface_and_loses_what_is_off_the_deck():
     across, along = np.array([-900.0, -50, 900]), np.array([-2000.0, 70, 2000])
     plane = 1 + across[:, None] / 1000 + along / 4000
     road = Road(across, along, plane[None], spread=50)
-    effects = road.wheel_lines(WHEELS["flm3"], np.array([100.0, 900, 1200]))[0][:, road.stations == 400]
+    effects = road.wheel_lines(WHEELS["flm3"], np.array([[100.0, 900, 1200]]))[0][:, road.stations == 400]
     assert effects[:, 0] == pytest.approx([1.2, (1.1 + 0.775) / 2, 0])
 
 
