@@ -3,30 +3,46 @@
 - A `python` block is executed.
 - Each `crackfe` line of an `sh` or `console` block must exit with status 0, and each `make` target must exist.
   In a block with `$` prompts, the other lines must be what the commands print.
-- A `toml` block must be valid, and one that starts with `# NAME.toml` is saved under that name.
+- A `toml` block may hold only the keys of a study. One that starts with `# NAME.toml` is saved under that name.
 - A block that needs more is left to another test by the line `<!-- run by tests/FILE::TEST -->` before it. That test
   must take the fixture `manual_block`, which fails it unless it runs the block.
 """
 
 import ast
+import doctest
 import importlib.util
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
 
+from crackfe.study.file.schema import TABLES, Kinds
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = sorted((ROOT / "crackfe").rglob("*.py"))
+WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in SOURCES if b">>> " in path.read_bytes()
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_command_and_snippet_runs(page, manual, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for elsewhere, language, text in manual.blocks(page):
+        if language == "toml":
+            assert list(unknown_keys(tomllib.loads(text))) == []
         if elsewhere:
             assert "manual_block" in fixtures_of(*elsewhere.split("::")), f"{elsewhere} does not run this block"
         else:
             manual.run(page, language, text)
+
+
+def unknown_keys(tables):
+    for name in tables.keys() - {"title", "sweep"}:
+        kinds = TABLES[name].sections if isinstance(TABLES[name], Kinds) else [TABLES[name]]
+        yield from (f"{name}.{key}" for key in tables[name] if not any(key in kind.model_fields for kind in kinds))
 
 
 def fixtures_of(file, test=None):
@@ -53,6 +69,12 @@ def anchors(page):
 def test_every_file_that_the_architecture_names_is_there():
     named = re.findall(r"`([\w/]+(?:/|\.py))`", prose(ROOT / "docs/architecture.md"))
     assert [name for name in named if not ((ROOT / "crackfe" / name).exists() or (ROOT / name).exists())] == []
+
+
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
+def test_the_examples_in_docstrings_give_what_they_show(module):
+    failed, attempted = doctest.testmod(importlib.import_module(module))
+    assert failed == 0 < attempted
 
 
 def test_the_readme_lists_every_page():

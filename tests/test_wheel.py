@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import meshio
@@ -17,7 +19,7 @@ from crackfe.study.intensity.request import SurrogateRequest
 ROOT = Path(__file__).parent.parent
 CORE = """
 import os, sys
-sys.modules.update(dict.fromkeys(["gmsh", "sfepy", "meshio", "pypardiso", "distributed", "matplotlib", "chaospy"]))
+sys.modules.update(dict.fromkeys(os.environ["ABSENT"].split()))
 import crackfe.cli
 assert crackfe.__file__.startswith(os.environ["PYTHONPATH"])
 crackfe.cli.main()
@@ -32,12 +34,21 @@ def site(tmp_path_factory):
     return folder / "site"
 
 
-def test_the_core_alone_gives_the_whole_report_and_names_what_a_solve_needs(site, tmp_path):
-    def core(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(site)}
+@pytest.fixture
+def core(site, tmp_path):
+    """Runs the wheel's command with the packages of every extra hidden."""
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    absent = " ".join(re.match(r"[\w-]+", package)[0] for packages in extras.values() for package in packages)
+
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(site), "ABSENT": absent}
         command = [sys.executable, "-c", CORE, *arguments]
         return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
 
+    return run
+
+
+def test_the_core_alone_gives_the_whole_report_and_names_what_a_solve_needs(core, site, tmp_path):
     assert core("example", "rib_to_deck_toe").returncode == 0
     done = core("run", "rib_to_deck_toe.toml", "--out", ".")
     assert done.returncode == 0, done.stderr
@@ -53,6 +64,24 @@ def test_the_core_alone_gives_the_whole_report_and_names_what_a_solve_needs(site
     constraints = site / "crackfe/build-constraints.txt"
     assert str(constraints) in refused.stderr
     assert "scikit-build<1" in constraints.read_text()
+
+
+@pytest.mark.parametrize(("name", "status"), [("plate_with_hole", 1), ("rib_to_deck_thickness", 0)])
+def test_check_names_what_a_model_needs_as_run_does(core, name, status):
+    assert core("example", name).returncode == 0
+    done = core("check", f"{name}.toml")
+    assert done.returncode == status
+    assert "gmsh is not installed. Run:" in done.stdout + done.stderr
+
+
+def test_a_sweep_that_is_partly_cached_gives_those_cases_with_the_core_alone(core, tmp_path):
+    assert core("example", "plate_surface_crack").returncode == 0
+    with (tmp_path / "plate_surface_crack.toml").open("a") as study:
+        study.write('\n[sweep]\n"material.poisson_ratio" = [0.3, 0.2]\n')
+    assert core("run", "plate_surface_crack.toml", "--out", ".").returncode == 1
+    cached, unsolved = json.loads((tmp_path / "results.json").read_text())["cases"]
+    assert cached["life"]["cycles"] > 0
+    assert "sfepy>=" in unsolved["error"]
 
 
 def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_study(site):

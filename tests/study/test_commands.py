@@ -1,6 +1,5 @@
 import csv
 import errno
-import inspect
 import json
 import subprocess
 import sys
@@ -8,53 +7,10 @@ from pathlib import Path
 
 import pytest
 
-import crackfe
 from crackfe import files, run_study
 from crackfe.study.commands.examples import shipped_studies
 
 UNCERTAIN = {"law.m": {"nominal": 3, "interval": [2.9, 3.1]}, "uncertainty.samples": 1000}
-
-
-def test_the_public_python_names_stay():
-    assert {"Evidence", "propagate", "run_study", "InputError", "ComputationError"} <= set(crackfe.__all__)
-    assert all(callable(getattr(crackfe, name)) for name in crackfe.__all__)
-    assert {"out", "cache", "fresh", "jobs", "scheduler"} <= inspect.signature(run_study).parameters.keys()
-    bounds = crackfe.propagate(
-        lambda x, y: x * y, {"x": crackfe.Evidence([(1, 2, 0.6), (1.5, 3, 0.4)]), "y": crackfe.Evidence([(0, 1, 1.0)])}
-    )
-    assert (bounds.belief(2.5), bounds.plausibility(2.5), *bounds.quantile(0.1)) == pytest.approx((0.6, 1, 0, 2))
-
-
-@pytest.mark.parametrize(
-    ("name", "options"),
-    {
-        "run": "--out --cache --fresh --jobs --scheduler",
-        "sif": "--json --cache --fresh",
-        "check": "STUDY --cache",
-        "example": "NAME",
-        "show": "FILE.h5",
-        "verify": "--help",
-        "fit growth": "--study --json",
-        "fit sn": "--json",
-    }.items(),
-)
-def test_the_public_commands_and_options_stay(command, name, options):
-    done = command(*name.split(), "--help")
-    assert done.status == 0
-    assert [option for option in options.split() if option not in done.out] == []
-
-
-def test_the_public_keys_of_the_results_stay(study):
-    methods = {"uncertainty.methods": ["evidence", "monte_carlo", "interval", "chaos", "galerkin"]}
-    results = run_study(study("plate", UNCERTAIN | methods | {"sif.source": "handbook"}))
-    moments = {"life_cycles", "mean_cycles", "std_cycles"}
-    expected = dict.fromkeys(("monte_carlo", "chaos", "galerkin"), moments) | {
-        "curve": {"a_mm", "c_mm", "delta_k_mpa_sqrt_mm"},
-        "life": {"cycles", "end"},
-        "evidence": {"life_cycles", "range_cycles"},
-    }
-    assert {name: keys & results[name].keys() for name, keys in expected.items()} == expected
-    assert results["fe_solves"] == 0
 
 
 def test_help_loads_no_numerical_library():

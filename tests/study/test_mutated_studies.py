@@ -1,6 +1,7 @@
 """However a study file is spoilt, the result is an answer or a clear error."""
 
 import json
+import math
 
 import pytest
 from hypothesis import given, settings
@@ -62,12 +63,15 @@ def test_a_changed_value_gives_a_report_or_a_clear_error(tmp_path_factory, write
     try:
         if (tables := spoilt(data, tables)).get("sif") in (None, {}) or tables["sif"] == {"source": None}:
             return
-        run_study(write_study(folder / "m.toml", tables), out=folder / "mutated")
+        result = run_study(write_study(folder / "m.toml", tables), out=folder / "mutated")
     except (InputError, ComputationError) as error:
         assert_clear(error)
     else:
-        results = json.loads((folder / "mutated/results.json").read_text(), parse_constant=pytest.fail)
-        assert "cases" in results or (results["life"]["cycles"] or 0) >= 0
+        assert result == json.loads((folder / "mutated/results.json").read_text(), parse_constant=pytest.fail)
+        for case in [case for case in result.cases or [result] if not case.error]:
+            assert case.life.cycles >= 0  # and so not NaN, which JSON would show as unbounded
+            assert (case.life.cycles == math.inf) == (case.life.end == "arrest")
+            assert case.crack.a_mm * (1 - 1e-9) <= case.life.a_mm <= case.crack.final_a_mm * (1 + 1e-9)
 
 
 @settings(SEEDED, max_examples=300)
