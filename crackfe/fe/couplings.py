@@ -43,7 +43,7 @@ class Links:
         # Rotations have lever arms for coefficients, so a row is scaled by those of the mesh's nodes if it has any.
         squares = equations.power(2)
         on_mesh, whole = squares[:, : 3 * len(space.keys)].sum(axis=1), squares.sum(axis=1)
-        stiffness = STIFF * typical / np.where(on_mesh > 0, on_mesh, np.maximum(whole, 1e-300))
+        stiffness = STIFF * typical / np.where(on_mesh > 0, on_mesh, np.where(whole > 0, whole, 1))
         shift = len(space.keys) - len(solid.tets.points)
         cells = [Elements(nodes + shift, matrices.__getitem__) for nodes, matrices in couplings.cells]
         springs = (spread.T @ couplings.springs @ spread).tocsr()
