@@ -16,7 +16,7 @@ def verify(
     """Solve the handbook benchmarks on this computer and print the errors."""
     from crackfe.study.solving.finite_elements import require_extra
 
-    require_extra("fe", "gmsh", "sfepy")
+    require_extra("fe")
     from crackfe.verification.cases import ALL, HANDBOOK
 
     if unknown := [name for name in cases or [] if name not in ALL]:

@@ -67,7 +67,7 @@ def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
         text = "K from finite elements, " + (f"cached in {found[0][1]}" if found[0] else "yet to be solved.")
     try:
         if not all(found):
-            require_extra("fe", "gmsh", "sfepy")
+            require_extra("fe")
     except ComputationError as failure:
         return f"{text}\n{failure}"
     return text

@@ -29,7 +29,7 @@ def export_study(path: Path, out: Path, a_mm: float | None, progress: Progress) 
             raise InputError(f"--out is {out}, which would overwrite a file that the study reads. Name another.")
         if a_mm is not None and not study.crack.a_mm <= a_mm < np.inf:
             raise InputError(f"--a-mm is {a_mm:g}, but the crack starts at {study.crack.a_mm:g} mm. Use that or more.")
-        finite_elements.require_extra("fe", "gmsh", "sfepy")
+        finite_elements.require_extra("fe")
         final_a = None if a_mm == study.crack.a_mm else a_mm
         job = {"tables": study.tables, "path": str(path), "out": str(out), "final_a": final_a}
         lines: list[str] = in_child(solve_and_write, job, progress)

@@ -43,7 +43,7 @@ def initial_front(source: StudyLike, cache: Path | None, fresh: bool, progress: 
         cached = None if fresh else Cache.at(cache).find(request.name, request.served_by, progress.notice)
         if cached and (found := _from_surrogate(study, cached[0])):
             return found
-        finite_elements.require_extra("fe", "gmsh", "sfepy")
+        finite_elements.require_extra("fe")
         solved: SifResult = in_child(solve, {"tables": study.tables, "path": str(study.path)}, progress)
         return solved
 

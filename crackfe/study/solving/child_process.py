@@ -28,6 +28,8 @@ SILENCE_LIMIT_S = 3600.0
 _GREETING = b"crackfe\n"
 _HEARTBEAT_S = 0.2
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+# With these, glibc keeps freed memory, and a solve's large arrays do not fault in new pages each time.
+_MALLOC = {"MALLOC_TOP_PAD_": str(1 << 27), "MALLOC_MMAP_THRESHOLD_": str(1 << 30)}
 _NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # or Windows opens a console for the child of a GUI
 
 Message = tuple[Any, ...]
@@ -46,7 +48,7 @@ def in_child(
     cancel: threading.Event | None = None,
 ) -> Any:
     """`function(argument, progress)`, for a function of an importable module whose argument and result pickle."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    environment = _MALLOC | os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     if threads is not None:
         environment |= dict.fromkeys(_THREAD_VARIABLES, str(threads))
     start = f"from {__name__} import _serve; _serve()"

@@ -49,7 +49,7 @@ class ClusterWorkers(Workers):
 
     def __init__(self, address: str, progress: Progress) -> None:
         super().__init__(1, progress)
-        require_extra("cluster", "distributed")
+        require_extra("cluster")
         from distributed import Client
 
         try:

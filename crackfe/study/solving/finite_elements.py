@@ -19,13 +19,17 @@ if TYPE_CHECKING:
     from crackfe.fracture.solver import CrackSolver
 
 _BUILD_CONSTRAINTS = Path(__file__).parents[2] / "build-constraints.txt"
+_EXTRAS = {
+    "fe": ("This study needs finite-element solves", ("gmsh", "sfepy", "pymetis", "threadpoolctl")),
+    "cluster": ("--scheduler needs Dask", ("distributed",)),
+}
 
 
 def build_model(study: Study, crack: Crack | None = None) -> Model:
     """The uncracked structure under its unit load, meshed for the study's crack or for another."""
     if study.geometry is None:
         raise InputError("[geometry] is missing, so there is no model to build. Add it.")
-    require_extra("fe", "gmsh", "sfepy")
+    require_extra("fe")
     return study.geometry.build(crack or study.crack, study.loading, study.material, study.mesh.refinement)
 
 
@@ -43,10 +47,10 @@ def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolv
     )
 
 
-def require_extra(extra: str, *modules: str) -> None:
-    """Unless the modules are installed, fail with the command that installs the extra's packages."""
+def require_extra(extra: str) -> None:
+    """Unless the extra's packages are installed, fail with the commands that install them."""
+    purpose, modules = _EXTRAS[extra]
     if missing := [name for name in modules if importlib.util.find_spec(name) is None]:
-        purpose = {"fe": "This study needs finite-element solves", "cluster": "--scheduler needs Dask"}[extra]
         conda = "\nThat needs a C compiler. Without one, use the conda environment of crackfe's README." * (
             extra == "fe"
         )

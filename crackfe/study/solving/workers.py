@@ -34,7 +34,7 @@ class Workers:
         listed = list(requests.values())
         try:
             if listed:
-                require_extra("fe", "gmsh", "sfepy")
+                require_extra("fe")
         except ComputationError as failure:  # the cases that are cached go on
             yield from [(request, failure) for request in listed]
             return
