@@ -8,6 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_v
 
 from crackfe.errors import InputError
 from crackfe.geometry.loads import Loading, Wheel
+from crackfe.life.traffic.lane import Bands
 from crackfe.life.traffic.load_models import GROSS_WEIGHT_NOTE, MODELS, WANDER, ModelName
 from crackfe.life.traffic.vehicles import Fleet
 from crackfe.loads.variable import VariableLoad
@@ -16,8 +17,6 @@ from crackfe.paths import StudyPath
 from crackfe.section import Section
 from crackfe.tables import TableOptions
 from crackfe.uncertainty.quantity import Quantity, require_within
-
-Bands = tuple[tuple[float, float], ...]
 
 
 def _one_message(remedy: str) -> WrapValidator:

@@ -1,6 +1,5 @@
 """A fleet in its lane: the history of each passage, and the cycles of them all."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,7 +16,7 @@ from crackfe.life.traffic.vehicles import WHEELS, Fleet
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-Bands = Sequence[tuple[float, float]]
+Bands = tuple[tuple[float, float], ...]
 """Distances from the usual line, each with its passages for one vehicle of the yearly volume."""
 
 SMALLEST_CYCLE = 0.01
@@ -52,7 +51,7 @@ class Lane:
 
     def passage(self, mix: FloatArray, vehicle: int) -> tuple[FloatArray, FloatArray]:
         """The positions of one vehicle's first axle on the usual line, and the history (mode, position)."""
-        alone = Lane(self.road, self.fleet.rows(np.array([vehicle]), np.ones(1)), self.offset, [(0.0, 1.0)])
+        alone = Lane(self.road, self.fleet.rows(np.array([vehicle]), np.ones(1)), self.offset, ((0.0, 1.0),))
         history = np.array([alone._histories(axles)[0, 0] for axles in np.tensordot(mix, alone.axles, 1)], float)
         return self.road.stations[0] + STEP * np.arange(history.shape[1]), history
 

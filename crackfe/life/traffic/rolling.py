@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.life.roadway import stretch_weights
-from crackfe.life.traffic.vehicles import WHEELS, Wheel
+from crackfe.life.traffic.vehicles import WHEELS, Tyre
 
 STEP = 20.0
 """mm between the positions of a vehicle. Axle spacings are rounded to it."""
@@ -37,7 +37,7 @@ class Road:
         """The surfaces that each row of `mix` makes of these."""
         return replace(self, surfaces=np.tensordot(mix, self.surfaces, 1))
 
-    def wheel_lines(self, wheel: Wheel, lines: FloatArray) -> FloatArray:
+    def wheel_lines(self, wheel: Tyre, lines: FloatArray) -> FloatArray:
         """(surface, line, station): the effect of one newton, shared by the wheels on `lines` (wheel, line)."""
         strips = stretch_weights(self.across, np.add.outer(wheel.centres, lines), wheel.width + 2 * self.spread)
         return np.tensordot(strips.mean(axis=(0, 1)) @ self.surfaces, self._patch_lengths[wheel.length], (2, 1))

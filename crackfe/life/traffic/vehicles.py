@@ -10,7 +10,7 @@ from crackfe.units import INCH
 
 
 @dataclass(frozen=True)
-class Wheel:
+class Tyre:
     """One end of an axle: equal rectangular patches, side by side at `centres` from the wheel's middle."""
 
     width: float
@@ -19,13 +19,13 @@ class Wheel:
 
 
 WHEELS = {
-    "A": Wheel(220, 320),
-    "B": Wheel(220, 320, (-160, 160)),
-    "C": Wheel(270, 320),
-    "flm3": Wheel(400, 400),
-    "jtg": Wheel(600, 200),
-    "aashto_front": Wheel(10 * INCH, 10 * INCH),
-    "aashto_rear": Wheel(20 * INCH, 10 * INCH),
+    "A": Tyre(220, 320),
+    "B": Tyre(220, 320, (-160, 160)),
+    "C": Tyre(270, 320),
+    "flm3": Tyre(400, 400),
+    "jtg": Tyre(600, 200),
+    "aashto_front": Tyre(10 * INCH, 10 * INCH),
+    "aashto_rear": Tyre(20 * INCH, 10 * INCH),
 }
 """A, B and C are the single, twin and wide single wheels of EN 1991-2."""
 
