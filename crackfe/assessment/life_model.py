@@ -16,7 +16,6 @@ from crackfe.life.growth import Growth
 from crackfe.life.intensity import KShapes, OfSize
 from crackfe.life.laws import Constant, GrowthLaw
 from crackfe.life.loading import Loading
-from crackfe.life.paths import Paths
 from crackfe.life.years import count_by, years_to_reach
 from crackfe.uncertainty.model import Input
 from crackfe.uncertainty.quantity import Quantity, Spread, Uncertain, extent, nominal, to_input
@@ -138,10 +137,6 @@ class LifeModel:
 
     def lives(self, values: Values = None) -> Lives:
         return self.growth(values).life(*self.initial(values), self.final_a)
-
-    def paths(self, values: Values = None) -> Paths:
-        """Time is in repeats of the load: cycles over `service.cycles_per_repeat`."""
-        return self.growth(values).paths(*self.initial(values), self.final_a)
 
     def block_lives(self, values: Values = None) -> list[Lives]:
         """The life under each block alone."""

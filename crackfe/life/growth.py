@@ -39,13 +39,15 @@ class Growth(Driving):
         repeats = np.where(ended, first.repeats, sum(count for _, count in self.before) + last.repeats)
         return Lives(repeats, np.where(ended, first.end, last.end), np.where(ended, first.a, last.a))
 
-    def paths(self, a: Constant, c: Constant | None, final_a: Constant, parts: int = 4) -> Paths:
+    def paths(
+        self, a: Constant, c: Constant | None, final_a: Constant, parts: int = 4, tolerance: float = SHAPE_TOLERANCE
+    ) -> Paths:
         """The same, with the sizes on the way: at as many points of each step as there are `parts`."""
         nodes: list[Nodes] = []
         if isinstance(self.k, KShapes):
-            return Paths(self._stepped(self._stages, a, c, final_a, SHAPE_TOLERANCE, nodes, parts), nodes)
+            return Paths(self._stepped(self._stages, a, c, final_a, tolerance, nodes, parts), nodes)
         lives = self.life(a, c, final_a)  # which misses no narrow dip of K
-        self._stepped(self._stages, a, c, lives.a, SHAPE_TOLERANCE, nodes, parts)
+        self._stepped(self._stages, a, c, lives.a, tolerance, nodes, parts)
         return Paths(lives, nodes)
 
     @property

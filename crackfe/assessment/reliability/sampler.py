@@ -23,6 +23,7 @@ SOON = 0.01  # of the horizon: from this long after an inspection, the ladder se
 ROUND = 2500
 ROUNDS = range(3, 13)  # the fewest, up to the most
 BATCH = 10_000
+PLAN_SLACK = 2.5  # how much rougher the chance at a planned inspection may be
 PLANNED_PERIODS = 8  # how many of them get a component of their own
 
 Simulate = Callable[[FloatArray], Cracks]
@@ -110,7 +111,7 @@ def _largest_error(population: Population, programme: Programme) -> float:
     known = Timeline.of([population], programme.findings)
     planned, due = known.planned(programme), programme.due(known.periods[-1])
     asked = np.array([*programme.times, *([due] if np.isfinite(due) else [])])
-    chances = known.cumulative(asked).greatest, planned.cumulative(planned.times[len(known.findings) :]).greatest
-    probability, error = np.hstack([(each.probability, each.error) for each in chances])
+    now, later = known.cumulative(asked).greatest, planned.cumulative(planned.times[len(known.findings) :]).greatest
+    probability, error = np.append(now.probability, later.probability), np.append(now.error, later.error / PLAN_SLACK)
     matters = probability + 3 * error > SMALLEST_PROBABILITY
     return float(np.max(error[matters] / probability[matters], initial=0.0))

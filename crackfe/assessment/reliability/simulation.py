@@ -29,6 +29,9 @@ FARTHEST_SCORE = 8.0
 EITHER_SIGN = re.compile(r"log10|scatter|27j_c|temperature|static|residual")
 """The keys whose values may pass through zero."""
 
+TOLERANCE = 1e-3
+"""Of a step of growth. It halves the work, and shortens the lives by about 0.1%."""
+
 KEPT_SHARES = np.sin(np.linspace(0, np.pi / 2, 20))
 """Of each life, or of the horizon if that is shorter: when sizes are kept. They crowd where growth is fast."""
 
@@ -100,7 +103,7 @@ class Simulation:
 
     def cracks(self, scores: FloatArray, corner: Corner) -> Cracks:
         values = self.values(scores, corner)
-        paths = self.model.paths(values)
+        paths = self.model.growth(values).paths(*self.model.initial(values), self.model.final_a, tolerance=TOLERANCE)
         life = self._time(paths.lives.repeats, values)
         span = np.clip(life, 1e-300, self.programme.horizon)
         kept = np.array([self._sizes(paths, share * span, values) for share in KEPT_SHARES], np.float32) ** -0.5
