@@ -12,10 +12,14 @@ __version__ = "0.1.0"
 __all__ = [
     "ComputationError",
     "Evidence",
+    "GrowthFitResult",
     "InputError",
     "Result",
     "SifResult",
+    "SnFitResult",
     "Study",
+    "fit_growth",
+    "fit_sn",
     "load_study",
     "propagate",
     "run_study",
@@ -25,9 +29,13 @@ __all__ = [
 # Each is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
     "Evidence": "uncertainty.evidence",
+    "GrowthFitResult": "result.growth_fit",
     "Result": "result",
     "SifResult": "result.front",
+    "SnFitResult": "result.sn_fit",
     "Study": "study.file.schema",
+    "fit_growth": "study.commands.fits",
+    "fit_sn": "study.commands.fits",
     "load_study": "api",
     "propagate": "uncertainty.bounds",
     "run_study": "api",
@@ -38,6 +46,9 @@ if TYPE_CHECKING:
     from crackfe.api import load_study, run_study, sif
     from crackfe.result import Result
     from crackfe.result.front import SifResult
+    from crackfe.result.growth_fit import GrowthFitResult
+    from crackfe.result.sn_fit import SnFitResult
+    from crackfe.study.commands.fits import fit_growth, fit_sn
     from crackfe.study.file.schema import Study
     from crackfe.uncertainty.bounds import propagate
     from crackfe.uncertainty.evidence import Evidence

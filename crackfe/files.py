@@ -1,11 +1,15 @@
 """Reading text as people save it, and writing files that are never seen half written."""
 
 import codecs
+import io
+import math
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from crackfe.errors import InputError
 
@@ -20,15 +24,16 @@ _MARKS = (
 _SAMPLE = 1 << 20
 
 
-def read_bytes(path: Path, *, limit_mb: float) -> bytes:
-    """The contents of an input file, or an `InputError` that says why they cannot be had."""
+def read_bytes(path: Path, *, limit_mb: float, first: int = -1) -> bytes:
+    """The contents of an input file or its `first` bytes, or an `InputError` that says why they cannot be had."""
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file.")
         size = path.stat().st_size
         if size > limit_mb * 1e6:
             raise InputError(f"{path}: the file has {size / 1e6:,.1f} MB, past the limit of {limit_mb:,g} MB.")
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            return stream.read(first)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
@@ -38,6 +43,28 @@ def read_bytes(path: Path, *, limit_mb: float) -> bytes:
 def read_text(path: Path, *, limit_mb: float, encoding: str | None = None) -> str:
     """An input file as text with Unix line ends. See `decode`."""
     return decode(read_bytes(path, limit_mb=limit_mb), str(path), encoding)
+
+
+def open_text(path: Path, encoding: str | None = None) -> TextIO:
+    """As `read_text`, for a file that may be too long to hold. Its start decides the encoding."""
+    raw = read_bytes(path, limit_mb=math.inf, first=4 * _SAMPLE)
+    if len(raw) < 4 * _SAMPLE:
+        return io.StringIO(decode(raw, str(path), encoding))
+    raw = raw if b"\0" in raw[:100] else raw[: max(raw.rfind(b"\n"), raw.rfind(b"\r")) + 1]
+    decode(raw, str(path), encoding := encoding or _detect(raw))
+    return path.open(encoding="utf-8-sig" if encoding == "utf-8" else encoding, errors="replace")
+
+
+def estimate_lines(path: Path) -> int:
+    """From a hundred samples along the file, which take no time however long it is. Empty lines do not count."""
+    size = path.stat().st_size
+    step, lines, seen = max(size // 100, 1 << 14), 0, 0
+    with path.open("rb") as stream:
+        for start in range(0, size, step):
+            stream.seek(start)
+            raw = stream.read(1 << 14)
+            lines, seen = lines + len(re.findall(rb"[^\r\n\0,;\t ][,;\t\0 ]*+[\r\n]", raw)), seen + len(raw)
+    return round(lines * size / max(seen, 1))
 
 
 def decode(raw: bytes, name: str, encoding: str | None = None) -> str:

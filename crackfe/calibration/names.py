@@ -15,6 +15,9 @@ SIZE_NAMES = (
     "half_crack_length", "a_avg", "a_mean", "average_crack_length", "risslänge", "裂纹长度",
     "裂纹半长",
 )  # fmt: skip
+RATE_NAMES = ("da_dn", "growth_rate", "crack_growth_rate", "lg_da_dn", "log_da_dn")
+DELTA_K_NAMES = ("dk", "δk", "k_range", "range_of_k", "sif_range", "lg_dk", "log_dk", "lg_δk", "log_δk")
+RATIO_NAMES = ("r", "stress_ratio", "load_ratio", "r_ratio", "应力比")
 
 
 def specimen_name(text: str) -> str:

@@ -11,16 +11,19 @@ from crackfe.cli.fit_options import (
     Decimal,
     Edges,
     Encoding,
+    Ignore,
     Independent,
     Json,
     Out,
     Sheet,
     SkipRows,
+    SuspectRows,
     Units,
+    Where,
     bin_edges,
     open_table,
 )
-from crackfe.cli.options import CacheFolder
+from crackfe.cli.options import CacheFolder, Figures
 from crackfe.errors import InputError
 
 app = typer.Typer(
@@ -34,7 +37,10 @@ def growth(
     study: Annotated[Path, typer.Option(help="The study that gives the specimen, the load, the law and its units.")],
     out: Out = None,
     as_json: Json = False,
-    rates: Annotated[Literal["secant", "polynomial"], typer.Option(help="The ASTM E647 method for da/dN.")] = "secant",
+    rates: Annotated[
+        Literal["auto", "secant", "polynomial"],
+        typer.Option(help="The ASTM E647 method for da/dN. auto: the secant, on means of a dense and noisy log."),
+    ] = "auto",
     free: Annotated[
         list[str] | None,
         typer.Option(metavar="CONSTANT", help="Also fit this constant, such as threshold. Repeatable."),
@@ -54,15 +60,18 @@ def growth(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
+    where: Where = None,
+    ignore: Ignore = None,
     skip_row: SkipRows = None,
+    suspect_rows: SuspectRows = None,
+    figures: Figures = None,
 ) -> None:
     """Growth constants and their scatter, from a-N records or from pairs of m and lg C."""
-    from crackfe.calibration.growth.law_block import as_toml
     from crackfe.calibration.growth.population import PopulationSettings
-    from crackfe.calibration.growth.summary import summarise_growth
+    from crackfe.calibration.growth.records import MAX_READINGS
     from crackfe.cli.bars import Bars
     from crackfe.cli.fit_output import deliver
-    from crackfe.report.fits.growth import growth_document, specimen_table
+    from crackfe.report.fits.growth import specimen_table
     from crackfe.study.commands.fitting import calibrate
 
     if relative and independent:
@@ -70,13 +79,12 @@ def growth(
     form: Literal["independent", "relative_scatter", "scatter"]
     form = "independent" if independent else "relative_scatter" if relative else "scatter"
     settings = PopulationSettings(form, drop, bin_edges(edges))
-    table = open_table(data, column, unit, decimal, encoding, sheet, skip_row)
+    table = open_table(
+        data, column, unit, decimal, encoding, sheet, where, ignore, skip_row, suspect_rows, MAX_READINGS
+    )
     with Bars() as progress:
-        found = calibrate(table, study, rates, free or (), settings, cache, progress)
-    law = as_toml(found.law)
-    document = growth_document(found.fit, law, f"{data.name} with {study.name}", found.assumptions, found.notes)
-    summary = summarise_growth(found.fit, found.law)
-    deliver(document, specimen_table(found.fit), summary, {"law.toml": law}, [data, study], out, as_json)
+        result = calibrate(table, study, rates, free or (), settings, cache, progress)
+    deliver(result, specimen_table(result.fit), [data, study], out, as_json, figures)
 
 
 @app.command()
@@ -84,6 +92,10 @@ def sn(
     data: Data,
     out: Out = None,
     as_json: Json = False,
+    slope: Annotated[float | None, typer.Option(metavar="M", help="Fix m of N = C / S^m. For a weld it is 3.")] = None,
+    run_out_at: Annotated[
+        float | None, typer.Option(metavar="CYCLES", help="Tests that reach these cycles were stopped unbroken.")
+    ] = None,
     method: Annotated[
         Literal["mle", "plot", "moments", "average"], typer.Option(help="The Weibull estimator.")
     ] = "mle",
@@ -104,14 +116,18 @@ def sn(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
+    where: Where = None,
+    ignore: Ignore = None,
     skip_row: SkipRows = None,
+    suspect_rows: SuspectRows = None,
+    figures: Figures = None,
 ) -> None:
-    """Life distributions and P-S-N curves, from the lives of constant-amplitude tests."""
-    from crackfe.calibration.sn.fit import SnSettings, fit_sn
-    from crackfe.calibration.sn.lives import read_lives
-    from crackfe.calibration.sn.summary import summarise_sn
+    """An S-N line, life distributions and P-S-N curves, from the lives of constant-amplitude tests."""
+    from crackfe.calibration.sn.fit import SnSettings
+    from crackfe.calibration.sn.lives import MAX_TESTS
     from crackfe.cli.fit_output import deliver
-    from crackfe.report.fits.sn import level_table, sn_document
+    from crackfe.report.fits.sn import level_table
+    from crackfe.study.commands.fits import sn_result
 
     settings = SnSettings(
         method=method,
@@ -122,8 +138,8 @@ def sn(
         ks_at_steps=ks_at_steps,
         form="independent" if independent else "scatter",
         edges=bin_edges(edges),
+        slope=slope,
     )
-    fit = fit_sn(read_lives(open_table(data, column, unit, decimal, encoding, sheet, skip_row), group or ()), settings)
-    summary = summarise_sn(fit)
-    document = sn_document(fit, summary, data.name, fit.lives.notes)
-    deliver(document, level_table(fit, summary), summary, {}, [data], out, as_json)
+    table = open_table(data, column, unit, decimal, encoding, sheet, where, ignore, skip_row, suspect_rows, MAX_TESTS)
+    result = sn_result(table, group or (), run_out_at, settings)
+    deliver(result, level_table(result), [data], out, as_json, figures)

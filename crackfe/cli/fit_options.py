@@ -20,6 +20,9 @@ Units = Annotated[list[str] | None, typer.Option(metavar="ROLE=UNIT", help="A un
 Decimal = Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark, where it is ambiguous.")]
 Encoding = Annotated[str | None, typer.Option(help="The text encoding, where it is not detected.")]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.")]
+Where = Annotated[list[str] | None, typer.Option(metavar="HEADER=VALUE", help="Read only these rows. Repeatable.")]
+Ignore = Annotated[list[str] | None, typer.Option(metavar="HEADER", help="Read past this column. Repeatable.")]
+SuspectRows = Annotated[Literal["skip", "keep"] | None, typer.Option(help="For rows that a message calls suspect.")]
 SkipRows = Annotated[list[int] | None, typer.Option(metavar="ROW", help="Leave out this row of the file. Repeatable.")]
 
 
@@ -30,7 +33,11 @@ def open_table(
     decimal: Decimal,
     encoding: str | None,
     sheet: str | None,
+    where: list[str] | None,
+    ignored: list[str] | None,
     skipped: list[int] | None,
+    suspect_rows: SuspectRows,
+    most_rows: int,
 ) -> "Table":
     from crackfe.tables import TableOptions, read_table
 
@@ -40,8 +47,12 @@ def open_table(
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
+        where={**_assignments("--where", where)},
+        ignore=tuple(ignored or ()),
+        skip_rows=tuple(skipped or ()),
+        suspect_rows=suspect_rows,
     )
-    return read_table(data, options).skipping(skipped or ())
+    return read_table(data, options, most_rows=most_rows)
 
 
 def bin_edges(given: list[str] | None) -> dict[str, list[float]]:

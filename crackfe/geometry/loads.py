@@ -14,7 +14,9 @@ from pydantic import Field, model_validator
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
+from crackfe.geometry.material import Material
 from crackfe.section import Section
+from crackfe.tables import Reading
 from crackfe.uncertainty.quantity import Quantity
 
 NEWTONS_PER_KN = 1000.0
@@ -57,6 +59,14 @@ class LoadKind(Section):
     def cycles(self, standing: "Loading", hot_spot_stress: float | None) -> LoadCycles:
         """The service load, unless it rolls."""
         raise NotImplementedError
+
+    def on(self, material: Material) -> Self:
+        """The load on a structure of this material, which turns strains into stresses."""
+        return self
+
+    def reading(self) -> Reading | None:
+        """What was read from its table, if it has one."""
+        return None
 
     def check(self) -> None:
         """Refuse whatever is wrong in the load's files."""

@@ -11,11 +11,11 @@ from crackfe.geometry.loads import Loading, Wheel
 from crackfe.life.traffic.lane import Bands
 from crackfe.life.traffic.load_models import GROSS_WEIGHT_NOTE, MODELS, WANDER, ModelName
 from crackfe.life.traffic.vehicles import Fleet
+from crackfe.loads.files.vehicle_file import read_vehicles
 from crackfe.loads.variable import VariableLoad
-from crackfe.loads.vehicle_file import read_vehicles
 from crackfe.paths import StudyPath
 from crackfe.section import Section
-from crackfe.tables import TableOptions
+from crackfe.tables import Reading, TableOptions
 from crackfe.uncertainty.quantity import Quantity, require_within
 
 
@@ -104,11 +104,14 @@ class Traffic(VariableLoad):
     def fleet(self) -> tuple[Fleet, list[str]]:
         """The vehicles, and what the user should know about them."""
         if self.vehicles is not None:
-            fleet, notes = read_vehicles(self.vehicles, self.table)
+            fleet, notes = read_vehicles(self.vehicles, self.table)[0], []
         else:
             assert self.model is not None
             fleet, notes = MODELS[self.model][1], [GROSS_WEIGHT_NOTE] if self.model.startswith("gross") else []
         return replace(fleet, track=self.track_mm or fleet.track), notes
+
+    def reading(self) -> Reading | None:
+        return read_vehicles(self.vehicles, self.table)[1] if self.vehicles else None
 
     def check(self) -> None:
         self.fleet()

@@ -9,6 +9,7 @@ from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
 from crackfe.report.chapters.k_error import errors_of_k
 from crackfe.report.chapters.lifetime import life_chapter
 from crackfe.report.chapters.reliability import reliability_chapter
+from crackfe.report.chapters.readings import readings_chapter
 from crackfe.report.chapters.structure import structure_chapter
 from crackfe.report.chapters.traffic import traffic_chapter
 from crackfe.report.chapters.worst_position import worst_position_chapter
@@ -27,6 +28,7 @@ CHAPTERS = (
     reliability_chapter,
     inspection_chapter,
     cross_checks_chapter,
+    lambda result: readings_chapter(result.readings or ()),
 )
 """In the order of the page. Each takes the result, and gives a chapter that is empty where it does not apply."""
 

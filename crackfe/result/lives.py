@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
+from crackfe.calibration.sn.weibull import plotting_positions
 from crackfe.entries import UNLISTED, Part
 from crackfe.uncertainty.analysis import Analysis
 
@@ -118,11 +119,16 @@ class SNLife(Duration):
 
 @dataclass(frozen=True)
 class MeasuredLives(Part):
-    """How many lives of test specimens lie in the predicted range, and how many fall short of the safe bound."""
+    """How many lives of test specimens lie in the predicted range, and how many fall short of the safe bound.
+
+    A run-out would have lasted longer, so it never counts as short. `median` is infinite if half were still running.
+    """
 
     cycles: FloatArray = field(metadata=UNLISTED)
+    run_out: BoolArray = field(metadata=UNLISTED)
     credit: str = field(metadata=UNLISTED)
     lives: int
+    run_outs: int
     median: float
     covered: int | None = None
     below_range: int | None = None
@@ -130,11 +136,22 @@ class MeasuredLives(Part):
     below_lower_bound: int | None = None
 
     @classmethod
-    def beside(cls, analysis: Analysis | None, cycles: FloatArray, credit: str) -> "MeasuredLives":
+    def beside(cls, analysis: Analysis | None, cycles: FloatArray, run_out: BoolArray, credit: str) -> "MeasuredLives":
         counts: dict[str, int] = {}
+        failures = cycles[~run_out]
         if analysis is not None and (span := analysis.bounds.range if analysis.bounds else analysis.interval):
-            below, above = int(np.sum(cycles < span[0])), int(np.sum(cycles > span[1]))
+            below, above = int(np.sum(failures < span[0])), int(np.sum(cycles > span[1]))
             counts |= {"covered": len(cycles) - below - above, "below_range": below, "above_range": above}
         if analysis is not None and analysis.bounds is not None:
-            counts["below_lower_bound"] = int(np.sum(cycles < analysis.bounds.quantile(1 - analysis.reliability)[0]))
-        return cls(cycles, credit, len(cycles), float(np.median(cycles)), **counts)
+            counts["below_lower_bound"] = int(np.sum(failures < analysis.bounds.quantile(1 - analysis.reliability)[0]))
+        lives, probability = plotting_positions(cycles, run_out)
+        median = float(np.interp(0.5, probability, lives, right=np.inf)) if len(lives) else np.inf
+        return cls(
+            cycles,
+            run_out,
+            credit,
+            len(cycles),
+            int(run_out.sum()),
+            median if run_out.any() else float(np.median(cycles)),
+            **counts,
+        )

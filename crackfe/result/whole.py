@@ -19,6 +19,7 @@ from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
 
 if TYPE_CHECKING:
     from crackfe.report.document import Document
+from crackfe.tables import Reading
 
 _HEADING = ("title", "crackfe_version", "fe_solves")
 
@@ -43,6 +44,7 @@ class Result(Prediction, Reported):
     hot_spot: HotSpot | None = None
     surrogate: SurrogateSummary | None = None
     measured: MeasuredLives | None = None
+    readings: tuple[Reading, ...] | None = None  # what was read from each table
 
     history: GrowthHistory = field(metadata=UNLISTED)
     what_ifs: tuple[WhatIf, ...] = field(default=(), metadata=UNLISTED)  # the shortest life first

@@ -24,6 +24,7 @@ from crackfe.study.intensity.from_surrogate import STOPS
 from crackfe.study.intensity.source import Source
 from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
+from crackfe.study.readings import readings_of
 from crackfe.surrogate.model import Surrogate
 from crackfe.uncertainty.quantity import extent
 
@@ -62,8 +63,11 @@ def assess_case(case: Case) -> Result:
             life = replace(life, end=source.stop)
     warnings += unused_keys(study)
     extremes = given.load.constant.extremes(source.k.hot_spot_stress) if given.load.constant else None
+    readings = readings_of(study)
+    warnings += [warning for reading in readings for warning in reading.warnings]
     return replace(
         found,
+        readings=readings or None,
         title=study.title,
         parameters=case.parameters,
         life=life,
@@ -130,6 +134,6 @@ def _solves(case: Case, source: Source, extremes: Extremes) -> Solves | None:
 
 
 def _measured(study: Study, found: Result) -> MeasuredLives | None:
-    if study.measured is None or found.unit != "cycles" or not len(lives := study.measured.lives()):
+    if study.measured is None or found.unit != "cycles":
         return None
-    return MeasuredLives.beside(found.analysis_cycles, lives, study.measured.credit)
+    return MeasuredLives.beside(found.analysis_cycles, *study.measured.lives(), study.measured.credit)

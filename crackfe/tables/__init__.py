@@ -1,8 +1,9 @@
-"""The one reader of tables, for CSV, TSV and xlsx files as people save them."""
+"""The one reader of tables, for text and xlsx files as people and loggers save them."""
 
+from crackfe.tables.account import Reading
 from crackfe.tables.headers import Column
 from crackfe.tables.options import TableOptions
-from crackfe.tables.reading import read_table
+from crackfe.tables.reading import TableFile, read_table, remembered
 from crackfe.tables.table import Table
 
-__all__ = ["Column", "Table", "TableOptions", "read_table"]
+__all__ = ["Column", "Reading", "Table", "TableFile", "TableOptions", "read_table", "remembered"]

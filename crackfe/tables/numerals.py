@@ -4,12 +4,31 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from numbers import Real
 
-BLANKS = ("", "-", "--", "\u2013", "\u2014", "/", "n/a", "N/A", "NA", "#N/A", "nan", "NaN")
+BLANKS = (
+    "",
+    "-",
+    "--",
+    "---",
+    "\u2013",
+    "\u2014",
+    "/",
+    "n/a",
+    "N/A",
+    "NA",
+    "#N/A",
+    "nan",
+    "NaN",
+    "NAN",
+    "null",
+    "NULL",
+)
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _WITH_POINT = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+|[1-9]\d{{0,2}}(?:[, ']\d{{3}})+(?:\.\d*)?){_EXPONENT}")
 _WITH_COMMA = re.compile(rf"[+-]?(?:\d+,?\d*|,\d+|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+(?:,\d*)?){_EXPONENT}")
+_NUMERIC = re.compile(r"[<>≥≤~+\-\u2212\[ ]*[.,]?\d[\d.,\s';|/eE+\-\]]*")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})  # noqa: RUF001
 _TIMES_TEN = re.compile(r"\s*[x×*]\s*10\^")  # noqa: RUF001
 
@@ -34,3 +53,16 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks, "point" and "comma", that some cell proves."""
     pairs = {(point is None, comma is None) for point, comma in map(readings, cells)}
     return {mark for mark, proof in (("point", (False, True)), ("comma", (True, False))) if proof in pairs}
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell is a number, a bound such as ">2e6", or a list of numbers."""
+    return bool(_NUMERIC.fullmatch(cell.strip()))
+
+
+def as_cell(value: object) -> str:
+    """The text of a value that was stored as a value, in a workbook or in memory."""
+    text = "" if value is None else str(value)
+    if isinstance(value, Real) and "." in text and readings(text)[1] is not None:
+        return text + "0"  # a stored 1.234 must not look like a thousand
+    return text

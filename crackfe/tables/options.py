@@ -1,5 +1,8 @@
 """What a user can say about a table when the file alone is ambiguous."""
 
+import json
+import re
+import shlex
 from typing import Literal
 
 from pydantic import Field
@@ -21,10 +24,32 @@ class TableOptions(Section):
         default=None, description="The text encoding, such as `cp1251`, where it is not detected."
     )
     sheet: str | None = Field(default=None, description="The sheet of a workbook that has several.")
+    where: dict[str, str | float] = Field(
+        default={}, description="For each header, the value of the rows to read, such as one gauge or one lane."
+    )
+    ignore: tuple[str | int, ...] = Field(default=(), description="Columns to read past, by header or number.")
+    skip_rows: tuple[int, ...] = Field(default=(), description="Rows to leave out, by their numbers in the file.")
+    suspect_rows: Literal["skip", "keep"] | None = Field(
+        default=None, description="What to do with rows that a message calls suspect, such as lone spikes."
+    )
 
 
-def spell(key: str | None, option: str, value: str, role: str | None = None) -> str:
-    """How to give an option: on the command line, or in the study table at `key`."""
+IN_PYTHON = "<python>"
+_PLURALS = {"column": "columns", "unit": "units", "skip_row": "skip_rows"}
+
+
+def spell(key: str | None, option: str, value: str | int, role: str | None = None) -> str:
+    """How to give an option: in the study's table at `key`, `IN_PYTHON`, or for None on the command line."""
     if key is None:
-        return f"--{option} {value}" if role is None else f"--{option} {role}={value}"
-    return f'{key}.{option} = "{value}"' if role is None else f'{key}.{option}s.{role} = "{value}"'
+        return f"--{option.replace('_', '-')} {shlex.quote(str(value) if role is None else f'{role}={value}')}"
+    if option == "run_out_at":  # a key beside `table`
+        key = key.removesuffix(".table")
+    name, written = _PLURALS.get(option, option), json.dumps(value, ensure_ascii=False)
+    if option in ("ignore", "skip_row"):
+        written = f"[{written}]"
+    if role is None:
+        return f"{name}={written}" if key == IN_PYTHON else f"{key}.{name} = {written}"
+    quoted = json.dumps(role, ensure_ascii=False)
+    if key == IN_PYTHON:
+        return f"{name}={{{quoted}: {written}}}"
+    return f"{key}.{name}.{role if re.fullmatch(r'[A-Za-z0-9_]+', role) else quoted} = {written}"

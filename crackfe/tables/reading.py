@@ -1,129 +1,203 @@
 """From a file to a `Table`."""
 
-import csv
 import itertools
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import wraps
 from pathlib import Path
+from statistics import mode
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from crackfe.errors import InputError
-from crackfe.files import decode, read_bytes
-from crackfe.tables.layout import SAMPLE_ROWS, Layout, Row, filled, find_layout, find_separator, split_lines
+from crackfe.files import estimate_lines, open_text, read_bytes
+from crackfe.tables.formats.layout import find_layout
+from crackfe.tables.formats.logs import Block, LogReader
+from crackfe.tables.formats.row_kinds import SAMPLE_ROWS, Row, filled
+from crackfe.tables.formats.text import Splitter, find_splitter, first_lines
+from crackfe.tables.formats.workbook import workbook_rows
+from crackfe.tables.headers import Column
 from crackfe.tables.options import TableOptions, spell
 from crackfe.tables.suffixes import without_suffixes
 from crackfe.tables.summaries import without_summaries
-from crackfe.tables.table import Cells, Table
-from crackfe.tables.workbook import workbook_rows
+from crackfe.tables.table import Table
 
-MAX_FILE_MB = 500
+MAX_FILE_MB = 2000
+MAX_WORKBOOK_MB = 500
 MAX_CELLS = 60_000_000
+MAX_LOG_ROWS = 30_000_000
 MAX_COLUMNS = 2000
 ROWS_PER_BLOCK = 5000
+ESTIMATE_MARGIN = 100_000  # rows; a table nearer to its limit than this is counted, since some rows may be empty
+
+Reader = TypeVar("Reader", bound=Callable[..., Any])
 
 
-def read_table(path: Path, options: TableOptions | None = None, *, key: str | None = None) -> Table:
-    """Read a CSV, TSV or xlsx file. `key` is where `options` stand in a study; None means the command line."""
-    options = options or TableOptions()
-    raw = read_bytes(path, limit_mb=MAX_FILE_MB)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old or password-protected Excel file. Save it as xlsx or CSV.")
-    try:
-        if raw.startswith(b"PK\x03\x04"):
-            separator, rows = "", workbook_rows(raw, str(path), options.sheet, spell(key, "sheet", "NAME"))
-        else:
-            separator, rows = _text_rows(decode(raw, str(path), options.encoding), path)
-        del raw
-        sample = list(itertools.islice(rows, SAMPLE_ROWS))
-        if any(len(row) > MAX_COLUMNS for _, row in sample):
+def read_table(
+    path: Path, options: TableOptions | None = None, *, key: str | None = None, most_rows: int | None = None
+) -> Table:
+    """Read a text or xlsx file. `key` is where `options` stand: see `options.spell`."""
+    return TableFile(path, options, key=key).whole(most_rows)
+
+
+def remembered(read: Reader) -> Reader:
+    """Keeps what a reader of `(path, ...)` last gave, since a study checks its files before it uses them."""
+    last: list[Any] = [None, None]
+
+    @wraps(read)
+    def again(path: Path, *others: Any) -> Any:
+        status = path.stat()
+        if last[0] != (asked := (path, status.st_mtime_ns, status.st_size, others)):
+            last[:] = None, None
+            last[:] = asked, read(path, *others)
+        return last[1]
+
+    return cast(Reader, again)
+
+
+class TableFile:
+    """A file whose layout is known. Its `head` serves to choose the columns of a log that is too long to read whole."""
+
+    def __init__(self, path: Path, options: TableOptions | None = None, *, key: str | None = None) -> None:
+        self.path, self.options, self.key = path, options or TableOptions(), key
+        self._splitter: Splitter | None = None
+        self._skipped: list[int] = []
+        start, count = read_bytes(path, limit_mb=MAX_FILE_MB, first=8), SAMPLE_ROWS
+        if start.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(f"{path}: this is an old or password-protected Excel file. Save it as xlsx or CSV.")
+        if start.startswith((b"TDSm", b'"TOB')):
+            raise InputError(f"{path}: this is a logger's binary file. Export it as text.")
+        if not start.startswith(b"PK\x03\x04"):
+            with open_text(path, self.options.encoding) as stream:
+                lines = first_lines(stream)
+            self._splitter, count = find_splitter(lines, path), len(lines)
+        self._sample = list(itertools.islice(self._rows(), count))
+        if any(len(row) > MAX_COLUMNS for _, row in self._sample):
             raise InputError(f"{path}: the table is wider than the limit of {MAX_COLUMNS:,} columns.")
-        layout = find_layout([row for _, row in sample])
-        notes = []
-        if layout.header is not None and any(filled(row) for _, row in sample[: layout.header]):
-            notes.append(f"{path.name}: the header is row {sample[layout.header][0]}; the rows above it were skipped.")
-        body = _body(sample[layout.first :], rows, layout, separator, path, notes)
-        cells, numbers = _columns(body, len(layout.columns), path)
-    except csv.Error as error:
-        raise InputError(f"{path}: the file is not a table ({error}). Look for a quote that is not closed.") from None
-    table = Table(path, layout.columns, cells, np.array(numbers), separator, options, key, notes)
-    return without_suffixes(without_summaries(table))
+        self._layout = find_layout([row for _, row in self._sample])
 
+    def head(self) -> Table:
+        """The first rows, before any is left out on request."""
+        return self._table(self._packed(itertools.islice(self._body(), ROWS_PER_BLOCK))).without_ignored()
 
-def _text_rows(text: str, path: Path) -> tuple[str, Iterator[tuple[int, Row]]]:
-    def lines() -> Iterator[str]:
-        return (match[0] for match in re.finditer(r"[^\n]+\n?|\n", text))
+    def whole(self, most_rows: int | None = None) -> Table:
+        most = min(MAX_CELLS // max(len(self._layout.columns), 1), most_rows or MAX_CELLS)
+        self._refuse_past(most, self._estimate() - ESTIMATE_MARGIN)
+        return self._table(self._packed(self._body(), most)).selected()
 
-    def rows() -> Iterator[tuple[int, Row]]:
-        reader, last = split_lines(lines(), separator), 0
-        for row in reader:
-            # A stray quote swallows the rows after it into one cell, where they would be lost without a word.
-            if reader.line_num > last + 1 and any(
-                line.count(separator) >= max(len(row) - 1, 1) and re.search(r"\d", line)
-                for cell in row
-                for line in cell.split("\n")[1:]
-            ):
-                raise InputError(f"{path}, row {last + 1}: a quote is not closed. Close or remove it.")
-            if last or not stated:
-                yield last + 1, row
-            last = reader.line_num
+    def log(self, numbers: Sequence[Column], labels: Sequence[Column]) -> Table:
+        """At least these columns. Of a long file, `numbers` hold what `Table.loose_numbers` gives."""
+        head, rows = self.head(), self._estimate()
+        if self._splitter is None or rows < 4 * ROWS_PER_BLOCK:
+            return self.whole()
+        self._refuse_past(MAX_LOG_ROWS, rows)
+        splitter, self._skipped = self._splitter, []
+        labels = [*labels, *map(head.named, self.options.where)]
+        numbers = [column for column in numbers if column not in labels]
+        mark = head.decimal_mark(numbers[0]) if numbers else None
+        decided = replace(head, options=self.options.model_copy(update={"decimal": mark}))
 
-    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    if stated and stated[1] == '"':
-        stated = None
-    separator = (
-        stated[1] if stated else find_separator([line[:50_000] for line in itertools.islice(lines(), SAMPLE_ROWS)])
-    )
-    return separator, rows()
+        def carefully(lines: list[str], before: int) -> Block:
+            found = list(self._records(splitter.rows(lines, self.path, before)))
+            places, cells = self._pack(found, [column.index for column in (*numbers, *labels)])
+            part = without_suffixes(replace(decided, rows=places, cells=cells))
+            return places, part.cells | {column.index: part.loose_numbers(column) for column in numbers}
 
-
-def _body(
-    sample: list[tuple[int, Row]],
-    rest: Iterator[tuple[int, Row]],
-    layout: Layout,
-    separator: str,
-    path: Path,
-    notes: list[str],
-) -> Iterator[tuple[int, Row]]:
-    """The rows that hold data, each as wide as the header."""
-    width, header = len(layout.columns), [column.header for column in layout.columns]
-    skipped = []
-    # Where the last column is mostly empty, an unquoted 1,038 spills into it and leaves only an empty cell over.
-    last_cells = [bool(row[-1].strip()) for _, row in sample if row and len(row) == width]
-    may_spill = separator == "," and 2 * sum(last_cells) < len(last_cells)
-    for number, row in itertools.chain(sample, rest):
-        if not filled(row):
-            continue
-        if row == header or (row[0].startswith(("# ", "```")) and not filled(row[1:])):
-            skipped.append(number)
-            continue
-        if len(row) != width:
-            spilt = may_spill and len(row) > width and row[width - 1].isdecimal()
-            if separator and (spilt or filled(row[width:])):  # in a workbook no cell can shift into the wrong column
-                raise InputError(
-                    f"{path}, row {number}: it has {len(row)} cells, but the header has {width}. "
-                    "Give every column a header, and put quotes round a cell that contains the separator."
-                )
-            row = row[:width] + [""] * (width - len(row))
-        yield number, row
-    if skipped:
-        notes.append(
-            f"{path.name}: {len(skipped)} comments or repeated headers were skipped, first in row {skipped[0]}."
+        sample = self._sample[self._layout.first :]
+        reader = LogReader(
+            splitter.separator,
+            max(mode(len(row) for _, row in sample if row), *(column.index + 1 for column in (*numbers, *labels))),
+            [column.index for column in numbers],
+            [column.index for column in labels],
+            mark == "comma" or (mark is None and splitter.separator == ";"),
+            carefully,
         )
+        with open_text(self.path, self.options.encoding) as stream:
+            before = len(list(itertools.islice(stream, sample[0][0] - 1)))
+            table = self._table(_joined(reader.blocks(stream, before)))
+        return replace(table, columns=head.columns, ignored=head.ignored).selected()
 
+    def _estimate(self) -> int:
+        return estimate_lines(self.path) if self._splitter else 0
 
-def _columns(body: Iterator[tuple[int, Row]], width: int, path: Path) -> tuple[list[Cells], list[int]]:
-    """Packs the rows block by block, since a million rows of Python strings would take gigabytes."""
-    blocks: list[list[Cells]] = [[] for _ in range(width)]
-    numbers: list[int] = []
-    while block := list(itertools.islice(body, ROWS_PER_BLOCK)):
-        numbers += [number for number, _ in block]
-        if len(numbers) * width > MAX_CELLS:
+    def _refuse_past(self, most: int, rows: int) -> None:
+        if rows > most:
             raise InputError(
-                f"{path}: the table has more than the limit of {MAX_CELLS:,} cells. Remove unused columns."
+                f"{self.path}: the table has more than the limit of {most:,} rows for its kind and width. "
+                "Give a part of it."
             )
-        for parts, cells in zip(blocks, zip(*(row for _, row in block), strict=True), strict=True):
-            parts.append(np.strings.strip(np.array(cells, dtype=np.dtypes.StringDType())))
-    if not numbers:
-        raise InputError(f"{path}: the file has no rows of data. It needs a header, then one record per row.")
-    return [np.concatenate(blocks.pop(0)) for _ in range(width)], numbers
+
+    def _rows(self) -> Iterator[tuple[int, Row]]:
+        if self._splitter is None:
+            raw = read_bytes(self.path, limit_mb=MAX_WORKBOOK_MB)
+            yield from workbook_rows(raw, str(self.path), self.options.sheet, spell(self.key, "sheet", "NAME"))
+        else:
+            with open_text(self.path, self.options.encoding) as stream:
+                yield from self._splitter.rows(stream, self.path)
+
+    def _body(self) -> Iterator[tuple[int, Row]]:
+        self._skipped = []
+        return self._records(itertools.islice(self._rows(), self._layout.first, None))
+
+    def _records(self, rows: Iterable[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
+        """The rows that hold data, each as wide as the header."""
+        layout, separator = self._layout, self._separator
+        width, probe = len(layout.columns), min(layout.numeric, default=0)
+        # Where the last column is mostly empty, an unquoted 1,038 spills into it and leaves only an empty cell over.
+        last_cells = [bool(row[-1].strip()) for _, row in self._sample[layout.first :] if row and len(row) == width]
+        may_spill = separator == "," and 2 * sum(last_cells) < len(last_cells)
+        for number, row in rows:
+            if not (probe < len(row) and row[probe][:1].isdigit()):
+                if not filled(row):
+                    continue
+                if layout.is_no_record(row):
+                    self._skipped.append(number)
+                    continue
+            if len(row) != width:
+                spilt = may_spill and len(row) > width and row[width - 1].isdecimal()
+                # In a workbook no cell can shift into the wrong column.
+                if separator and (spilt or filled(row[width:])) and number not in self.options.skip_rows:
+                    raise InputError(
+                        f"{self.path}, row {number}: it has {len(row)} cells, but the header has {width}. "
+                        "Give every column a header, and put quotes round a cell that contains the separator."
+                    )
+                row = row[:width] + [""] * (width - len(row))
+            yield number, row
+
+    def _packed(self, body: Iterator[tuple[int, Row]], most: int = MAX_CELLS) -> Block:
+        """Block by block, since a million rows of Python strings would take gigabytes."""
+        blocks, count = [], 0
+        while block := list(itertools.islice(body, ROWS_PER_BLOCK)):
+            self._refuse_past(most, count := count + len(block))
+            blocks.append(self._pack(block, range(len(self._layout.columns))))
+        if not blocks:
+            raise InputError(f"{self.path}: the file has no rows of data. It needs a header, then one record per row.")
+        return _joined(blocks)
+
+    @staticmethod
+    def _pack(block: list[tuple[int, Row]], columns: Iterable[int]) -> Block:
+        cells = {index: np.strings.strip(np.array([row[index] for _, row in block], "T")) for index in columns}
+        return np.array([number for number, _ in block], np.int32), cells
+
+    def _table(self, block: Block) -> Table:
+        rows, cells = block
+        table = Table(self.path, self._layout.columns, cells, rows, self._separator, self.options, self.key)
+        if self._layout.header is not None and any(filled(row) for _, row in self._sample[: self._layout.header]):
+            table.remarks.append(f"The header is row {self._sample[self._layout.header][0]}.")
+        if self._layout.after_table:
+            table.note("a shorter table stands above the one that was read, and was skipped.")
+        if self._skipped:
+            table.note(
+                f"{len(self._skipped)} comments or repeated headers were skipped, first in row {self._skipped[0]}."
+            )
+        return without_suffixes(without_summaries(table))
+
+    @property
+    def _separator(self) -> str:
+        return self._splitter.separator if self._splitter else ""
+
+
+def _joined(blocks: Iterable[Block]) -> Block:
+    rows, parts = zip(*blocks, strict=True)
+    return np.concatenate(rows), {n: np.concatenate([part.pop(n) for part in parts]) for n in list(parts[0])}

@@ -9,6 +9,8 @@ from crackfe.tables.table import Table
 def without_suffixes(table: Table) -> Table:
     """A unit that a whole column repeats moves to the column. Mixed units stay, and are refused as no numbers."""
     for column in table.columns:
+        if column.index not in table.cells or table.cells[column.index].dtype == float or not len(table):
+            continue
         blank = table.blank(column)
         first = split_suffix(table.cells[column.index][blank.argmin()])
         if first is None or column.unit not in ("", unit := first[1]):

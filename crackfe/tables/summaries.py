@@ -24,7 +24,7 @@ def without_summaries(table: Table) -> Table:
 
 def _labelled(table: Table) -> tuple[BoolArray, BoolArray]:
     found = np.zeros(len(table), bool), np.zeros(len(table), bool)
-    for cells in table.cells:
+    for cells in (cells for cells in table.cells.values() if cells.dtype != float):
         worded = np.flatnonzero(cells > "@")  # letters sort after digits and signs
         labels = [text.casefold().rstrip(":. ") for text in cells[worded].tolist()]
         for rows, names in zip(found, (TOTALS, STATISTICS), strict=True):

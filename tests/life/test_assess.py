@@ -15,7 +15,7 @@ from crackfe.geometry.loads import Force, ModelLoad, Stress
 from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
 from crackfe.loads.blocks import Blocks
-from crackfe.loads.history import History
+from crackfe.loads.recorded import History
 from crackfe.report.publish import publish
 from crackfe.study.file.mistakes import validate
 from crackfe.uncertainty.settings import UncertaintySettings

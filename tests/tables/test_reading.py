@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from crackfe.errors import InputError
 from crackfe.tables import TableOptions, read_table
-from crackfe.tables.headers import COUNT, LENGTH_MM
+from crackfe.tables.unit_names import COUNT, LENGTH_MM
 
 CLEAN = "specimen,cycles,a_mm\nA,0,5.5\nA,12500,6.125\nB,1250000,7\n"
 VALUES = [0, 12500, 1250000], [5.5, 6.125, 7]

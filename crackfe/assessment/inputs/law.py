@@ -7,10 +7,13 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, field_validator, model_validator
 
+from crackfe.calibration.growth.rate_table import Points, read_rate_table
 from crackfe.errors import InputError
 from crackfe.life.laws import LAWS, Constant, GrowthLaw, TwoStageParis
 from crackfe.life.presets import PRESETS, PresetName
+from crackfe.paths import StudyPath
 from crackfe.section import Section
+from crackfe.tables import Reading, TableOptions
 from crackfe.uncertainty.quantity import Number, Quantity, Scatter, Spread, Uncertain, extent, nominal
 from crackfe.units import KUnit, LawUnits, RateUnit
 
@@ -82,6 +85,10 @@ class LawTable(Section):
     points: tuple[tuple[Number, Number], ...] | None = Field(
         None, min_length=2, max_length=1000, description="`table`: a list of `[range of K, da/dN]`, both rising."
     )
+    file: StudyPath | None = Field(
+        None, description="`table`: in place of `points`, a file with the columns `delta_k` and `da/dN`."
+    )
+    table: TableOptions | None = Field(None, description="How to read `file`, where a message asks.")
     log10_factor: Quantity | None = Field(None, description="`table`: added to log10 of every rate, for scatter.")
     n: Quantity | None = Field(None, description="`walker`: the exponent on 1 - R. The default is 0.5.")
     k_op: Quantity | None = Field(None, description="`elber`: the K at which the crack opens.")
@@ -116,6 +123,12 @@ class LawTable(Section):
         if self.kind is None:
             raise InputError(f"law.kind is missing. Give one of {', '.join(LAWS)}; or give law.preset.")
         given, known = self._given(), self.law_class.constants()
+        if self.file and (self.points or "points" not in known):
+            raise InputError(
+                'law.file takes the place of law.points, in a law of kind "table". Remove it or the other.'
+            )
+        if self.table and not self.file:
+            raise InputError("law.table says how to read law.file, which is missing. Add it, or remove law.table.")
         if self.c is not None and self.log10_c is not None:
             raise InputError("law.c and law.log10_c are the same constant. Remove one.")
         for name in [*given, *(["points"] if self.points else [])]:
@@ -158,9 +171,16 @@ class LawTable(Section):
     def units(self) -> LawUnits:
         return LawUnits(self.rate_unit, self.k_unit)
 
+    @property
+    def rate_points(self) -> Points | None:
+        return read_rate_table(self.file, self.table, self.units)[0] if self.file else self.points
+
+    def reading(self) -> Reading | None:
+        return read_rate_table(self.file, self.table, self.units)[1] if self.file else None
+
     def check(self) -> None:
         """A life needs every constant. A study for `crackfe fit growth` does not, so this is no part of reading it."""
-        given = {*self._given(), "youngs_modulus_mpa", *(["points"] if self.points else [])}
+        given = {*self._given(), "youngs_modulus_mpa", *(["points"] if self.rate_points else [])}
         for name, needed in self.law_class.constants().items():
             if needed and name not in given and not (name == "log10_c" and "c" in given):
                 raise InputError(f'law.{name} is missing, and "{self.kind}" needs it: {self.formula}. Add it.')
@@ -200,7 +220,7 @@ class LawTable(Section):
             assert isinstance(law, TwoStageParis)
             rise = constants["log10_c"] - law.log10_c + (constants["m"] - law.m) * np.log10(law.knee)
             constants["log10_c_low"] += PRESETS[self.preset].low_scatter * rise
-        others = {"points": self.points, "youngs_modulus_mpa": youngs_modulus_mpa}
+        others = {"points": self.rate_points, "youngs_modulus_mpa": youngs_modulus_mpa}
         constants |= {name: value for name, value in others.items() if name in self.law_class.constants()}
         return self.law_class(units=self.units, **constants)
 

@@ -1,25 +1,41 @@
 """The `[measured]` table: test results to set beside the prediction."""
 
+from pathlib import Path
+
 from pydantic import Field
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
+from crackfe.calibration.sn.lives import MAX_TESTS, STRESS_NAMES, read_outcomes
 from crackfe.paths import StudyPath
 from crackfe.section import Section
-from crackfe.tables import TableOptions, read_table
-from crackfe.tables.headers import COUNT
+from crackfe.tables import Reading, TableOptions, read_table, remembered
 
 
 class Measured(Section):
     """Lives of test specimens. The report says how many the bounds cover."""
 
-    file: StudyPath = Field(description="A CSV or xlsx file with a column `cycles`.")
+    file: StudyPath = Field(description="A CSV or xlsx file with a column `cycles`. Run-outs are marked as for a fit.")
     credit: str = Field("", description="Who measured them.")
     table: TableOptions | None = Field(None, description="How to read the file, where it is ambiguous.")
+    run_out_at: float | None = Field(None, gt=0, description="Tests that reach these cycles were stopped unbroken.")
 
-    def lives(self) -> FloatArray:
-        table = read_table(self.file, self.table, key="measured.table")
-        table.check_roles(["cycles"])
-        column = table.require("cycles", ["life", "life_cycles", "cycles_to_failure", "n", "nf"])
-        lives = table.numbers(column, counts=True) * table.scale(column, "cycles", COUNT)
-        table.refuse(lives <= 0, column, "A life is a positive number of cycles.")
-        return lives
+    def lives(self) -> tuple[FloatArray, BoolArray]:
+        """The cycles of each test, and whether it was stopped unbroken."""
+        return _read(self.file, self.table, self.run_out_at)[:2]
+
+    def reading(self) -> Reading:
+        return _read(self.file, self.table, self.run_out_at)[2]
+
+
+@remembered
+def _read(path: Path, options: TableOptions | None, run_out_at: float | None) -> tuple[FloatArray, BoolArray, Reading]:
+    table = read_table(path, options, key="measured.table", most_rows=MAX_TESTS)
+    table.check_roles(["cycles", "run_out", "failed", "exclude"])
+    table, lives, run_out = read_outcomes(table, run_out_at)
+    for column in table.matching(["stress", *STRESS_NAMES]):
+        if column in table.unused() and len(set(table.texts(column))) > 1:
+            table.note(
+                f"{column.title!r} varies, but every life is set beside the study's one load. Choose one value with "
+                f"{table.advise('where', table.texts(column)[0], str(table.pointer(column)))}."
+            )
+    return lives, run_out, table.reading()

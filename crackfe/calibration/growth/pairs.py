@@ -5,7 +5,7 @@ import numpy as np
 from crackfe.calibration.names import SIZE_NAMES, SPECIMEN_NAMES, specimen_name
 from crackfe.errors import InputError
 from crackfe.tables import Table
-from crackfe.tables.headers import unit_of
+from crackfe.tables.unit_names import unit_of
 from crackfe.units import LawUnits
 
 ROLES = ("specimen", "m", "log10_c", "c")
@@ -34,13 +34,13 @@ def read_pairs(table: Table, units: LawUnits) -> dict[str, dict[str, float]]:
             f"{table.path}: column {column.header!r} is not in {units.rate_unit}, the study's law.rate_unit. "
             "C depends on the unit of K as well, so set both units of the study to those of the table."
         )
-    table.notes.append(
-        f"{table.path.name}: C is taken to be in the study's units, {units.rate_unit} and {units.k_unit}."
-    )
+    table.note(f"C is taken to be in the study's units, {units.rate_unit} and {units.k_unit}.")
     table = table.without(table.blank(exponent) | table.blank(column), "without both constants")
     if len(table) > MAX_PAIRS:
         raise InputError(f"{table.path}: there are {len(table):,} pairs, and the limit is {MAX_PAIRS:,}.")
     m, c = table.numbers(exponent), table.numbers(column)
+    table.use(exponent, "m", m)
+    table.use(column, role, c)
     table.refuse((m <= 0) | (m > 100), exponent, "The exponent must be above 0 and at most 100.")
     if logarithm is None:
         table.refuse(c <= 0, column, "C must be positive. If this is its logarithm, call the column log10_c.")
@@ -52,6 +52,8 @@ def read_pairs(table: Table, units: LawUnits) -> dict[str, dict[str, float]]:
         [exponent, column, specimen, *table.matching(["c", *COEFFICIENT_NAMES])],
         "All rows are taken as one material under one law.",
     )
+    if specimen:
+        table.use(specimen, "specimen")
     names = [*map(specimen_name, table.texts(specimen))] if specimen else []
     if len(set(names) - {""}) < len(table):
         names = [str(number) for number in range(1, len(table) + 1)]

@@ -6,7 +6,8 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 
-RateMethod = Literal["secant", "polynomial"]
+RateMethod = Literal["secant", "polynomial", "averaged"]
+"""The last is the secant, between means of the readings of a dense log."""
 
 WINDOW = 7
 

@@ -57,7 +57,7 @@ class Specimen:
 
 
 def fit_specimen(record: Record, rig: Rig, template: LawTemplate, method: RateMethod) -> Specimen:
-    a, rates = (secant if method == "secant" else seven_point_polynomial)(record.cycles, record.a)
+    a, rates = (seven_point_polynomial if method == "polynomial" else secant)(record.cycles, record.a)
     if not len(a):
         return Specimen(record.name, {}, reason=f"its {len(record.a)} readings are too few for the {method} method")
     a = np.clip(a, record.a[0], record.a[-1])

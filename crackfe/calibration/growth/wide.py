@@ -6,8 +6,9 @@ from dataclasses import replace
 from crackfe.calibration.names import CYCLES_NAMES, SIZE_NAMES, SPECIMEN_NAMES
 from crackfe.errors import InputError
 from crackfe.tables import Column, Table
-from crackfe.tables.headers import COUNT, LENGTH_MM, parse_header
-from crackfe.tables.layout import is_numeric
+from crackfe.tables.headers import parse_header
+from crackfe.tables.numerals import is_numeric
+from crackfe.tables.unit_names import COUNT, LENGTH_MM
 
 SIDES = {"left", "right", "front", "back", "rear"}
 
@@ -56,7 +57,7 @@ def _beside(table: Table, shared: Column, units: dict[str, float]) -> list[tuple
     if sides := [repr(column.header) for column in others if SIDES & set(column.name.split("_"))]:
         raise InputError(
             f"{table.path}: {', '.join(sides)} seem to be sides of one crack, not specimens. "
-            "Add a column of their mean, or choose one with --column a=HEADER."
+            f"Add a column of their mean, or choose one with {table.advise('column', 'HEADER', 'a')}."
         )
     distinct = len({column.header for column in others}) == len(others)
     return [(column.header if distinct else column.group or f"column {column.index + 1}", column) for column in others]

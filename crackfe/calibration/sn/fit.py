@@ -11,13 +11,15 @@ from crackfe.arrays import IntArray
 from crackfe.calibration.beliefs import Edges, Form, check_edges, input_names
 from crackfe.calibration.regression import Line
 from crackfe.calibration.sn.levels import Level, Method, chauvenet, fit_level
-from crackfe.calibration.sn.lives import MeasuredLives
+from crackfe.calibration.sn.line import REFERENCE_CYCLES, SnLine, fit_sn_line
+from crackfe.calibration.sn.lives import SpecimenLives
 from crackfe.calibration.sn.psn import BINNED_NAMES, EvidenceCurves, evidence_curves, quantile_lines
 from crackfe.calibration.sn.weibull import kolmogorov_smirnov
 from crackfe.errors import InputError
 
 MAX_LEVELS = 2000
 FEW_FAILURES = 6
+FAR = 1.25  # a factor on the stress, which is about 2 on the life of a weld
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -32,16 +34,22 @@ class SnSettings:
     ks_at_steps: bool = False
     form: Form = "scatter"
     edges: Edges = field(default_factory=dict)
+    slope: float | None = None  # m of the S-N line, where it is fixed
 
 
 @dataclass(frozen=True)
 class SnSeries:
-    """The tests that share a condition, from the highest stress down."""
+    """The tests that share a condition, from the highest stress down.
+
+    `lines` run through the levels' own distributions if every level has one, and are else those of `line`.
+    """
 
     condition: dict[str, float | str]
     levels: list[Level]
     lines: dict[float, Line]
     evidence: EvidenceCurves | None
+    line: SnLine | None
+    lines_by_level: bool
 
     @property
     def label(self) -> str:
@@ -58,7 +66,7 @@ class SnSeries:
 class SnFit:
     """`outliers` are places in `lives` that fail Chauvenet's criterion."""
 
-    lives: MeasuredLives
+    lives: SpecimenLives
     settings: SnSettings
     series: list[SnSeries]
     outliers: list[int]
@@ -66,7 +74,12 @@ class SnFit:
     @cached_property
     def warnings(self) -> list[str]:
         levels = [(series, level) for series in self.series for level in series.levels]
-        found = [f"No fit for {series.name(level)}: {level.reason}." for series, level in levels if level.fit is None]
+        found = [
+            f"No fit for {series.name(level)}: {level.reason}."
+            + " Its tests count in the S-N line." * bool(series.line)
+            for series, level in levels
+            if level.fit is None and (series.line is None or any(each.fit for each in series.levels))
+        ]
         if len(found) > 10:
             found[10:] = [f"{len(found) - 10} more levels have no fit. A level is the tests at exactly one stress."]
         if few := sum(level.fit is not None and level.failures < FEW_FAILURES for _, level in levels):
@@ -87,6 +100,7 @@ class SnFit:
             where = f" for {series.label}" if series.label else ""
             if any(line.slope >= 0 for line in series.lines.values()):
                 found.append(f"A P-S-N line{where} does not fall as the stress rises. Do not use it.")
+            found += _line_warnings(series.line, where) if series.line else []
             if series.evidence and (outside := series.evidence.count_outside(series.levels)):
                 found.append(f"The range of the evidence bands{where} misses {outside} of the measured lives.")
             if series.evidence and any(level.run_out.any() for level in series.levels):
@@ -94,7 +108,22 @@ class SnFit:
         return found
 
 
-def fit_sn(lives: MeasuredLives, settings: SnSettings) -> SnFit:
+def _line_warnings(line: SnLine, where: str) -> list[str]:
+    found = []
+    if line.degrees_of_freedom < FEW_FAILURES and not line.slope_is_fixed:
+        found.append(
+            f"Only {line.degrees_of_freedom + 2} failures stand behind the slope of the S-N line{where}. For a weld, "
+            "fix it at 3 (--slope 3)."
+        )
+    if (stress := line.mean_stress) and not line.stresses[0] / FAR <= stress <= line.stresses[1] * FAR:
+        found.append(
+            f"The S-N line{where} reaches {REFERENCE_CYCLES:,.0f} cycles at a stress of {stress:.4g}, well outside the "
+            "tested stresses. Its values there are extrapolated."
+        )
+    return found
+
+
+def fit_lives(lives: SpecimenLives, settings: SnSettings) -> SnFit:
     """Stress ratios are fitted apart, unless the equivalent life N^(1 - R) pools them."""
     _check(lives, settings)
     count = len(lives.cycles)
@@ -120,16 +149,32 @@ def fit_sn(lives: MeasuredLives, settings: SnSettings) -> SnFit:
             fit_level(value, cycles[kept[at]], lives.run_out[kept[at]], settings.method, settings.population_deviation)
             for value, at in sorted(_grouped(stress[index] for index in kept).items(), key=lambda item: -(item[0] or 0))
         ]
+        slope = None if settings.slope is None else -settings.slope
+        line = (
+            None if lives.stress is None else fit_sn_line(lives.stress[kept], cycles[kept], lives.run_out[kept], slope)
+        )
+        by_level = line is None or (slope is None and all(level.fit for level in levels))
         lines = quantile_lines(levels, settings.reliabilities)
+        if line and not by_level:
+            lines = {value: line.at_reliability(value) for value in settings.reliabilities}
         evidence = evidence_curves(levels, settings.form, settings.edges)
-        series.append(SnSeries(dict(zip(conditions, key, strict=True)), levels, lines, evidence))
+        series.append(SnSeries(dict(zip(conditions, key, strict=True)), levels, lines, evidence, line, by_level))
+    if not any(each.line or any(level.fit for level in each.levels) for each in series):
+        raise InputError(
+            f"nothing can be fitted: for {series[0].name(series[0].levels[0])}, {series[0].levels[0].reason}. A line "
+            "takes three failures at two stresses or more, or two failures and a fixed slope."
+        )
     return SnFit(lives, settings, series, np.flatnonzero(suspect).tolist())
 
 
-def _check(lives: MeasuredLives, settings: SnSettings) -> None:
+def _check(lives: SpecimenLives, settings: SnSettings) -> None:
     for value in settings.reliabilities:
         if not 0 < value < 1:
             raise InputError(f"the reliability is {value:g}. Use a value between 0 and 1, such as 0.95.")
+    if settings.slope is not None and not 0.5 <= settings.slope <= 100:
+        raise InputError(f"the slope is {settings.slope:g}. Give m of N = C / S^m, from 0.5 to 100: for a weld, 3.")
+    if settings.slope is not None and lives.stress is None:
+        raise InputError("a slope needs a column of stresses. Add one, or remove the slope.")
     check_edges(settings.edges, input_names(BINNED_NAMES, settings.form))
     if not settings.equivalent_life:
         return

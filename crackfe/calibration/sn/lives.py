@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.calibration.names import CYCLES_NAMES, SPECIMEN_NAMES
+from crackfe.calibration.names import CYCLES_NAMES, RATIO_NAMES, SPECIMEN_NAMES
 from crackfe.calibration.sn.run_outs import read_run_outs
+from crackfe.calibration.sn.stopped import NEAR, check_marks, check_unmarked
 from crackfe.errors import InputError
-from crackfe.tables import Column, Table
-from crackfe.tables.headers import COUNT
+from crackfe.tables import Column, Reading, Table
+from crackfe.tables.counters import counts_rows
 from crackfe.tables.numerals import readings
+from crackfe.tables.unit_names import COUNT, STRESS_MPA
 
 MAX_TESTS = 100_000
 ROLES = ("stress", "cycles", "run_out", "failed", "ratio", "exclude")
@@ -21,11 +23,11 @@ STRESS_NAMES = (
     "alternating_stress", "peak_stress", "spannung", "spannungsamplitude", "schwingbreite", "contrainte", "最大应力",
     "应力", "应力水平", "应力幅", "应力范围",
 )  # fmt: skip
-RATIO_NAMES = ("r", "stress_ratio", "load_ratio", "r_ratio", "应力比")
+COUNT_NAMES = ("count", "number_of_tests", "number_of_specimens", "no_of_specimens", "specimens", "quantity", "anzahl")
 
 
 @dataclass(frozen=True)
-class MeasuredLives:
+class SpecimenLives:
     """One entry for each test. `stress` is None for a single series of unstated stress."""
 
     rows: IntArray
@@ -36,55 +38,70 @@ class MeasuredLives:
     run_out: BoolArray
     ratio: FloatArray | None
     conditions: dict[str, Sequence[float | str]]
-    notes: list[str]
+    reading: Reading
 
 
-def read_lives(table: Table, group_by: Sequence[str] = ()) -> MeasuredLives:
+def read_lives(table: Table, group_by: Sequence[str] = (), run_out_at: float | None = None) -> SpecimenLives:
     """`group_by` names the columns of conditions, such as freeze-thaw cycles, that are to be fitted apart."""
     table.check_roles(ROLES)
     if len(table) > MAX_TESTS:
         raise InputError(f"{table.path}: there are {len(table):,} tests, and the limit is {MAX_TESTS:,}.")
-    cycles = table.require("cycles", CYCLES_NAMES)
     ratio, groups = table.find("ratio", RATIO_NAMES), [table.named(name) for name in group_by]
-    exclude = table.find("exclude") if "exclude" in table.options.columns else None
-    table, run_out, flags = read_run_outs(table, cycles)
-    known = [cycles, ratio, exclude, *groups, *flags, *table.matching(SPECIMEN_NAMES), *table.matching(["rank"])]
-    stress = table.require("stress", STRESS_NAMES) if table.unused(known) else table.find("stress", STRESS_NAMES)
+    stress = table.find("stress", STRESS_NAMES)
     for column in filter(None, (stress, ratio, *groups)):
         table = table.filled_down(column)
+        table.use(column, "group")  # for now, so that none is taken for a mark of run-outs
+    table, lives, run_out = read_outcomes(table, run_out_at)
+    known = [*table.matching(SPECIMEN_NAMES), *table.matching(["rank"])]
+    if table.unused(known):
+        stress = table.require("stress", STRESS_NAMES)
+    table.note_unused(
+        known,
+        f"If one is a test condition, fit its values apart with {table.advise('group', 'HEADER')}. If it marks "
+        f"run-outs or tests to leave out, give {table.advise('column', 'HEADER', 'run_out')} or "
+        f"{table.advise('column', 'HEADER', 'exclude')}.",
+    )
+    unit = "" if stress is None else table.unit(stress, "stress", STRESS_MPA)
+    return SpecimenLives(
+        rows=table.rows,
+        stress=None if stress is None else _positive(table, stress, table.values(stress, "stress")),
+        stress_label="Stress" if stress is None else stress.header,
+        stress_unit=unit,
+        cycles=lives,
+        run_out=run_out,
+        ratio=None if ratio is None or table.blank(ratio).all() else table.values(ratio, "ratio"),
+        conditions={column.key: _condition(table, column) for column in groups},
+        reading=table.reading(),
+    )
 
-    if exclude is not None:
+
+def read_outcomes(table: Table, run_out_at: float | None) -> tuple[Table, FloatArray, BoolArray]:
+    """The rows that hold a test, its cycles, and whether it was stopped unbroken, as all at `run_out_at` were."""
+    cycles = table.require("cycles", CYCLES_NAMES)
+    table, run_out, flags = read_run_outs(table, cycles)
+    if "exclude" in table.options.columns:
+        table.use(exclude := table.require("exclude"), "exclude")
         marked = np.array([text.casefold() not in ("", "no", "false", "0") for text in table.texts(exclude)]) & ~run_out
         table, run_out = table.without(marked, f"marked in {exclude.header}"), run_out[~marked]
     table.refuse(table.blank(cycles) & run_out, cycles, "Write the cycles at which the run-out was stopped.")
     table, run_out = table.without(table.blank(cycles), "without a life"), run_out[~table.blank(cycles)]
-    scale = table.scale(cycles, "cycles", COUNT)
-    lives = _positive(table, cycles, counts=scale == 1) * scale
-    table.note_unused(
-        [*known, stress],
-        "If one is a test condition, fit its values apart with --group HEADER. If it marks run-outs or tests to leave "
-        "out, give --column run_out=HEADER or --column exclude=HEADER.",
-    )
-    if (longest := ~run_out & (lives == lives.max())).sum() > 1:
-        table.notes.append(
-            f"{table.path.name}: {longest.sum()} tests share the longest life, {lives.max():,.0f} cycles, and were "
-            "taken as failures. If they were stopped unbroken, write > before their cycles."
-        )
-    return MeasuredLives(
-        rows=table.rows,
-        stress=None if stress is None else _positive(table, stress, counts=False),
-        stress_label="Stress" if stress is None else stress.header,
-        stress_unit="" if stress is None else table.unit(stress, "stress"),
-        cycles=lives,
-        run_out=run_out,
-        ratio=None if ratio is None or table.blank(ratio).all() else table.numbers(ratio),
-        conditions={column.key: _condition(table, column) for column in groups},
-        notes=table.notes,
-    )
+    lives = _positive(table, cycles, table.values(cycles, "cycles", COUNT))
+    for column in table.matching(COUNT_NAMES):
+        if column in table.unused() and not counts_rows(counts := table.loose_numbers(column, counts=True)):
+            ignore = table.advise("ignore", table.pointer(column))
+            remedy = f"Give each test a row of its own; or, if this counts no tests, {ignore}."
+            table.refuse(np.isfinite(counts) & (counts != 1), column, remedy)
+    check_marks(table, lives, run_out, flags)
+    if run_out_at is not None:
+        if not run_out_at > 0:
+            raise InputError(f"run-outs are said to end at {run_out_at:g} cycles. Give a positive number.")
+        run_out = run_out | (lives >= (1 - NEAR) * run_out_at)
+    check_unmarked(table, cycles, lives, run_out, flagged=bool(flags) or bool(run_out.any()))
+    table.remarks.append(f"Run-outs: {f'rows {table.listed(run_out)}' if run_out.any() else 'none'}.")
+    return table, lives, run_out
 
 
-def _positive(table: Table, column: Column, *, counts: bool) -> FloatArray:
-    values = table.numbers(column, counts=counts)
+def _positive(table: Table, column: Column, values: FloatArray) -> FloatArray:
     table.refuse((values < 1e-30) | (values > 1e30), column, "Write a positive number of a physical size.")
     return values
 

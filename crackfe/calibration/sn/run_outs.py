@@ -7,11 +7,11 @@ import numpy as np
 
 from crackfe.arrays import BoolArray
 from crackfe.tables import Column, Table
-from crackfe.tables.headers import words
+from crackfe.tables.unit_names import words
 
 RUN_OUT_NAMES = (
-    "runout", "run_outs", "runouts", "ro", "censor", "censored", "right_censored", "survived", "suspended", "unbroken",
-    "not_failed", "no_failure", "durchläufer", "是否越出",
+    "runout", "run_outs", "runouts", "ro", "censor", "censored", "right_censored", "cens", "survived", "suspended",
+    "unbroken", "not_failed", "no_failure", "durchläufer", "是否越出",
 )  # fmt: skip
 FAILED_NAMES = ("failure", "fractured", "fracture", "broken", "broke", "bruch", "是否破坏", "是否断裂", "是否失效")
 STATUS_NAMES = ("status", "result", "outcome", "state", "event", "flag", "censoring", "状态", "结果")
@@ -82,6 +82,7 @@ def read_run_outs(table: Table, cycles: Column) -> tuple[Table, BoolArray, list[
             continue
         run_out |= found
         used.append(column)
+        table.use(column, "failed" if column == flags[1] else "run_out")
     return table, run_out, used
 
 
@@ -125,11 +126,12 @@ def _by_status(table: Table, column: Column, marks: _Marks) -> BoolArray:
         ~(marks.run_out | marks.failed | opposite | marks.among({""})),
         column,
         "Write 'failed' or 'run-out'; or, for a yes or no, say what yes means with "
-        f"--column run_out={column.index + 1} or --column failed={column.index + 1}.",
+        f"{table.advise('column', column.index + 1, 'run_out')} or "
+        f"{table.advise('column', column.index + 1, 'failed')}.",
     )
     if opposite.any():
         mark = table.texts(column)[opposite.argmax()]
-        table.notes.append(f"{table.path.name}: {mark!r} in {column.header!r} was taken to mark a run-out.")
+        table.note(f"{mark!r} in {column.header!r} was taken to mark a run-out.")
     return marks.run_out | opposite
 
 
@@ -145,5 +147,5 @@ def _by_remarks(table: Table, column: Column, marks: _Marks) -> BoolArray:
             "taken to mark a run-out. If it does, write 'run-out' there."
         )
     if found.any():
-        table.notes.append(f"{table.path.name}: {found.sum()} tests are run-outs by the words in {column.header!r}.")
+        table.note(f"{found.sum()} tests are run-outs by the words in {column.header!r}.")
     return found

@@ -135,7 +135,9 @@ def _measured(result: Result) -> str:
     if (measured := result.measured) is None:
         return ""
     total = measured.lives
-    text = f"The {total} measured lives have a median of {count(measured.median)} {result.unit}."
+    median = f"of {count(measured.median)} {result.unit}" if math.isfinite(measured.median) else "beyond the tests"
+    stopped = f", of which {measured.run_outs} ran out unbroken," * bool(measured.run_outs)
+    text = f"The {total} measured lives{stopped} have a median {median}."
     if measured.covered is not None:
         text += f" The full predicted range covers {measured.covered} of {total}"
         sides = [

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.calibration.sn.weibull import plotting_positions
 from crackfe.report.chapters.beach_marks import beach_marks
 from crackfe.report.chapters.conclusion import METHODS, span
 from crackfe.report.chapters.expansions import expansion_tables
@@ -64,23 +65,23 @@ def _probability(result: Result) -> Plot | None:
 
 
 def _measured(result: Result) -> Plot | None:
-    if (measured := result.measured) is None:
+    if (measured := result.measured) is None or measured.run_out.all():
         return None
-    lives, analysis, life = measured.cycles, result.analysis, result.nominal_life
+    analysis, life = result.analysis, result.nominal_life
     bounds = analysis.bounds if analysis else None
     layers: list[Series | Band | Rule] = [*_evidence(bounds)] if bounds else []
-    positions = np.arange(1, len(lives) + 1) / (len(lives) + 1)
-    layers += [Series("measured", np.sort(lives), positions, "points", colour=2), Rule("nominal", "x", life)]
+    lives, positions = plotting_positions(measured.cycles, measured.run_out)
+    layers += [Series("measured", lives, positions, "points", colour=2), Rule("nominal", "x", life)]
     caption = "Each test is plotted at its rank over the number of tests plus one."
-    if math.isfinite(life):
+    caption += " Run-outs are not plotted, but shift the ranks by Johnson's rule." * bool(measured.run_outs)
+    if math.isfinite(life) and math.isfinite(measured.median):
         caption += f" The nominal life is {life / measured.median:.2f} times the measured median."
     if bounds:
-        ordered = np.sort(lives)
-        safe, unsafe = np.sum(positions < bounds.belief(ordered)), np.sum(positions > bounds.plausibility(ordered))
+        safe, unsafe = np.sum(positions < bounds.belief(lives)), np.sum(positions > bounds.plausibility(lives))
         caption += (
-            f" The full range, {span(*bounds.range)} {result.unit}, covers {measured.covered} of {len(lives)}. Of the"
-            f" points, {len(lives) - safe - unsafe} lie between belief and plausibility, {safe} to their right, where"
-            f" the prediction is safe, and {unsafe} to their left."
+            f" The full range, {span(*bounds.range)} {result.unit}, covers {measured.covered} of {measured.lives}."
+            f" Of the points, {len(lives) - safe - unsafe} lie between belief and plausibility, {safe} to their right,"
+            f" where the prediction is safe, and {unsafe} to their left."
         )
     if measured.credit:
         caption += f" Tests: {measured.credit.rstrip('.')}."

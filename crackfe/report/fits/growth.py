@@ -1,16 +1,22 @@
 """The report of `crackfe fit growth`."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from crackfe.calibration.growth.fit import GrowthFit
+from crackfe.calibration.growth.law_block import as_toml
 from crackfe.calibration.growth.specimens import Rig
-from crackfe.calibration.growth.warnings import growth_warnings
+from crackfe.report.chapters.readings import readings_chapter
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Listing, Table
 from crackfe.report.figures import Axis, Bar, Bars, Plot, Series
 from crackfe.report.fits.beliefs import focal_table
 from crackfe.report.numbers import count, rounded
+from crackfe.result.growth_fit import GrowthFitResult
+
+METHODS = {
+    "secant": "secant method of ASTM E647",
+    "polynomial": "polynomial method of ASTM E647",
+    "averaged": "secant method of ASTM E647, between means of the readings of a dense log",
+}
 
 
 def growth_conclusion(fit: GrowthFit) -> list[str]:
@@ -60,9 +66,8 @@ def specimen_table(fit: GrowthFit) -> Table:
     )
 
 
-def growth_document(
-    fit: GrowthFit, law: str, source: str, assumptions: Sequence[str], notes: Sequence[str]
-) -> Document:
+def growth_document(result: GrowthFitResult) -> Document:
+    fit, read = result.fit, readings_chapter([result.reading])
     facts = [Fact(f"Nominal {name}", rounded(value, 5)) for name, value in fit.population.nominal.items()]
     if fit.held_out:
         facts.append(
@@ -72,10 +77,14 @@ def growth_document(
         Chapter("Specimens", [*(_record_plots(fit, fit.rig) if fit.rig else ()), specimen_table(fit)]),
         Chapter("Scatter between specimens", _scatter(fit)),
         Chapter("How well the bounds predict", _checks(fit)),
-        Chapter("The law", [*assumptions, Listing("To paste into a study; also in law.toml", law)]),
+        Chapter(
+            "The law", [*result.assumptions, Listing("To paste into a study; also in law.toml", as_toml(result.law))]
+        ),
+        read,
     ]
+    source = f"{result.reading.file} with {result.study_name}"
     return Document(
-        "Crack growth fit", growth_conclusion(fit), chapters, source, facts, [*growth_warnings(fit), *notes]
+        "Crack growth fit", [*growth_conclusion(fit), *read.summary], chapters, source, facts, result.warnings
     )
 
 
@@ -108,7 +117,7 @@ def _record_plots(fit: GrowthFit, rig: Rig) -> list[Plot]:
         Plot(
             "rates",
             "Growth rate against the range of K",
-            f"Rates by the {fit.method} method of ASTM E647. The constants hold only over this range of K.",
+            f"Rates by the {METHODS[fit.method or 'secant']}. The constants hold only over this range of K.",
             Axis(f"Range of K, {units.k_unit}", log=True),
             Axis(f"da/dN, {units.rate_unit}", log=True),
             [*rates, *laws],

@@ -1,15 +1,18 @@
 """The report of `crackfe fit sn`."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
+from crackfe.calibration.regression import Line
 from crackfe.calibration.sn.fit import SnFit, SnSeries
+from crackfe.calibration.sn.line import CONFIDENCE, REFERENCE_CYCLES, SURVIVAL, SnLine
 from crackfe.calibration.sn.weibull import plotting_positions
+from crackfe.report.chapters.readings import readings_chapter
 from crackfe.report.document import Block, Cell, Chapter, Document, Fact, Table
-from crackfe.report.figures import Axis, Band, Plot, Series
+from crackfe.report.figures import Axis, Band, Plot, Rule, Series
 from crackfe.report.fits.beliefs import focal_table
+from crackfe.report.numbers import rounded
+from crackfe.result.sn_fit import SnFitResult
+from crackfe.tables.unit_names import shown
 
 METHODS = {
     "mle": "censored maximum likelihood",
@@ -23,33 +26,68 @@ MOST_SERIES_DRAWN = 40
 def sn_conclusion(fit: SnFit) -> list[str]:
     levels = [level for series in fit.series for level in series.levels]
     lines = [
-        f"Weibull distributions were fitted by {METHODS[fit.settings.method]} at "
-        f"{sum(level.fit is not None for level in levels)} of {len(levels)} levels. Of "
-        f"{sum(len(level.cycles) for level in levels)} tests, {sum(level.failures for level in levels)} failed."
+        f"Of {sum(len(level.cycles) for level in levels)} tests, {sum(level.failures for level in levels)} failed."
     ]
+    if fitted := sum(level.fit is not None for level in levels):
+        method = METHODS[fit.settings.method]
+        lines[0] += f" Weibull distributions were fitted by {method} at {fitted} of {len(levels)} levels."
     if fit.settings.equivalent_life:
         lines.append("Every life is the equivalent life N^(1 - R). Raise it to 1 / (1 - R) for cycles at a ratio R.")
     reliability = max(fit.settings.reliabilities)
     for series in fit.series[:MOST_SERIES_DRAWN]:
-        if line := series.lines.get(reliability):
+        if series.line:
+            lines.append(
+                _line_in_words(series.line, f" for {series.label}" * bool(series.label), fit.lives.stress_unit)
+            )
+        if series.lines_by_level and (line := series.lines.get(reliability)):
             stresses = [level.stress for level in series.levels if level.fit and level.stress]
             lines.append(
                 f"{f'For {series.label}, at' if series.label else 'At'} {100 * reliability:g}% reliability, "
-                f"lg N = {line.intercept:.4f} {'-' if line.slope < 0 else '+'} {abs(line.slope):.4f} lg S "
-                f"for S from {min(stresses):g} to {max(stresses):g}."
+                f"{_formula(line)} for S from {min(stresses):g} to {max(stresses):g}."
             )
     return lines
 
 
-def level_table(fit: SnFit, summary: dict[str, Any]) -> Table:
-    reliability = max(fit.settings.reliabilities)
-    conditions = list(fit.series[0].condition)
-    keys = ("stress", "failures", "run_outs", "shape", "scale_cycles")
+def _formula(line: Line) -> str:
+    return f"lg N = {line.intercept:.4f} {'-' if line.slope < 0 else '+'} {abs(line.slope):.4f} lg S"
+
+
+def _line_in_words(line: SnLine, where: str, unit: str) -> str:
+    text = (
+        f"The mean S-N line{where}, with a {'fixed' if line.slope_is_fixed else 'free'} slope, is "
+        f"{_formula(line.mean)}; lg N scatters about it by {line.mean.sd:.3f}."
+    )
+    if line.mean_stress is None or line.characteristic_stress is None:
+        return f"{text} The tests fix its slope too loosely for a characteristic value."
+    mean, characteristic = (_stress(each, unit) for each in (line.mean_stress, line.characteristic_stress))
+    return (
+        f"{text} At {REFERENCE_CYCLES:,.0f} cycles the mean stress is {mean}, and the characteristic value "
+        f"{characteristic} ({SURVIVAL:.0%} survive, with {CONFIDENCE:.0%} confidence)."
+    )
+
+
+def _stress(value: float, unit: str) -> str:
+    return f"{rounded(value, 3)} {shown(unit)}".strip()
+
+
+def level_table(result: SnFitResult) -> Table:
+    """It has no rows if no level has a distribution, as where each test has a stress of its own."""
+    fit = result.fit
+    reliability, conditions = max(fit.settings.reliabilities), list(fit.series[0].condition)
     rows: list[list[Cell]] = [
-        [*level["condition"].values(), *(level[key] for key in keys)]
-        + ([each["life_cycles"] for each in level.get("lives", ()) if each["reliability"] == reliability] or [None])
-        + [level.get("ks_distance"), level.get("ks_critical")]
-        for level in summary["levels"]
+        [
+            *level.condition.values(),
+            level.stress,
+            level.failures,
+            level.run_outs,
+            level.shape,
+            level.scale_cycles,
+            level.lives[-1].life_cycles if level.lives else None,
+            level.ks_distance,
+            level.ks_critical,
+        ]
+        for level in result.levels
+        if any(each.lives for each in result.levels)
     ]
     return Table(
         "Weibull distribution at each level",
@@ -62,27 +100,29 @@ def level_table(fit: SnFit, summary: dict[str, Any]) -> Table:
     )  # fmt: skip
 
 
-def sn_document(fit: SnFit, summary: dict[str, Any], source: str, notes: Sequence[str]) -> Document:
-    levels = summary["levels"]
-    chapters = [Chapter("Distributions", [level_table(fit, summary)])]
+def sn_document(result: SnFitResult) -> Document:
+    fit, levels, read = result.fit, result.levels, readings_chapter([result.reading])
+    chapters = []
     for number, series in enumerate(fit.series[:MOST_SERIES_DRAWN], 1):
         suffix = f"_{number}" if len(fit.series) > 1 else ""
         chapters.append(
             Chapter(f"Curves for {series.label}" if series.label else "Curves", _series(fit, series, suffix))
         )
-    chapters.append(Chapter("Tables", [*_details(fit, summary)]))
-    return Document(
-        "S-N fit",
-        sn_conclusion(fit),
-        chapters,
-        subtitle=source,
-        facts=[
-            Fact("Failures", str(sum(level["failures"] for level in levels))),
-            Fact("Run-outs", str(sum(level["run_outs"] for level in levels)), "taken as censored"),
-            Fact("Levels fitted", f"{sum(level['shape'] is not None for level in levels)} of {len(levels)}"),
-        ],
-        warnings=[*fit.warnings, *notes],
-    )
+    chapters += [Chapter("Tables", [table for table in (level_table(result), *_details(result)) if table.rows]), read]
+    facts = [
+        Fact("Failures", str(sum(level.failures for level in levels))),
+        Fact("Run-outs", str(sum(level.run_outs for level in levels)), "taken as censored"),
+    ]
+    if fitted := sum(level.shape is not None for level in levels):
+        facts.append(Fact("Levels fitted", f"{fitted} of {len(levels)}"))
+    if (line := result.line) and line.characteristic_stress:
+        characteristic = _stress(line.characteristic_stress, fit.lives.stress_unit)
+        facts += [
+            Fact("Slope m", rounded(-line.slope, 3), "fixed" if line.slope_is_fixed else "fitted"),
+            Fact("Characteristic stress", characteristic, f"at {line.cycles:,.0f} cycles"),
+        ]
+    conclusion = [*sn_conclusion(fit), *read.summary]
+    return Document("S-N fit", conclusion, chapters, result.reading.file, facts, result.warnings)
 
 
 def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
@@ -99,14 +139,34 @@ def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
         if (chosen := [(n, s) for n, s, stopped in tests if stopped == run_out])
     ]
     blocks: list[Block] = []
-    if fit.lives.stress is not None:
-        fitted = [level.stress for level in series.levels if level.fit and level.stress] or [1.0]
+    if line := series.line:
+        marked = [
+            each for each in (line.mean_stress, line.characteristic_stress) if each and each > line.stresses[0] / 2
+        ]
+        span = np.geomspace(min([line.stresses[0], *marked]) / 1.05, line.stresses[1] * 1.05, 25)
+        drawn: list[Series | Rule] = [
+            Series("Mean", 10 ** line.mean(np.log10(span)), span, colour=1),
+            Series("Characteristic", 10 ** line.characteristic(np.log10(span)), span, "dashed", 2),
+            Rule("2 million", "x", REFERENCE_CYCLES),
+        ]
+        caption = (
+            f"One line through all tests, by maximum likelihood with the run-outs censored. {SURVIVAL:.0%} of "
+            f"specimens outlast the dashed line, with {CONFIDENCE:.0%} confidence."
+        )
+        axis = Axis(fit.lives.stress_label, log=True)
+        blocks.append(Plot("sn_line" + suffix, "S-N line", caption, life, axis, [*drawn, *points]))
+    if fit.lives.stress is not None and (series.lines or not blocks):
+        fitted = [each.stress for each in series.levels if each.stress and (each.fit or not series.lines_by_level)] or [
+            1.0
+        ]
         span = np.geomspace(min(fitted), max(fitted), 25)
         lines = [
             Series(f"{100 * value:g}% survive", 10 ** line(np.log10(span)), span, colour=colour)
             for colour, (value, line) in enumerate(series.lines.items(), 1)
         ]
         caption = "Each line is fitted to the levels' lives at its reliability, and holds only between those levels."
+        if not series.lines_by_level:
+            caption = "Best estimates from the S-N line and its scatter. They hold only between the tested stresses."
         blocks.append(
             Plot(
                 "psn" + suffix,
@@ -137,8 +197,8 @@ def _series(fit: SnFit, series: SnSeries, suffix: str) -> list[Block]:
             focal_table("Belief structures of the rank lines", curves.beliefs.inputs, "beliefs" + suffix),
         ]
         if curves.beliefs.form == "scatter":
-            line = curves.beliefs.line
-            blocks.append(f"For a rank line, intercept = {line.intercept:.4f} + ({line.slope:.4f}) slope + scatter.")
+            ranks = curves.beliefs.line
+            blocks.append(f"For a rank line, intercept = {ranks.intercept:.4f} + ({ranks.slope:.4f}) slope + scatter.")
     return blocks
 
 
@@ -154,11 +214,39 @@ def _probability_layers(series: SnSeries) -> list[Series]:
     return layers
 
 
-def _details(fit: SnFit, summary: dict[str, Any]) -> list[Table]:
+def _details(result: SnFitResult) -> list[Table]:
+    fit = result.fit
     conditions, stress = list(fit.series[0].condition), fit.lives.stress_label
-    levels = [([*level["condition"].values(), level["stress"]], level) for level in summary["levels"]]
-    curves = [(list(each["condition"].values()), each) for each in summary["curves"]]
-    tables = [
+    levels = [([*level["condition"].values(), level["stress"]], level) for level in result["levels"]]
+    curves = [(list(each["condition"].values()), each) for each in result["curves"]]
+    return [
+        Table(
+            "S-N line through all tests",
+            (
+                *conditions,
+                "Slope",
+                "Its standard error",
+                "Intercept",
+                "Scatter of lg N",
+                "Mean stress",
+                "Characteristic stress",
+            ),
+            [
+                (
+                    *each.condition.values(),
+                    line.slope,
+                    line.slope_standard_error,
+                    line.log10_intercept,
+                    line.log10_sd,
+                    line.mean_stress,
+                    line.characteristic_stress,
+                )
+                for each in result.curves
+                if (line := each.line)
+            ],
+            f"lg N = intercept + slope lg S. Both stresses are at {REFERENCE_CYCLES:,.0f} cycles.",
+            "sn_lines",
+        ),
         Table(
             "P-S-N lines",
             (*conditions, "Reliability", "Slope", "Intercept", "r"),
@@ -198,4 +286,3 @@ def _details(fit: SnFit, summary: dict[str, Any]) -> list[Table]:
             "logistic",
         ),
     ]
-    return [table for table in tables if table.rows]

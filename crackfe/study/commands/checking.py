@@ -10,6 +10,7 @@ from crackfe.study.file.sweep import read_variants
 from crackfe.study.intensity.request import SurrogateRequest, merge
 from crackfe.study.life_inputs import source_of
 from crackfe.study.progress import Progress
+from crackfe.study.readings import readings_of
 from crackfe.study.run import check_runnable
 from crackfe.study.solving.finite_elements import require_extra
 from crackfe.surrogate.cache import Cache
@@ -27,6 +28,8 @@ def check_study(path: Path, cache: Path | None, progress: Progress, out: Path | 
     if keys := variants[0].parameters:
         lines.append(f"A sweep of {len(variants)} cases over {', '.join(keys)}. The first:")
     lines += describe(study) + draw_study(study, out)
+    for reading in readings_of(study):
+        lines += [reading.describe(), *(f"Warning: {warning}" for warning in reading.warnings)]
     if lacking := _lacking(study):
         return [*lines, f"The study is valid, but has no {lacking}, which `crackfe run` needs."]
     assert study.law
@@ -41,7 +44,7 @@ def _lacking(study: Study) -> str:
     """What a study for `crackfe sif` or `crackfe fit growth` may leave out."""
     lacks = {
         "[law]": study.law is None,
-        "constants in [law]": study.law is not None and not (study.law.quantities() or study.law.points),
+        "constants in [law]": study.law is not None and not (study.law.quantities() or study.law.rate_points),
         "crack.final_a_mm": study.crack.final_a_mm is None,
     }
     return " and no ".join(name for name, lacked in lacks.items() if lacked)

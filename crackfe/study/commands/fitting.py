@@ -1,13 +1,12 @@
 """A growth fit whose specimen, load, law and units come from a study."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.calibration.growth.constants import FITTED_ON_REQUEST, LawTemplate, usually_fitted
-from crackfe.calibration.growth.fit import GrowthFit, fit_pairs, fit_records
+from crackfe.calibration.growth.fit import fit_pairs, fit_records
 from crackfe.calibration.growth.law_block import fitted_entries
 from crackfe.calibration.growth.pairs import holds_pairs, read_pairs
 from crackfe.calibration.growth.population import PopulationSettings
@@ -17,8 +16,9 @@ from crackfe.calibration.growth.specimens import Rig
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
 from crackfe.life.loading import Loading
+from crackfe.result.growth_fit import GrowthFitResult
 from crackfe.study.file.dotted import with_values
-from crackfe.study.file.reading import load_study, naming, study_from
+from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.intensity.source import Source
@@ -29,30 +29,26 @@ from crackfe.study.solving.workers import Workers
 from crackfe.surrogate.cache import Cache
 from crackfe.tables import Table
 
-
-@dataclass(frozen=True)
-class Calibration:
-    fit: GrowthFit
-    law: dict[str, Any]  # the study's `[law]` with the fitted constants in place
-    assumptions: list[str]
-    notes: list[str]
+RateChoice = Literal["auto", "secant", "polynomial"]
 
 
 def calibrate(
     table: Table,
-    path: Path,
-    method: RateMethod,
+    given: StudyLike,
+    rates: RateChoice,
     also_free: Sequence[str],
     settings: PopulationSettings,
     cache: Path | None,
     progress: Progress,
-) -> Calibration:
-    study = load_study(path)
+) -> GrowthFitResult:
+    study = load_study(given)
+    path = study.path
     with naming(path):
         if study.law is None:
             raise InputError("[law] is missing. Add it with kind, rate_unit and k_unit; the fit finds the constants.")
         template = _template(study, study.law, also_free)
-    assumptions, notes = [f"The law is {study.law.formula}."], table.notes
+    assumptions = [f"The law is {study.law.formula}."]
+    warnings: list[str] = []
     if holds_pairs(table):
         if set(template.free) != {"m", "log10_c"}:
             raise InputError(
@@ -60,18 +56,21 @@ def calibrate(
             )
         fit = fit_pairs(read_pairs(table, template.units), template, settings)
     else:
-        records = read_records(table)
+        records = read_records(table, average=rates == "auto")
+        method: RateMethod = "secant" if rates == "auto" else rates
+        method = "averaged" if any(record.averaged for record in records) else method
         with naming(path):
             study, source = _source(study, records, cache, progress)
             rig, closure = _rig(study, source)
         fit = fit_records(records, rig, template, method, settings)
         assumptions += [f"K is from {source.name}.", *source.assumptions, closure]
-        notes = [*notes, *source.warnings]
+        warnings += source.warnings
     assert study.law
     kept = study.law.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"preset", *template.free})
     if "log10_c" in template.free:
         kept.pop("c", None)
-    return Calibration(fit, kept | fitted_entries(fit.population), assumptions, notes)
+    law = kept | fitted_entries(fit.population)
+    return GrowthFitResult.of(fit, law, table.reading(), path.name, assumptions, warnings)
 
 
 def _template(study: Study, law: LawTable, also_free: Sequence[str]) -> LawTemplate:

@@ -11,6 +11,7 @@ from typing import Any
 from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
+from crackfe.geometry.material import Material
 from crackfe.section import Section
 from crackfe.study.file import consistency
 from crackfe.study.file.dotted import is_within, lists_by_key, value_at, with_values
@@ -105,6 +106,8 @@ def study_from(tables: Mapping[str, Any], path: Path) -> Study:
     }
     if "crack" not in parts:
         raise InputError("[crack] is missing. Add it, or start from a study that `crackfe example` lists.")
+    if "load" in parts:
+        parts["load"] = parts["load"].on(parts.get("material", Material()))
     study = Study(path, tables, title, uncertain=uncertain, sweep=sweep, **parts)
     study = replace(study, crack=crack_to_follow(study))
     consistency.check(study)

@@ -24,7 +24,7 @@ from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
 from crackfe.geometry.specimens.three_point_bend import ThreePointBend
 from crackfe.loads.blocks import Blocks
-from crackfe.loads.history import History
+from crackfe.loads.recorded import Histogram, History
 from crackfe.loads.traffic import Traffic
 from crackfe.section import Section
 from crackfe.study.file.dotted import value_at
@@ -33,7 +33,7 @@ from crackfe.study.file.surrogate_table import SurrogateSettings
 from crackfe.uncertainty.quantity import Uncertain, extent
 from crackfe.uncertainty.settings import UncertaintySettings
 
-Load = Force | Stress | Wheel | ModelLoad | Traffic | Blocks | History
+Load = Force | Stress | Wheel | ModelLoad | Traffic | Blocks | History | Histogram
 
 GEOMETRIES = (RibToDeck, DiaphragmCutout, Plate, CompactTension, ThreePointBend, Imported)
 

@@ -9,9 +9,8 @@ from crackfe.fracture.handbook.lookup import ThroughSolution, handbook_solution
 from crackfe.life.intensity import KCurve, KDescription, KShapes, OfSize
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sif_table import FromPolynomial, FromTable
+from crackfe.study.intensity.k_table import read_k_table
 from crackfe.study.intensity.source import Source
-from crackfe.tables import TableOptions, read_table
-from crackfe.tables.headers import LENGTH_MM, unit_of
 from crackfe.units import K_IN_MPA_SQRT_MM, LENGTH_IN_MM
 
 POOR_INTERPOLATION = 0.02
@@ -57,7 +56,8 @@ def polynomial_source(study: Study, sif: FromPolynomial) -> Source:
 
 
 def table_source(study: Study, sif: FromTable) -> Source:
-    a, delta_k, notes = _read_curve(sif)
+    a, delta_k, _ = read_k_table(sif)
+    notes = []
     _require_cover(study, (a[0], a[-1]), f"{sif.file.name} lists K")
     misses = [
         abs(_interpolated(np.delete(a, row), np.delete(delta_k, row))(a[row]) / delta_k[row] - 1)
@@ -71,26 +71,6 @@ def table_source(study: Study, sif: FromTable) -> Source:
         notes.append(f"{sif.file.name} is too coarse or too rough to interpolate well. {note}")
     curve = KCurve(_interpolated(a, delta_k), (float(a[0]), float(a[-1])))
     return Source(KDescription(curve), f"the table {sif.file.name}", assumptions=(note,), warnings=tuple(notes))
-
-
-def _read_curve(sif: FromTable) -> tuple[FloatArray, FloatArray, list[str]]:
-    """Rising sizes in mm, and the range of K in MPa sqrt(mm)."""
-    options = sif.table or TableOptions()
-    stated = {role: unit for role, unit in (("a", sif.a_unit), ("delta_k", sif.k_unit)) if unit}
-    table = read_table(sif.file, options.model_copy(update={"units": stated | options.units}), key="sif.table")
-    table.check_roles(["a", "delta_k"])
-    size = table.require("a", ["crack", "size", "length", "depth"])
-    k = table.require("delta_k", ["dk", "δk", "k_range", "range_of_k", "sif_range"])
-    a = table.numbers(size) * table.scale(size, "a", LENGTH_MM)
-    delta_k = table.numbers(k) * table.scale(k, "delta_k", {unit_of(u): x for u, x in K_IN_MPA_SQRT_MM.items()})
-    used = (a != 0) | (delta_k != 0)  # a first row of zeros says only that no crack has no K
-    table.refuse(used & (a <= 0), size, "A crack size is positive.")
-    table.refuse(used & (delta_k <= 0), k, "A range of K is positive.")
-    table.refuse(~np.isin(np.arange(len(a)), np.unique(a, return_index=True)[1]), size, "List each size once.")
-    if used.sum() < 2:
-        raise InputError(f"{sif.file}: the table has fewer than two sizes. List K from the initial to the final size.")
-    order = np.argsort(a[used])
-    return a[used][order], delta_k[used][order], list(table.notes)
 
 
 def _interpolated(a: FloatArray, delta_k: FloatArray) -> OfSize:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from crackfe.errors import InputError
-from crackfe.tables.layout import SAMPLE_ROWS, Row, is_numeric
-from crackfe.tables.numerals import readings
+from crackfe.tables.formats.row_kinds import SAMPLE_ROWS, Row
+from crackfe.tables.numerals import as_cell, is_numeric
 
 MAX_UNPACKED_MB = 1000
 
@@ -39,16 +39,14 @@ def workbook_rows(raw: bytes, name: str, sheet: str | None, option: str) -> Iter
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state the size wrongly, which would cut rows off
-    for values in sheet.iter_rows(values_only=True):
-        yield [_text(value) for value in values]
+    rows = sheet.iter_rows(values_only=True)
+    while True:
+        with warnings.catch_warnings(action="ignore"):  # as on loading; never held across a yield
+            block = [[as_cell(value) for value in values] for values in itertools.islice(rows, SAMPLE_ROWS)]
+        if not block:
+            return
+        yield from block
 
 
 def _has_table(sheet: Any) -> bool:
     return sum(any(map(is_numeric, row)) for row in itertools.islice(_rows(sheet), SAMPLE_ROWS)) > 1
-
-
-def _text(value: object) -> str:
-    text = "" if value is None else str(value)
-    if isinstance(value, float) and readings(text)[1] is not None and "." in text:
-        return text + "0"  # a stored 1.234 must not look like a thousand
-    return text

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.loads.vehicle_file import read_vehicles
+from crackfe.loads.files.vehicle_file import read_vehicles
 
 HEADER = "axle_1_kn,axle_2_kn,axle_3_kn,spacing_1_m,spacing_2_m"
 WIDE = f"{HEADER}\n70,130,,4.5,\n70,120,120,4.2,1.3\n70,130,,4.5,\n"
@@ -57,7 +57,9 @@ def test_a_count_is_known_by_its_usual_names(header, tmp_path):
 
 def test_a_column_that_is_not_used_is_named(tmp_path):
     (tmp_path / "lorries.csv").write_text(f"{HEADER},Anzahl,class,axles\n70,130,,4.5,,12,rigid,2\n")
-    assert "not used: 'Anzahl'. Each row is one vehicle" in " ".join(read_vehicles(tmp_path / "lorries.csv")[1])
+    said = read_vehicles(tmp_path / "lorries.csv")[1].describe()
+    assert "Columns left: 'Anzahl'." in said
+    assert "Each row is one vehicle" in said
 
 
 def test_gross_weights_scale_the_fatigue_lorry(tmp_path):

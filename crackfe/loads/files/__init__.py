@@ -1,0 +1,1 @@
+"""The files that loads are read from: logs of gauges, counted cycles and vehicle records."""

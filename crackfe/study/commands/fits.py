@@ -1,0 +1,207 @@
+"""The library's two fits, and the files that a fit writes."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, TypedDict, Unpack, get_args
+
+from crackfe.calibration.beliefs import Form
+from crackfe.calibration.growth.law_block import as_toml
+from crackfe.calibration.growth.population import PopulationSettings
+from crackfe.calibration.growth.records import MAX_READINGS
+from crackfe.calibration.sn.fit import SnSettings, fit_lives
+from crackfe.calibration.sn.levels import Method
+from crackfe.calibration.sn.lives import MAX_TESTS, read_lives
+from crackfe.errors import InputError
+from crackfe.files import write_text
+from crackfe.report.output.gallery import FigureFormat
+from crackfe.result.growth_fit import GrowthFitResult
+from crackfe.result.sn_fit import SnFitResult
+from crackfe.study.commands.fitting import RateChoice, calibrate
+from crackfe.study.file.mistakes import validate
+from crackfe.study.file.python_values import plain_tables
+from crackfe.study.file.reading import StudyLike
+from crackfe.study.output import check_folder, is_among
+from crackfe.study.progress import Progress
+from crackfe.tables import Table, TableOptions, read_table
+from crackfe.tables.formats.memory import Columns, table_of
+from crackfe.tables.options import IN_PYTHON
+
+AnyPath = str | PathLike[str]
+
+
+class HowToRead(TypedDict, total=False):
+    """The keys of a study's `table`."""
+
+    columns: Mapping[str, str | int]
+    units: Mapping[str, str]
+    decimal: Literal["point", "comma"]
+    encoding: str
+    sheet: str
+    where: Mapping[str, str | float]
+    ignore: Sequence[str | int]
+    skip_rows: Sequence[int]
+    suspect_rows: Literal["skip", "keep"]
+
+
+def fit_growth(
+    data: AnyPath | Columns,
+    study: StudyLike,
+    *,
+    rates: RateChoice = "auto",
+    free: str | Sequence[str] = (),
+    drop: int | None = None,
+    form: Form = "scatter",
+    edges: Mapping[str, Sequence[float]] | None = None,
+    cache: AnyPath | None = None,
+    out: AnyPath | None = None,
+    **how: Unpack[HowToRead],
+) -> GrowthFitResult:
+    """Growth constants and their scatter, as `crackfe fit growth` finds them.
+
+    Parameters
+    ----------
+    data
+        A file, or columns by name (a dict or a DataFrame): `cycles`, `a_mm` and perhaps `specimen`; or `m` and
+        `log10_c`.
+    study
+        Gives the specimen, its load, the law's kind and the units: a file, a dict of tables, or a `Study`.
+    rates
+        The method for da/dN. By default the secant, between means of the readings where a log is dense and noisy.
+    free
+        Further constants to fit, such as "threshold".
+    drop
+        How many pairs of m and lg C to drop. By default, the outliers.
+    form
+        Whether lg C scatters about a line on m, by a share of its value, or independently of m.
+    edges
+        The edges of the bins of some inputs, by name.
+    cache
+        The only folder in which surrogates are sought and kept.
+    out
+        The folder for the report, `fit.json` and `law.toml`. Without it, nothing is written.
+    **how
+        How to read `data`, where a message asks.
+
+    Raises
+    ------
+    InputError
+        The data or the study are wrong or ambiguous.
+    """
+    _require_among("rates", rates, RateChoice)
+    _require_among("form", form, Form)
+    settings = PopulationSettings(form, drop, {name: list(each) for name, each in (edges or {}).items()})
+    table, folder = _table(data, how, MAX_READINGS), None if cache is None else Path(cache)
+    result = calibrate(table, study, rates, _listed(free), settings, folder, Progress())
+    if out is not None:
+        write_fit(result, Path(out), [Path(each) for each in (data, study) if isinstance(each, str | PathLike)])
+    return result
+
+
+def fit_sn(
+    data: AnyPath | Columns,
+    *,
+    slope: float | None = None,
+    run_out_at: float | None = None,
+    group: str | Sequence[str] = (),
+    reliabilities: Sequence[float] = SnSettings.reliabilities,
+    method: Method = "mle",
+    chauvenet: bool = False,
+    equivalent_life: bool = False,
+    form: Form = "scatter",
+    edges: Mapping[str, Sequence[float]] | None = None,
+    out: AnyPath | None = None,
+    **how: Unpack[HowToRead],
+) -> SnFitResult:
+    """An S-N line with its characteristic value, and the life distribution at each level, as `crackfe fit sn` does.
+
+    Parameters
+    ----------
+    data
+        A file, or columns by name (a dict or a DataFrame): `stress`, `cycles` and perhaps `run_out`.
+    slope
+        Fixes m of N = C / S^m. For a weld it is 3.
+    run_out_at
+        Tests that reach these cycles were stopped unbroken.
+    group
+        Columns whose values are fitted apart.
+    reliabilities
+        For the lives, the safety factors and the P-S-N lines.
+    method
+        The Weibull estimator of each level.
+    chauvenet
+        Leave out the outliers, and not only list them.
+    equivalent_life
+        Pool the stress ratios by N^(1 - R).
+    form, edges
+        For the evidence bands, as in `fit_growth`.
+    out
+        The folder for the report and `fit.json`. Without it, nothing is written.
+    **how
+        How to read `data`, where a message asks.
+
+    Raises
+    ------
+    InputError
+        The data are wrong or ambiguous, or too few for any fit.
+    """
+    _require_among("method", method, Method)
+    _require_among("form", form, Form)
+    settings = SnSettings(
+        method=method,
+        reliabilities=tuple(sorted(set(map(float, reliabilities)))) or SnSettings.reliabilities,
+        drop_outliers=chauvenet,
+        equivalent_life=equivalent_life,
+        form=form,
+        edges={name: list(each) for name, each in (edges or {}).items()},
+        slope=slope,
+    )
+    result = sn_result(_table(data, how, MAX_TESTS), _listed(group), run_out_at, settings)
+    if out is not None:
+        write_fit(result, Path(out), [Path(data)] if isinstance(data, str | PathLike) else [])
+    return result
+
+
+def sn_result(table: Table, group: Sequence[str], run_out_at: float | None, settings: SnSettings) -> SnFitResult:
+    return SnFitResult.of(fit_lives(read_lives(table, group, run_out_at), settings))
+
+
+def write_fit(
+    result: GrowthFitResult | SnFitResult, folder: Path, inputs: Collection[Path], figures: FigureFormat | None = None
+) -> list[Path]:
+    """The report, `fit.json` and any `law.toml`, which it lists; and a CSV for each plot and table."""
+    from crackfe.report.output.page import write_report
+
+    document, files = result._document(), {"fit.json": json.dumps(result, indent=2, allow_nan=False) + "\n"}
+    if isinstance(result, GrowthFitResult):
+        files["law.toml"] = as_toml(result.law)
+    sheets = [f"{getattr(block, 'name', '')}.csv" for chapter in document.chapters for block in chapter.blocks]
+    check_folder(folder)
+    for name in (*files, *sheets):
+        if is_among(folder / name, inputs):
+            raise InputError(
+                f"{folder / name}: the report would overwrite this input. Give another folder to write to."
+            )
+    page = write_report(document, folder, figures=figures)[0]
+    for name, contents in files.items():
+        write_text(folder / name, contents)
+    return [page, *(folder / name for name in files)]
+
+
+def _table(data: AnyPath | Columns, how: HowToRead, most_rows: int) -> Table:
+    options = validate(TableOptions, plain_tables(how), "options", Path())
+    if isinstance(data, str | PathLike):
+        return read_table(Path(data), options, key=IN_PYTHON, most_rows=most_rows)
+    if not hasattr(data, "items"):
+        raise InputError(f"The data are {data!r:.60}. Give a file's path, or columns by name in a dict or a DataFrame.")
+    return table_of(data, options)
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _require_among(name: str, value: object, choices: Any) -> None:
+    if value not in get_args(choices):
+        raise InputError(f"{name} is {value!r}. Use one of {', '.join(map(repr, get_args(choices)))}.")
