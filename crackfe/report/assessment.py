@@ -8,8 +8,8 @@ from crackfe.report.chapters.inspection import inspection_chapter
 from crackfe.report.chapters.intensity import intensity_chapter, solves_chapter
 from crackfe.report.chapters.k_error import errors_of_k
 from crackfe.report.chapters.lifetime import life_chapter
-from crackfe.report.chapters.reliability import reliability_chapter
 from crackfe.report.chapters.readings import readings_chapter
+from crackfe.report.chapters.reliability import reliability_chapter
 from crackfe.report.chapters.structure import structure_chapter
 from crackfe.report.chapters.traffic import traffic_chapter
 from crackfe.report.chapters.worst_position import worst_position_chapter
