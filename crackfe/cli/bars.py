@@ -41,7 +41,7 @@ class Bars(Progress):
         self._stop()
         for warning in result.warnings:
             print(f"Warning: {warning}", file=sys.stderr)
-        for paragraph in result.title, *document_of(result).conclusion, *remarks:
+        for paragraph in result.title, *document_of(result).paragraphs, *remarks:
             print(textwrap.fill(paragraph, 100, break_on_hyphens=False), flush=True)
 
     def _stop(self) -> None:

@@ -16,8 +16,8 @@ from crackfe.report.figures import Picture
 from crackfe.report.numbers import rounded
 from crackfe.report.output.page import write_report
 from crackfe.report.pictures.canvas import Canvas, Facets
+from crackfe.report.pictures.model_view import ABOVE, STEEL, UP, draw_model, outline
 from crackfe.report.pictures.raster import Camera
-from crackfe.report.pictures.structure import ABOVE, STEEL, UP, draw_model, outline
 
 _MOST_GROUPS_DRAWN = 22
 

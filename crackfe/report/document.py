@@ -7,6 +7,7 @@ from typing import Literal
 from crackfe.report.figures import Illustration
 
 Cell = str | int | float | None
+Tone = Literal["", "good", "bad", "open"]
 
 
 @dataclass(frozen=True)
@@ -58,12 +59,12 @@ class Chapter:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Statement:
     """A row of the assessment on the first page."""
 
     label: str
     lines: Sequence[str]  # a row without any is left out
-    tone: Literal["", "good", "bad", "open"] = ""
+    tone: Tone = ""
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,14 @@ class Document:
     warnings: Sequence[str] = ()  # they stand right under the conclusion
     footer: str = ""
     heading: str = "Conclusion"
-    findings: Sequence[Finding] = ()  # they open the first page
-    basis: Sequence[Finding] = ()  # what they rest on; these close it
+    findings: Sequence[Statement] = ()  # they open the first page
+    basis: Sequence[Statement] = ()  # what they rest on; these close it
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """For a terminal or a notebook: the conclusion, after the findings if those pass a judgement."""
+        judged = any(row.tone in ("good", "bad") for row in self.findings)
+        return [*(f"{row.label}: {' '.join(row.lines)}" for row in self.findings if judged), *self.conclusion]
 
     @property
     def blocks(self) -> list[Block]:

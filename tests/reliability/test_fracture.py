@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from crackfe import InputError, load_study, run_study
 from crackfe.assessment.fracture.diagram import Diagram, toughness_from_charpy
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
-from crackfe.report.chapters.verdict import verdict_of
+from crackfe.report.opening.verdict import verdict_of
 
 STEEL = {"fracture.yield_mpa": 355, "fracture.tensile_mpa": 470, "fracture.toughness_mpa_sqrt_m": 100}
 SURFACE = {"crack.location": "surface", "crack.a_mm": 2, "crack.c_mm": 5, "geometry.width_mm": 400}

@@ -7,8 +7,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from crackfe.report.document import Chapter, Document
-from crackfe.report.figures import Axis, ColourScale, Map, Note, Plot, Series
-from crackfe.report.output.drawing import draw
+from crackfe.report.figures import Axis, Band, ColourScale, Map, Note, Plot, Series
+from crackfe.report.output.frames import draw
 from crackfe.report.output.gallery import Figures
 from crackfe.report.output.page import write_report
 
@@ -82,3 +82,18 @@ def test_a_note_that_would_cover_another_is_left_out():
     notes = [Note("first", 0.5, 0.5), Note("second", 0.51, 0.5), Note("third", 0.5, 0.9)]
     figure = draw(Plot("p", "", "", Axis("x"), Axis("y"), [Series("", [0, 1], [0, 1]), *notes]))
     assert [text.get_text() for text in figure.axes[0].texts] == ["first", "third"]
+
+
+@pytest.mark.parametrize("style", ["bars", "line"])
+def test_a_logarithmic_axis_spans_the_positive_values_beside_a_zero(style):
+    series = Series("", [1, 2, 3], [0.002, 0, 0.3], style)
+    low, high = draw(Plot("p", "", "", Axis("x"), Axis("y", log=True), [series])).axes[0].get_ylim()
+    assert 1e-4 < low < 0.002
+    assert 0.3 < high < 1
+
+
+def test_a_band_with_an_unbounded_side_fills_the_frame_there():
+    band = Band("", [0, 1, 2], [1, 1, 1], [2, np.inf, np.inf])
+    (axes,) = draw(Plot("p", "", "", Axis("x"), Axis("y"), [band])).axes
+    assert axes.get_ylim()[1] < 2.5
+    assert axes.patches[0].get_path().contains_point((1.5, 2.5))

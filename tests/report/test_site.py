@@ -8,8 +8,8 @@ from PIL import Image
 
 from crackfe.geometry.meshing.skin import Skin
 from crackfe.geometry.model import EDGES, Site
+from crackfe.report.pictures.crack_section import CrackSection
 from crackfe.report.pictures.notes import noted_scale, noted_section
-from crackfe.report.pictures.section import Section
 from crackfe.report.pictures.site import draw_site
 
 X, Y, Z = np.eye(3)
@@ -28,7 +28,7 @@ def block(cubes):
 
 def section_of(cubes, site):
     points, cells = block(cubes)
-    return Section.cut(points, Skin.of(cells).faces[:, :3], site)
+    return CrackSection.cut(points, Skin.of(cells).faces[:, :3], site)
 
 
 def area(loop):

@@ -9,8 +9,8 @@ from crackfe.fracture.results import Step
 from crackfe.report.figures import Area, Axis, Layer, Plot, Rule, Series
 from crackfe.report.numbers import count, rounded
 from crackfe.report.pictures.crack_plane import crack_axes
+from crackfe.report.pictures.crack_section import CrackSection
 from crackfe.report.pictures.notes import noted_section
-from crackfe.report.pictures.section import Section
 from crackfe.result import Result
 
 _MARKS = 7
@@ -66,7 +66,7 @@ def _passed(result: Result) -> list[Step]:
     return sorted(passed, key=lambda step: step.cracks[0].a)
 
 
-def _solved(steps: Sequence[Step], section: Section | None, most: int = _MARKS) -> list[Mark]:
+def _solved(steps: Sequence[Step], section: CrackSection | None, most: int = _MARKS) -> list[Mark]:
     origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
     sizes = np.array([step.cracks[0].a for step in steps])
     chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], most)])
@@ -76,7 +76,7 @@ def _solved(steps: Sequence[Step], section: Section | None, most: int = _MARKS) 
     ]
 
 
-def _ellipses(result: Result, c: FloatArray, section: Section | None) -> list[Mark]:
+def _ellipses(result: Result, c: FloatArray, section: CrackSection | None) -> list[Mark]:
     a, shape = result.history.a, result.crack.shape if result.crack else None
     angle = 2 * np.pi * np.linspace(0, 1 if section else _TURNS.get(shape or "", 0.5), 361)
     marks: list[Mark] = []
@@ -98,7 +98,7 @@ def _series(result: Result, marks: Sequence[Mark], horizontal: int) -> list[Seri
     return layers
 
 
-def _window(low: FloatArray, high: FloatArray, section: Section | None) -> tuple[Axis, Axis]:
+def _window(low: FloatArray, high: FloatArray, section: CrackSection | None) -> tuple[Axis, Axis]:
     """The fronts with a margin, and the far faces of the section where they are near."""
     low, high = np.minimum(low, 0), np.maximum(high, 0)
     for axis, middle in enumerate([(low + high) / 2] * 2):

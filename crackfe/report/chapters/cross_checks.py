@@ -2,9 +2,9 @@
 
 import math
 
-from crackfe.report.chapters.conclusion import span, with_unit
 from crackfe.report.document import Block, Cell, Chapter, Fact, Table
 from crackfe.report.numbers import count, percent
+from crackfe.report.opening.conclusion import span, with_unit
 from crackfe.result import Result
 
 

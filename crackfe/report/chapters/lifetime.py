@@ -7,12 +7,12 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.calibration.sn.weibull import plotting_positions
 from crackfe.report.chapters.beach_marks import beach_marks
-from crackfe.report.chapters.conclusion import METHODS, span
 from crackfe.report.chapters.expansions import expansion_tables
 from crackfe.report.chapters.intensity import SIZE_LABEL
 from crackfe.report.document import Block, Cell, Chapter, Table
 from crackfe.report.figures import Axis, Band, Bar, Bars, Plot, Rule, Series
 from crackfe.report.numbers import count, percent, rounded
+from crackfe.report.opening.conclusion import METHODS, span
 from crackfe.result import Result
 from crackfe.uncertainty.analysis import Analysis
 from crackfe.uncertainty.bounds import Bounds

@@ -41,7 +41,7 @@ class Figures(Mapping[str, "Figure"]):
         if name not in self._declared:
             raise KeyError(f"This result has no figure {name!r}. It has: {', '.join(self)}.")
         if name not in self._drawn:
-            from crackfe.report.output.drawing import draw
+            from crackfe.report.output.frames import draw
 
             self._drawn[name] = draw(self._declared[name])
         return self._drawn[name]
@@ -63,7 +63,7 @@ def figure_file(shown: Illustration | ColourScale, kind: FigureFormat) -> bytes:
     """In the report's own style, whatever the user's settings are; those are left as they were."""
     import matplotlib
 
-    from crackfe.report.output.drawing import draw
+    from crackfe.report.output.frames import draw
 
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     file = io.BytesIO()

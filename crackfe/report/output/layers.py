@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.patches import PathPatch
+from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
@@ -68,25 +68,32 @@ def draw_words(axes: Axes, layers: Sequence[Layer]) -> None:
             _note(axes, layer, covered)
 
 
-def _finite(values: Numbers) -> FloatArray:
+def _drawable(values: Numbers, scale: str) -> FloatArray:
     array = np.asarray(values, dtype=float)
-    return np.where(np.isfinite(array), array, np.nan)
+    return np.where(np.isfinite(array) & ((array > 0) | (scale != "log")), array, np.nan)
 
 
 def _series(axes: Axes, series: Series, paint: str) -> Artist:
-    x, y = _finite(series.x), _finite(series.y)
+    x, y = _drawable(series.x, axes.get_xscale()), _drawable(series.y, axes.get_yscale())
     if series.style != "bars":
         dense = len(x) > _MOST_VECTOR_MARKERS and "marker" in _LINES[series.style]
         return axes.plot(x, y, color=paint, rasterized=dense, **_LINES[series.style])[0]
     gaps = np.diff(np.unique(x))
     width = gaps.min() if len(gaps) else np.abs(x).max(initial=0) / 4 or 1.0
-    bars = axes.bar(x[y != 0], y[y != 0], 0.92 * width, color=paint, alpha=0.7)
+    bars = axes.bar(x[np.isfinite(y)], y[np.isfinite(y)], 0.92 * width, color=paint, alpha=0.7)
     return bars[0] if len(bars) else axes.plot([], [], color=paint)[0]
 
 
 def _band(axes: Axes, band: Band, paint: str) -> Artist:
-    fill = axes.fill_betweenx if band.sideways else axes.fill_between
-    return fill(_finite(band.along), _finite(band.lower), _finite(band.upper), color=paint, alpha=0.16, linewidth=0)
+    """An unbounded side runs out of the frame."""
+    along = np.concatenate([band.along, band.along[::-1]])
+    across = np.concatenate([band.lower, band.upper[::-1]])
+    corners = np.column_stack([across, along] if band.sideways else [along, across])[np.isfinite(along)]
+    corners = corners[~np.isnan(corners).any(axis=1)]
+    finite = corners[np.isfinite(corners).all(axis=1)]
+    axes.update_datalim(finite)
+    far = 1e4 * np.abs(finite).max(axis=0, initial=1.0)
+    return axes.add_artist(Polygon(corners.clip(-far, far), color=paint, alpha=0.16, linewidth=0))
 
 
 def _area(axes: Axes, area: Area) -> Artist:

@@ -8,7 +8,7 @@ from crackfe.report.output.gallery import Figures
 
 def first_page(document: Document) -> str:
     """HTML that takes the notebook's own style. Nothing is drawn."""
-    parts = [f"<h4>{escape(document.title)}</h4>", *(f"<p>{escape(text)}</p>" for text in document.conclusion)]
+    parts = [f"<h4>{escape(document.title)}</h4>", *(f"<p>{escape(text)}</p>" for text in document.paragraphs)]
     parts += [f"<p><strong>Warning:</strong> {escape(text)}</p>" for text in document.warnings]
     cells = [[escape(text) for text in (fact.label, fact.value, fact.note)] for fact in document.facts]
     rows = ['<tr><th>{}</th><td>{}</td><td style="text-align: left">{}</td></tr>'.format(*row) for row in cells]

@@ -40,6 +40,8 @@ class _LogTicks(ticker.Locator):
         return ticks[:: math.ceil(len(ticks) / 7)]
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        if v0 <= 0 and self.axis is not None:  # bars start at zero
+            v0 = self.axis.get_minpos() / 2
         if not 0 < v0 <= v1 < math.inf:
             return 1.0, 10.0
         return (v0 / 1.5, v1 * 1.5) if v1 < v0 * (1 + 1e-6) else (v0, v1)
@@ -54,7 +56,7 @@ class _PlainNumbers(ticker.Formatter):
 
     def format_ticks(self, values: list[float]) -> list[str]:
         sizes = [abs(value) for value in values if value]
-        plain = not sizes or (min(sizes) >= 1e-4 and max(sizes) < 2e6)
+        plain = not sizes or (min(sizes) >= 1e-4 and max(sizes) < (2e6 if self._even else 1e6))
         shared = 3 * math.floor(math.log10(max(sizes)) / 3) if self._even and sizes else None
         texts = (f"{value + 0.0:,.10g}" if plain or not value else _power(value, shared) for value in values)
         return [text.replace("-", "\u2212") for text in texts]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from crackfe.report.figures import ColourScale
-from crackfe.report.pictures.section import Section
+from crackfe.report.pictures.crack_section import CrackSection
 
 
-def as_notes(scale: ColourScale, section: Section | None = None) -> dict[str, str]:
+def as_notes(scale: ColourScale, section: CrackSection | None = None) -> dict[str, str]:
     notes: dict[str, Any] = {"scale": {"ramp": scale.ramp, "mpa_per_unit_load": [scale.first, scale.last]}}
     if section is not None:
         loops = [loop.round(4).tolist() for loop in section.loops]
@@ -27,10 +27,10 @@ def noted_scale(png: bytes, load: float, label: str) -> ColourScale | None:
     return ColourScale(note["ramp"], factor * first, factor * last, label)
 
 
-def noted_section(png: bytes) -> Section | None:
+def noted_section(png: bytes) -> CrackSection | None:
     if (note := _note(png, "section")) is None:
         return None
-    return Section(np.array(note["origin_mm"]), np.array(note["axes"]), tuple(map(np.array, note["loops_mm"])))
+    return CrackSection(np.array(note["origin_mm"]), np.array(note["axes"]), tuple(map(np.array, note["loops_mm"])))
 
 
 def _note(png: bytes, key: str) -> Any:

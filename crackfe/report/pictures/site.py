@@ -8,18 +8,18 @@ from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import Site
 from crackfe.report.figures import ColourScale
 from crackfe.report.pictures.canvas import INK, QUARTERS, WHITE, Canvas, Facets
+from crackfe.report.pictures.crack_section import CrackSection
 from crackfe.report.pictures.cutaway import cut_cells
+from crackfe.report.pictures.model_view import UP
 from crackfe.report.pictures.notes import as_notes
 from crackfe.report.pictures.raster import HEIGHT, Camera
-from crackfe.report.pictures.section import Section
-from crackfe.report.pictures.structure import UP
 
 
 def draw_site(uncracked: Snapshot, site: Site, crack: CrackK) -> bytes:
     """The structure is cut through the site, square to the crack, as a weld is for a macrograph."""
     assert uncracked.normal_stress is not None
     triangles = Skin.of(uncracked.cells).faces[:, QUARTERS].reshape(-1, 3)
-    section = Section.cut(uncracked.points, triangles, site)
+    section = CrackSection.cut(uncracked.points, triangles, site)
     camera, outwards = _view(uncracked.points, section, crack)
     level = (uncracked.points - site.origin) @ outwards - 1e-3 * crack.a
     nodal = np.column_stack([uncracked.points, uncracked.normal_stress])
@@ -39,7 +39,7 @@ def draw_site(uncracked: Snapshot, site: Site, crack: CrackK) -> bytes:
     return canvas.png(as_notes(scale, section))
 
 
-def _view(points: FloatArray, section: Section, crack: CrackK) -> tuple[Camera, FloatArray]:
+def _view(points: FloatArray, section: CrackSection, crack: CrackK) -> tuple[Camera, FloatArray]:
     """The camera, and the normal of the cut towards it: on the side that has less of the solid."""
     across, along, normal = section.axes
     sides = section.chord(np.array([0.0, 0.05 * crack.a]), axis=0)
@@ -54,7 +54,7 @@ def _view(points: FloatArray, section: Section, crack: CrackK) -> tuple[Camera, 
     return Camera(axes, section.origin + 0.3 * length * inwards, 0.5 * HEIGHT / radius), outwards
 
 
-def _mark(canvas: Canvas, section: Section, crack: CrackK, outwards: FloatArray) -> None:
+def _mark(canvas: Canvas, section: CrackSection, crack: CrackK, outwards: FloatArray) -> None:
     """What is left of the crack's front behind the cut, and the crack's trace on the cut."""
     points = np.vstack([front.points for front in crack.fronts])
     height = (points - section.origin) @ outwards

@@ -12,10 +12,10 @@ from crackfe.report.figures import ColourScale
 from crackfe.report.pictures.canvas import RED, Canvas, Facets
 from crackfe.report.pictures.crack_plane import crack_axes
 from crackfe.report.pictures.cutaway import cut_open
+from crackfe.report.pictures.model_view import ABOVE, UP, draw_model
 from crackfe.report.pictures.notes import as_notes
 from crackfe.report.pictures.raster import Camera
 from crackfe.report.pictures.site import draw_site
-from crackfe.report.pictures.structure import ABOVE, UP, draw_model
 
 _EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the model's size
 

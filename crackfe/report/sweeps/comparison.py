@@ -5,8 +5,8 @@ import numpy as np
 from crackfe.report.chapters.intensity import DELTA_K_LABEL, K_AXIS, POSITION, SIZE_LABEL, nearest_step
 from crackfe.report.document import Block
 from crackfe.report.figures import Axis, Bar, Bars, Numbers, Plot, Series
-from crackfe.report.sweeps.cases import NamedCase, Ranking
 from crackfe.report.sweeps.labels import full_names
+from crackfe.report.sweeps.ranking import NamedCase, Ranking
 
 _MOST_BARS = 40
 _MOST_CURVES = 16  # the palette's colours, solid and then dashed

@@ -2,12 +2,12 @@
 
 import math
 
-from crackfe.report.chapters.conclusion import ending
 from crackfe.report.document import Bullets, Cell, Chapter, Document, Fact, Table
 from crackfe.report.inputs import as_written, flatten
 from crackfe.report.numbers import count, rounded
-from crackfe.report.sweeps.cases import Ranking
+from crackfe.report.opening.conclusion import ending
 from crackfe.report.sweeps.comparison import comparison
+from crackfe.report.sweeps.ranking import Ranking
 from crackfe.result import Result
 
 _MOST_NAMES = 6

@@ -10,13 +10,13 @@ from crackfe.geometry.model import Site
 
 
 @dataclass(frozen=True)
-class Section:
+class CrackSection:
     origin: FloatArray
     axes: FloatArray  # as rows: across the crack, the direction of a, and the normal
     loops: tuple[FloatArray, ...]  # closed polygons (n, 2) along the first two axes; holes run the other way round
 
     @classmethod
-    def cut(cls, points: FloatArray, triangles: IntArray, site: Site) -> "Section":
+    def cut(cls, points: FloatArray, triangles: IntArray, site: Site) -> "CrackSection":
         """From the body's outer triangles. The solid behind the origin of a one-sided crack is left out."""
         axes = np.array([np.cross(site.a_direction, site.normal), site.a_direction, site.normal], dtype=float)
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)

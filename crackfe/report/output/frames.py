@@ -97,7 +97,7 @@ def _cut(text: str, most: int) -> str:
 
 def _prepare(axes: Axes, name: str, axis: Axis) -> None:
     if axis.log:
-        getattr(axes, f"set_{name}scale")("log", nonpositive="mask" if name == "x" else "clip")
+        getattr(axes, f"set_{name}scale")("log")
     along = getattr(axes, f"{name}axis")
     along.set_label_text(literal(axis.label))
     along.grid(color=INK, alpha=0.09, linewidth=0.7)

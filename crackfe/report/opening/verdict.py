@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from crackfe.report.chapters.conclusion import ending
 from crackfe.report.chapters.fracture import critical_size
 from crackfe.report.chapters.reliability import input_name, moment
 from crackfe.report.numbers import count, percent, rounded
+from crackfe.report.opening.conclusion import ending
 from crackfe.result import Result
 from crackfe.result.reliability import Reliability
 
