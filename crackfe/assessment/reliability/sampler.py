@@ -20,6 +20,7 @@ SMALLEST_PROBABILITY = 1e-9
 
 RUNG = 20.0  # the ratio of one probability of the ladder to the next
 SOON = 0.01  # of the horizon: from this long after an inspection, the ladder serves every time
+NEVER = float(np.finfo(float).max)  # later than any failure, but before a crack that stops
 ROUND = 2500
 ROUNDS = range(3, 13)  # the fewest, up to the most
 BATCH = 10_000
@@ -91,13 +92,13 @@ def _targets(population: Population, programme: Programme) -> Iterator[_Target]:
         if top > 0:
             foot = min(max(foot, SMALLEST_PROBABILITY), top)
             ladder = np.geomspace(foot, top, int(np.ceil(np.log(top / foot) / np.log(RUNG))) + 1)
-            for time in dict.fromkeys(min(period.time_at(rung), np.finfo(float).max) for rung in ladder):
+            for time in dict.fromkeys(min(period.time_at(rung), NEVER) for rung in ladder):
                 yield from _failures(period, time)
         if period.since >= 0:
             yield from _failures(period, np.inf)
     planned = periods[len(known.periods) :]
     for period in planned[:: -(len(planned) // PLANNED_PERIODS + 1)]:
-        yield from _failures(period, min(programme.due((period,)), programme.horizon), narrow=False)
+        yield from _failures(period, min(programme.due((period,)), NEVER), narrow=False)
 
 
 def _failures(period: Population, until: float, *, narrow: bool = True) -> Iterator[_Target]:
