@@ -44,7 +44,9 @@ def what_ifs(model: LifeModel) -> tuple[WhatIf, ...]:
         if keys and not any(isinstance(quantities[key], Spread) for key in keys):
             trials.append((words, {key: changes[key](float(model.value(key))) for key in keys}))
     changed = {key for _, trial in trials for key in trial}
-    values = {key: np.array([trial.get(key, model.value(key)) for _, trial in trials]) for key in changed}
+    scatters = {key for key in changed if type(quantities[key]) is Spread}  # about a line, with no nominal value
+    usual = {key: 0.0 if key in scatters else model.value(key) for key in changed}
+    values = {key: np.array([trial.get(key, usual[key]) for _, trial in trials]) for key in changed}
     if "crack.a_mm" in values:
         values["crack.a_mm"] = values["crack.a_mm"].clip(model.service.k.a_range[0], model.final_a)
     lives = model.years(**values) if model.given.volume else model.cycles(**values)

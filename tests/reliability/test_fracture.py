@@ -166,3 +166,16 @@ def test_an_uncertain_toughness_bounds_the_life_by_its_ends(plate):
 def test_what_cannot_be_assessed_is_refused(plate, change, message):
     with pytest.raises(InputError, match=message):
         load_study(plate(STEEL, change))
+
+
+def test_the_first_page_names_the_assumptions_that_cost_most_life(plate):
+    line = {"slope": -2, "intercept": -6.7, "scatter": {"interval": [-0.1, 0.1]}}
+    result = run_study(plate({"crack.final_a_mm": 20, "law.c": None, "law.log10_c": line}))
+    losses = {each.change: each.loss for each in result.what_ifs}
+    assert losses["a load 10% higher"] == pytest.approx(1 - 1.1**-3)
+    assert losses["law.log10_c.scatter at 0.1"] == pytest.approx(1 - 10**-0.1)
+    verdict = verdict_of(result)
+    assert verdict.status == "not_checked"
+    assert [word in line for word, line in zip(("initial", "load", "scatter"), verdict.assumptions, strict=True)] == [
+        1
+    ] * 3
