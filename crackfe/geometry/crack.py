@@ -7,7 +7,10 @@ from pydantic import Field
 from crackfe.section import Section
 
 Vector = tuple[float, float, float]
-Location = Literal["surface", "corner", "embedded", "edge", "centre", "toe", "root", "lower_arc", "upper_arc"]
+Location = Literal[
+    "surface", "corner", "embedded", "edge", "centre", "toe", "root", "throat", "lower_arc", "upper_arc", "weld_end",
+    "all",
+]  # fmt: skip
 
 
 class Flaw(Section):
@@ -16,7 +19,8 @@ class Flaw(Section):
     location: Location | None = Field(
         default=None,
         description="In a plate or an imported model `surface`, `corner`, `embedded`, `edge` or `centre`; at a "
-        "rib-to-deck weld `toe` or `root`; at a cut-out `lower_arc` or `upper_arc`.",
+        "rib-to-deck weld `toe`, `root` or `throat`; at a cut-out `lower_arc`, `upper_arc` or `weld_end`; at a "
+        "vertical stiffener `toe`. On a deck, `all` ranks every site.",
     )
     shape: Literal["corner", "surface"] | None = Field(
         default=None, description="At a cut-out: on the corner of the edge (the default), or at mid-thickness."
@@ -30,7 +34,8 @@ class Flaw(Section):
     offset_mm: float = Field(
         default=0.0,
         description="In a plate, across the width from the centre line. At a rib-to-deck weld, along the span from "
-        "mid-span. At a cut-out, along the edge from the stress peak, positive towards the weld's end.",
+        "mid-span. At a cut-out, along the edge from the stress peak, positive towards the weld's end. At "
+        "`weld_end` or a stiffener, along the toe from its middle.",
     )
     tilt_deg: float = Field(
         default=0.0,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from crackfe.verification import decks, growth, specimens
 from crackfe.verification.check import Check
+from crackfe.verification.deck_sites import checks
 
 Case = Callable[[], Iterator[Check]]
 
@@ -25,6 +26,10 @@ _SLOW: tuple[Case, ...] = (
     decks.deck_convergence,
     decks.cutout,
     decks.influence_surface,
+    checks.composite_beam,
+    checks.deck_sites_stress,
+    checks.deck_sites_k,
+    checks.deck_sites_energy,
     growth.toe_curve,
     growth.transition_step,
     growth.free_form,

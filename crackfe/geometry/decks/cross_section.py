@@ -1,4 +1,4 @@
-"""The cross-section of an orthotropic deck: plate, ribs and welds, and behind them a diaphragm."""
+"""The cross-section of an orthotropic deck: plate, ribs, welds and surfacing, and behind them a diaphragm."""
 
 import itertools
 from collections.abc import Sequence
@@ -8,12 +8,13 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.decks.cutout import Cutout
+from crackfe.geometry.decks.girders import BOTTOM_FLANGE, TOP_FLANGE, CrossBeam, Girder
 from crackfe.geometry.decks.rib import Rib
-from crackfe.geometry.meshing.plane_section import Outline, Triangles
+from crackfe.geometry.meshing.plane_section import Outline, Side, Triangles
 from crackfe.geometry.meshing.sizing import Sizing
 
-STEEL, WEB, FILLET = "steel", "web", "fillet"
-"""What runs the whole length; the diaphragm's plate; and the strip of it under its fillet welds."""
+STEEL, SURFACING, WEB, FILLET = "steel", "surfacing", "web", "fillet"
+"""The two that run the whole length; the diaphragm's plate; and the strip of it under its fillet welds."""
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,29 @@ class DeckSection:
     edges: tuple[float, float]
     diaphragm_depth: float | None
     cutout: Cutout | None  # without one the diaphragm fits the ribs, and has no fillets
+    surfacing: float = 0.0  # the thickness that is bonded to the plate
+    cross_beam: CrossBeam | None = None
+    girder: Girder | None = None  # with fitted diaphragms only
 
     @property
     def walls(self) -> list[Wall]:
         return [Wall(centre, side) for centre in self.centres for side in (-1, 1)]
 
-    def triangulate(self, sizing: Sizing) -> Triangles:
+    def outline(self, sizing: Sizing) -> Outline:
         outline = Outline(sizing)
         self._draw_plate(outline)
         for left, right in zip(self.walls[::2], self.walls[1::2], strict=True):
             self._draw_wall(outline, left)
             self._draw_wall(outline, right)
             outer, inner = self.rib.bottom, self.rib.inner_bottom
-            _strip(outline, (left(outer), right(outer)), (left(inner), right(inner)))
+            outline.strip(STEEL, (left(outer), right(outer)), (left(inner), right(inner)))
+        if self.girder:
+            for (near, far), (lower_near, lower_far) in itertools.pairwise(self.girder.web):
+                outline.strip(STEEL, (near, lower_near), (far, lower_far))
+            self.girder.draw_stiffener(outline)
         if self.diaphragm_depth is not None:
-            border = self._fitted_border() if self.cutout is None else self._draw_welded_border(outline, self.cutout)
-            outline.patch(WEB, [*border, *(complex(x, -self.diaphragm_depth) for x in self.edges[::-1])])
-        return outline.triangulate()
+            self._draw_diaphragm(outline, self.diaphragm_depth)
+        return outline
 
     def fillet_heights(self, section: Triangles) -> FloatArray:
         """How far the diaphragm's welds stand out from each of its faces, at every node."""
@@ -78,26 +85,61 @@ class DeckSection:
         return list(zip(ends[::2], ends[1::2], strict=True))
 
     def _draw_plate(self, outline: Outline) -> None:
-        up, root = 1j * self.thickness, self.rib.root
         for (start, end), fillet in zip(self._bays, self._fillet_bays, strict=True):
-            _strip(outline, (start, end), (start + up, end + up), *([fillet] if self.cutout else []))
+            stops = [
+                point for point in (self.girder.on_plate if self.girder else ()) if start.real < point.real < end.real
+            ]
+            for underside in itertools.pairwise([start, *stops, end]):
+                self._draw_over(outline, underside, *([fillet] if self.cutout else []))
         for left, right in zip(self.walls[::2], self.walls[1::2], strict=True):
-            _strip(outline, (left(root), right(root)), (left(root + up), right(root + up)))
+            self._draw_over(outline, (left(self.rib.inner_toe), right(self.rib.inner_toe)))
+
+    def _draw_over(self, outline: Outline, underside: Side, *alike: Side) -> None:
+        """The plate and its surfacing over a stretch of the underside. Further sides are divided like it."""
+        top = _raised(underside, self.thickness)
+        road = [_raised(top, self.surfacing)] if self.surfacing else []
+        outline.strip(STEEL, underside, top, *alike, *road)
+        for side in road:
+            outline.patch(SURFACING, [*top, *side[::-1]])
 
     def _draw_wall(self, outline: Outline, wall: Wall) -> None:
-        rib, up = self.rib, 1j * self.thickness
+        rib = self.rib
         shoulder = rib.opposite(rib.wall_toe)
-        if shoulder.imag > rib.gap_mouth.imag - rib.leg / 3:
-            shoulder = rib.gap_mouth
-        _strip(outline, (wall(rib.root), wall(rib.toe)), (wall(rib.root + up), wall(rib.toe + up)))
+        if rib.both_sides or shoulder.imag > rib.gap_mouth.imag - rib.leg / 3:
+            shoulder = rib.inner_wall_toe
+        inside = [rib.inner_toe, rib.inner_top] if rib.both_sides else []
+        for start, end in itertools.pairwise(dict.fromkeys([*inside, rib.root, rib.toe])):
+            self._draw_over(outline, (wall(start), wall(end)))
         outline.patch(STEEL, [wall(point) for point in (rib.root, rib.gap_mouth, shoulder, rib.wall_toe, rib.toe)])
+        if inside:
+            outline.patch(STEEL, [wall(point) for point in (*inside, rib.gap_mouth, shoulder)])
         outer, inner = rib.wall_toe, shoulder
         if self.cutout:
             end, toe = self.cutout.weld_end, self.cutout.point(self.cutout.off_wall(rib.leg))
             sides = (outer, end), (inner, rib.opposite(end)), (rib.wall(-rib.leg, rib.leg), toe)
-            _strip(outline, *((wall(top), wall(bottom)) for top, bottom in sides))
+            outline.strip(STEEL, *((wall(top), wall(bottom)) for top, bottom in sides))
             outer, inner = end, rib.opposite(end)
-        _strip(outline, (wall(outer), wall(rib.bottom)), (wall(inner), wall(rib.inner_bottom)))
+        outline.strip(STEEL, (wall(outer), wall(rib.bottom)), (wall(inner), wall(rib.inner_bottom)))
+
+    def _draw_diaphragm(self, outline: Outline, depth: float) -> None:
+        border = self._fitted_border() if self.cutout is None else self._draw_welded_border(outline, self.cutout)
+        left, right = self.cross_beam.ends if self.cross_beam else self.edges
+        foot = complex(right, -depth), complex(left, -depth)
+        if self.cross_beam:
+            outline.strip(BOTTOM_FLANGE, foot, _raised(foot, -self.cross_beam.flange_thickness))
+            for end, edge in zip((left, right), self.edges, strict=True):
+                if end != edge:
+                    underside = complex(end), complex(edge)
+                    outline.strip(TOP_FLANGE, underside, _raised(underside, self.thickness))
+            before, after = ([complex(x) for x in pair] for pair in ((left, self.edges[0]), (self.edges[1], right)))
+            border = [*before * (left != self.edges[0]), *border, *after * (right != self.edges[1])]
+        if self.girder is None:
+            outline.patch(WEB, [*border, *foot])
+            return
+        near = [point for point in border if point.real < self.girder.centre]
+        outline.patch(WEB, [*near, *self.girder.free_edge, foot[1]])
+        outline.patch(WEB, self.girder.corner)
+        outline.patch(WEB, [*(far for _, far in self.girder.web[::-1]), *border[len(near) :], foot[0]])
 
     def _fitted_border(self) -> list[complex]:
         down = [self.rib.toe, self.rib.wall_toe, self.rib.bottom]
@@ -123,7 +165,5 @@ class DeckSection:
         return [wall(point) for wall in self.walls for point in down[:: -wall.side]]
 
 
-def _strip(outline: Outline, *sides: tuple[complex, complex]) -> None:
-    """Steel between the first two sides. Any further side is divided like them."""
-    outline.parallel(*sides)
-    outline.patch(STEEL, [*sides[0], *sides[1][::-1]])
+def _raised(side: Side, height: float) -> Side:
+    return side[0] + 1j * height, side[1] + 1j * height

@@ -4,45 +4,46 @@ x runs across from the middle rib's centre line towards the crack, y up from the
 """
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.base import Geometry, either, homogeneous_model
-from crackfe.geometry.crack import Crack
+from crackfe.geometry.base import Geometry, check_depth, check_keys, either, homogeneous_model
+from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.decks.bridges import PRESETS
-from crackfe.geometry.decks.cross_section import FILLET, STEEL, WEB, DeckSection
+from crackfe.geometry.decks.cross_section import DeckSection
 from crackfe.geometry.decks.cutout import Cutout
+from crackfe.geometry.decks.deck_solid import DeckSolid
+from crackfe.geometry.decks.girders import CrossBeam
 from crackfe.geometry.decks.patch import patch_load
 from crackfe.geometry.decks.rib import Rib
 from crackfe.geometry.loads import Loading, Wheel
 from crackfe.geometry.material import Material
-from crackfe.geometry.meshing.extrusion import Part, sweep
-from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
-from crackfe.geometry.meshing.sizing import Sizing, Spot
-from crackfe.geometry.model import Mesh, Model, PeakSite, Roadway, Site
+from crackfe.geometry.meshing.sizing import Spot
+from crackfe.geometry.model import Model, PeakSite, Roadway, Site
 
-# Element sizes: under the wheel in plate thicknesses, the others in rib spacings.
 UNDER_WHEEL = 3.5
-ACROSS = 0.25
-ALONG = 1.0
-AT_SUPPORTS = 0.25
-GROWTH = 0.55
-PER_CIRCLE = 12
+"""The size of elements, in plate thicknesses."""
+
+FLANGE_WIDTH, FLANGE_THICKNESS = 300.0, 16.0
+
+STIFFEST_ASPHALT = 25_000.0
+"""In MPa. Stiffer surfacing is taken for concrete."""
+
+RANKED_DEPTH = 0.8
+"""When sites are ranked, none is followed further through its wall than this share."""
 
 
 class Deck(Geometry):
-    """A plate on trough ribs. Its end faces are clamped, as is the lower edge of each diaphragm; its sides are free."""
+    """A plate on trough ribs. Its ends are clamped and its sides are free. Diaphragms are clamped below, or span."""
 
     welded: ClassVar[bool] = True
     load_kinds: ClassVar[tuple[str, ...]] = ("wheel", "traffic")
-
-    reference_wheel: ClassVar[Wheel]
-    """The load under which the model is built for traffic."""
 
     preset: str | None = Field(
         default=None,
@@ -59,16 +60,69 @@ class Deck(Geometry):
     spans: int = Field(default=1, ge=1, le=7, description="Number of spans, with a diaphragm between each two.")
     weld_leg_mm: float = Field(default=6.0, ge=3, le=15, description="Leg of the fillet welds.")
     weld_penetration: float = Field(default=1.0, ge=0.2, le=1, description="The fused share of the rib's thickness.")
+    weld_sides: int | None = Field(
+        default=None,
+        ge=1,
+        le=2,
+        description="2: the ribs are welded inside as well as outside, and a `root` crack starts at the inner toe. "
+        "By default 1.",
+    )
     diaphragm_thickness_mm: float = Field(default=10.0, ge=6, le=30, description="Thickness of the diaphragms.")
     diaphragm_depth_mm: float = Field(
-        default=800.0, le=4000, description="From the plate to the diaphragm's clamped edge."
+        default=800.0, le=4000, description="From the plate to the diaphragm's clamped edge, or to its flange."
+    )
+    diaphragm_span_mm: float | None = Field(
+        default=None,
+        gt=0,
+        le=40_000,
+        description="In place of a clamped edge: the diaphragms have a bottom flange, and bend between girders this "
+        "far apart. At least the deck's width.",
+    )
+    diaphragm_offset_mm: float | None = Field(
+        default=None,
+        description="With `diaphragm_span_mm`: from the middle of that span to the middle of the deck, positive "
+        "towards the crack. By default 0. Shear is greatest beside a girder.",
+    )
+    diaphragm_flange_width_mm: float | None = Field(
+        default=None, ge=100, le=900, description=f"With `diaphragm_span_mm`. By default {FLANGE_WIDTH:g}."
+    )
+    diaphragm_flange_thickness_mm: float | None = Field(
+        default=None, ge=6, le=80, description=f"With `diaphragm_span_mm`. By default {FLANGE_THICKNESS:g}."
     )
     surfacing_mm: float = Field(
         default=0.0,
         ge=0,
         le=300,
-        description="Thickness of surfacing, which spreads a wheel at 45 degrees and is not stiff.",
+        description="Thickness of surfacing. Without a modulus it spreads a wheel at 45 degrees, and is not stiff.",
     )
+    surfacing_modulus_mpa: float | None = Field(
+        default=None,
+        ge=0,
+        le=210_000,
+        description="Young's modulus of surfacing that is bonded to the plate: about 1,000 for warm asphalt and "
+        "45,000 for UHPC. In a sweep, 0 stands for none.",
+    )
+    surfacing_poisson_ratio: float | None = Field(
+        default=None,
+        ge=0,
+        le=0.45,
+        description=f"Of bonded surfacing. By default 0.35 up to {STIFFEST_ASPHALT:,g} MPa, and 0.2 above.",
+    )
+
+    @field_validator("weld_sides")
+    @classmethod
+    def _one_side_is_unset(cls, sides: int | None) -> int | None:
+        """So that the default, written out, finds the same surrogate."""
+        return None if sides == 1 else sides
+
+    @field_validator("surfacing_modulus_mpa")
+    @classmethod
+    def _in_megapascals(cls, modulus: float | None) -> float | None:
+        if modulus and modulus < 100:
+            raise InputError(
+                f"geometry.surfacing_modulus_mpa is {modulus:g}, which looks like GPa. Warm asphalt has about 1000."
+            )
+        return modulus or None
 
     @model_validator(mode="before")
     @classmethod
@@ -82,18 +136,62 @@ class Deck(Geometry):
 
     @property
     def spread_mm(self) -> float:
-        """How far surfacing moves each side of a tyre's patch outwards."""
-        return self.surfacing_mm
+        """How far surfacing moves each side of a tyre's patch outwards. Bonded surfacing is in the model instead."""
+        return self.surfacing_mm - self._bonded_mm
+
+    @property
+    def reference_wheel(self) -> Wheel:
+        """The load under which the model is built for traffic."""
+        return Wheel(force_kn=60, width_mm=600, length_mm=200)
+
+    @property
+    def section(self) -> DeckSection:
+        centres = tuple((index - (self.ribs - 1) // 2) * self.rib_spacing_mm for index in range(self.ribs))
+        edges = centres[0] - self.rib_spacing_mm / 2, centres[-1] + self.rib_spacing_mm / 2
+        depth, beam = self.diaphragm_depth_mm if self.spans > 1 else None, self._cross_beam(edges)
+        return DeckSection(
+            self.deck_thickness_mm, self._rib, centres, edges, depth, self._cutout, self._bonded_mm, beam
+        )
+
+    @abstractmethod
+    def start(self, flaw: Flaw) -> complex:
+        """Where a crack starts in the cross-section, as x + iy. Roughly, if the stress places it."""
+
+    @abstractmethod
+    def site_name(self, flaw: Flaw) -> str: ...
+
+    def wall(self, flaw: Flaw) -> tuple[float, str]:
+        """How deep a crack can get, and why."""
+        return self.deck_thickness_mm, f"the deck is {self.deck_thickness_mm:g} mm thick"
+
+    @property
+    @abstractmethod
+    def places(self) -> list[dict[str, Any]]:
+        """The keys of `[crack]` that name each site, for `location = "all"`."""
+
+    def ranked_end(self, crack: Crack) -> dict[str, Any]:
+        """The keys that end a ranked crack's growth: the study's own, unless this site's wall is too thin for them."""
+        return {"final_a_mm": min(crack.final_a_mm or np.inf, round(RANKED_DEPTH * self.wall(crack)[0], 1))}
 
     def describe(self) -> str:
         spans = f"{self.spans} continuous spans" if self.spans > 1 else "one span"
         surfacing = f", under {self.surfacing_mm:g} mm of surfacing" if self.surfacing_mm else ""
+        if self.surfacing_modulus_mpa:
+            surfacing += (
+                f" (bonded, {self.surfacing_modulus_mpa:g} MPa, Poisson's ratio {self._surfacing_poisson_ratio:g})"
+            )
         diaphragms = f"; diaphragms {self.diaphragm_thickness_mm:g} mm thick and {self.diaphragm_depth_mm:g} mm deep"
+        if beam := self.section.cross_beam:
+            diaphragms += (
+                f", with a flange of {beam.flange_width:g} by {beam.flange_thickness:g} mm, between girders at "
+                f"{beam.ends[0]:g} and {beam.ends[1]:g} mm"
+            )
+        sides = " on both sides (a root crack starts at the inner toe)" if self.weld_sides else ""
         return (
             f"Orthotropic deck {self.deck_thickness_mm:g} mm thick{surfacing}, with {spans} of {self.span_mm:g} mm "
             f"between clamped ends; {self.ribs} rib{'s' * (self.ribs > 1)} at {self.rib_spacing_mm:g} mm, "
             f"{self.rib_thickness_mm:g} mm thick, {self.rib_height_mm:g} mm deep and {self.rib_top_width_mm:g} to "
-            f"{self.rib_bottom_width_mm:g} mm wide; welds with {self.weld_leg_mm:g} mm legs and "
+            f"{self.rib_bottom_width_mm:g} mm wide; welds{sides} with {self.weld_leg_mm:g} mm legs and "
             f"{self.weld_penetration:.0%} penetration{diaphragms * (self.spans > 1)}."
         )
 
@@ -117,26 +215,89 @@ class Deck(Geometry):
                 f"geometry.weld_penetration is {self.weld_penetration:g}, which leaves a gap too small to mesh. "
                 "Use 1, or at most 0.95."
             )
+        rib = self._rib
+        if rib.both_sides and rib.gap_mouth.imag < rib.inner_wall_toe.imag + rib.leg / 4:
+            raise InputError(
+                f"geometry.weld_leg_mm is {rib.leg:g}, which is too small for the inner weld to close the unfused "
+                "gap. Use more, or a larger geometry.weld_penetration."
+            )
+        self._check_surfacing()
+        self._check_diaphragms()
+        if crack.location == "all":
+            check_keys("crack", crack, 'location = "all"', ("location", "c_mm"))
+            if crack.others:
+                raise InputError('crack.others does not apply to location = "all", which has one crack at each site.')
+            return
+        self._check_cracks(crack)
+        if isinstance(load, Wheel):
+            self._check_wheel(load, self._station(crack))
+
+    def check_one_site(self, crack: Crack, load: Loading) -> None:
+        """`check`, for a model that is to be built."""
+        if crack.location == "all":
+            locations = either(dict.fromkeys(place["location"] for place in self.places))
+            raise InputError(f'crack.location is "all", which only a run can rank. For one model, use {locations}.')
+        self.check(crack, load)
+
+    def _check_surfacing(self) -> None:
+        if self.surfacing_modulus_mpa and self.surfacing_mm < 5:
+            raise InputError(
+                f"geometry.surfacing_modulus_mpa is given, but geometry.surfacing_mm is {self.surfacing_mm:g}. "
+                "Give the surfacing's thickness, at least 5."
+            )
+        if self.surfacing_poisson_ratio is not None and not self.surfacing_modulus_mpa:
+            raise InputError("geometry.surfacing_poisson_ratio needs geometry.surfacing_modulus_mpa. Add that.")
+
+    def _check_diaphragms(self) -> None:
         if self.spans > 1 and self.diaphragm_depth_mm < self.rib_height_mm + 150:
             raise InputError(
                 f"geometry.diaphragm_depth_mm is {self.diaphragm_depth_mm:g}, but the ribs are "
                 f"{self.rib_height_mm:g} mm deep. Use at least {self.rib_height_mm + 150:g}."
             )
-        self._check_cracks(crack)
-        if isinstance(load, Wheel):
-            self._check_wheel(load, self._station(crack))
+        span = self.diaphragm_span_mm
+        if span is None:
+            for key in ("diaphragm_offset_mm", "diaphragm_flange_width_mm", "diaphragm_flange_thickness_mm"):
+                if getattr(self, key) is not None:
+                    raise InputError(f"geometry.{key} needs geometry.diaphragm_span_mm. Add that, or remove it.")
+            return
+        if self.spans < 2:
+            raise InputError(
+                "geometry.diaphragm_span_mm is given, but one span has no diaphragm. Raise geometry.spans."
+            )
+        if span < self._width:
+            raise InputError(
+                f"geometry.diaphragm_span_mm is {span:g}, but the deck between the girders is {self._width:g} mm "
+                f"wide. Use at least {self._width:g}, or fewer geometry.ribs."
+            )
+        if abs(self.diaphragm_offset_mm or 0) > (most := (span - self._width) / 2):
+            raise InputError(
+                f"geometry.diaphragm_offset_mm is {self.diaphragm_offset_mm:g}, which puts part of the deck beyond a "
+                f"girder. Use between {-most:g} and {most:g}."
+            )
+
+    def _check_depth(self, key: str, flaw: Flaw) -> None:
+        check_depth(key, flaw, *self.wall(flaw))
+
+    @staticmethod
+    def _check_on_toe(key: str, flaw: Flaw, half_length: float) -> None:
+        """For the short toe at the end of a plate that stands across the deck."""
+        if abs(flaw.offset_mm) > half_length:
+            raise InputError(
+                f"{key}.offset_mm is {flaw.offset_mm:g}, which is off the weld's toe. "
+                f"Use between {-half_length:g} and {half_length:g}."
+            )
 
     @abstractmethod
     def _check_cracks(self, crack: Crack) -> None: ...
 
-    @abstractmethod
     def _station(self, crack: Crack) -> float:
         """The z from which a wheel's offset is measured."""
+        return 0.0
 
     @property
-    @abstractmethod
     def _supported_at(self) -> FloatArray:
         """The z of one end, each diaphragm, and the other end."""
+        return (np.arange(self.spans + 1) - (self.spans - 1) // 2 - 0.5) * self.span_mm
 
     @property
     def _cutout(self) -> Cutout | None:
@@ -144,25 +305,47 @@ class Deck(Geometry):
 
     @property
     def _rib(self) -> Rib:
-        widths = self.rib_top_width_mm, self.rib_bottom_width_mm
-        return Rib(self.rib_thickness_mm, self.rib_height_mm, *widths, self.weld_leg_mm, self.weld_penetration)
+        sizes = self.rib_thickness_mm, self.rib_height_mm, self.rib_top_width_mm, self.rib_bottom_width_mm
+        return Rib(*sizes, self.weld_leg_mm, self.weld_penetration, both_sides=self.weld_sides == 2)
 
     @property
-    def _section(self) -> DeckSection:
-        centres = tuple((index - (self.ribs - 1) // 2) * self.rib_spacing_mm for index in range(self.ribs))
-        edges = centres[0] - self.rib_spacing_mm / 2, centres[-1] + self.rib_spacing_mm / 2
-        depth = self.diaphragm_depth_mm if self.spans > 1 else None
-        return DeckSection(self.deck_thickness_mm, self._rib, centres, edges, depth, self._cutout)
+    def _width(self) -> float:
+        return self.ribs * self.rib_spacing_mm
+
+    @property
+    def _bonded_mm(self) -> float:
+        return self.surfacing_mm if self.surfacing_modulus_mpa else 0.0
+
+    @property
+    def _surfacing_poisson_ratio(self) -> float:
+        if self.surfacing_poisson_ratio is not None:
+            return self.surfacing_poisson_ratio
+        return 0.2 if (self.surfacing_modulus_mpa or 0) > STIFFEST_ASPHALT else 0.35
+
+    def _cross_beam(self, edges: tuple[float, float]) -> CrossBeam | None:
+        if (span := self.diaphragm_span_mm) is None:
+            return None
+        middle = sum(edges) / 2 - (self.diaphragm_offset_mm or 0)
+        # An overhang shorter than the plate is thick could not be meshed, and would change nothing.
+        left, right = (
+            edge if abs(end - edge) < self.deck_thickness_mm else end
+            for end, edge in zip((middle - span / 2, middle + span / 2), edges, strict=True)
+        )
+        width = self.diaphragm_flange_width_mm or FLANGE_WIDTH
+        top = min(span / 4, self.span_mm / 2)  # the usual effective width, an eighth of the span to each side
+        thickness = self.diaphragm_flange_thickness_mm or FLANGE_THICKNESS
+        return CrossBeam((left, right), width, thickness, top if top > 1.2 * width else width)
 
     def _patch(self, wheel: Wheel, station: float) -> tuple[FloatArray, FloatArray]:
         """The centre and the sides of the loaded rectangle."""
-        centre = np.array([wheel.offset_across_mm, self.deck_thickness_mm, station + wheel.offset_along_mm])
+        top = self.deck_thickness_mm + self._bonded_mm
+        centre = np.array([wheel.offset_across_mm, top, station + wheel.offset_along_mm])
         return centre, np.array([wheel.width_mm + 2 * self.spread_mm, 0, wheel.length_mm + 2 * self.spread_mm])
 
     def _check_wheel(self, wheel: Wheel, station: float) -> None:
         _, (width, _, length) = self._patch(wheel, station)
         for size_key, size, offset_key, (low, high), remedy in (
-            ("width_mm", width, "offset_across_mm", self._section.edges, "geometry.ribs"),
+            ("width_mm", width, "offset_across_mm", self.section.edges, "geometry.ribs"),
             ("length_mm", length, "offset_along_mm", self._supported_at[[0, -1]] - station, "geometry.spans"),
         ):
             if size > high - low:
@@ -189,33 +372,25 @@ class Deck(Geometry):
         station = self._station(crack)
         centre, sides = self._patch(load if isinstance(load, Wheel) else self.reference_wheel, station)
         wheel = Spot.around([centre - sides / 2, centre + sides / 2], UNDER_WHEEL * self.deck_thickness_mm)
-        mesh = self._mesh([*paths, wheel], station, refinement)
-        start, *_, end = self._supported_at
-        held = [on_plane(mesh, 2, start), on_plane(mesh, 2, end)]
-        if self.spans > 1:
-            held.append(on_plane(mesh, 1, -self.diaphragm_depth_mm))
-        top = faces_among(mesh, on_plane(mesh, 1, self.deck_thickness_mm))
-        roadway = Roadway(top, np.array([0, self.deck_thickness_mm, station]))
-        traction = patch_load(top, centre, sides, np.array([0.0, -1.0, 0.0]))
-        return homogeneous_model(mesh, material, clamp(np.any(held, axis=0)), [traction], sites, roadway, hot_spot)
+        solid = DeckSolid(self.section, self._supported_at, self.diaphragm_thickness_mm, self.rib_spacing_mm)
+        mesh = solid.mesh([*paths, wheel], station, refinement)
+        roadway = Roadway(solid.roadway(mesh), np.array([0, centre[1], station]))
+        traction = patch_load(roadway.faces, centre, sides, np.array([0.0, -1.0, 0.0]))
+        model = homogeneous_model(mesh, material, solid.supports(mesh), [traction], sites, roadway, hot_spot)
+        if self.surfacing_modulus_mpa:
+            surfacing = solid.in_surfacing(mesh)
+            model.youngs_modulus[surfacing] = self.surfacing_modulus_mpa
+            model.poisson_ratio[surfacing] = self._surfacing_poisson_ratio
+        return replace(model, notes=tuple(self._notes()))
 
-    def _mesh(self, spots: Sequence[Spot], station: float, refinement: float) -> Mesh:
-        section, (start, *diaphragms, end) = self._section, self._supported_at
-        projected = tuple(Spot(spot.low[:2], spot.high[:2], spot.size) for spot in spots)
-        across = Sizing(ACROSS * self.rib_spacing_mm, projected, GROWTH, PER_CIRCLE)
-        triangles = section.triangulate(across.refined(refinement))
-        ones = np.ones(len(triangles.points))
-        half = self.diaphragm_thickness_mm / 2 + section.fillet_heights(triangles)
-        parts = [Part(triangles.labelled(STEEL), start * ones, end * ones)]
-        parts += [Part(triangles.labelled(WEB, FILLET), z - half, z + half) for z in diaphragms]
-        faces = [z + side * extent for z in diaphragms for side in (-1, 1) for extent in (half.min(), half.max())]
-        breaks = [start, end, *faces]
-        if np.abs(np.subtract(breaks, station)).min() > 2 * self.deck_thickness_mm:
-            breaks.append(station)
-        left, right = section.edges
-        supports = [
-            Spot((left, -self.rib_height_mm, z), (right, 0, z), AT_SUPPORTS * self.rib_spacing_mm)
-            for z in self._supported_at
-        ]
-        along = Sizing(ALONG * self.rib_spacing_mm, (*spots, *supports), GROWTH)
-        return sweep(triangles, parts, breaks, along.refined(refinement))
+    def _notes(self) -> Iterator[str]:
+        if self.surfacing_modulus_mpa:
+            yield (
+                f"The surfacing is taken to stay bonded, uncracked and at {self.surfacing_modulus_mpa:g} MPa for the "
+                "whole life. Where it comes loose, cracks or is warmer, the life is shorter."
+            )
+        if self.diaphragm_span_mm and self.diaphragm_span_mm > self._width + self.rib_spacing_mm:
+            yield (
+                f"The deck covers {self._width:g} mm of the diaphragm's span of {self.diaphragm_span_mm:g} mm. Wheels "
+                "beyond it would bend the diaphragm further, and are left out. Raise geometry.ribs to include them."
+            )

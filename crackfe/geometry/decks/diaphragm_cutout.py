@@ -1,18 +1,19 @@
-"""Cracks that grow into a diaphragm from the edge of its cut-out. z is zero in the middle of the cracked diaphragm."""
+"""Cracks at a diaphragm's cut-out: from its edge, and in the rib's wall. z is zero in the middle of that diaphragm."""
 
 import math
 from functools import partial
-from typing import ClassVar, Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.base import check_depth, check_keys, check_location
+from crackfe.geometry.base import check_keys, check_location
 from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.decks.cutout import Cutout
 from crackfe.geometry.decks.deck import Deck
+from crackfe.geometry.decks.welds import FROM_TOE, crack_path, hot_spot, vector, weld_site
 from crackfe.geometry.loads import Loading, Wheel
 from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.sizing import Spot
@@ -30,16 +31,15 @@ ALONG_PATH = 2.0
 CLEAR_OF_WELD = 0.4
 """The search for the peak stops this many diaphragm thicknesses short of the weld's toe, which is singular."""
 
+RANKED_LENGTH = 30.0
+"""When sites are ranked and the study gives no final size, a crack from the edge is followed this far, in mm."""
+
 EQUAL_FACES = 1.02
 """The face of positive z is cracked unless the other's stress is larger by this factor, which mesh noise is not."""
 
 
 class DiaphragmCutout(Deck):
     """Diaphragms are fillet-welded on both faces to plate and ribs. The welds end flush with the cut-out."""
-
-    reference_wheel: ClassVar[Wheel] = Wheel(
-        force_kn=60, width_mm=600, length_mm=200, offset_across_mm=150, offset_along_mm=300
-    )
 
     kind: Literal["diaphragm_cutout"] = Field(
         default="diaphragm_cutout", description="The cut-out round a rib in a diaphragm."
@@ -57,6 +57,10 @@ class DiaphragmCutout(Deck):
         default=100.0, gt=0, description="From the underside of the rib up to the weld's end."
     )
 
+    @property
+    def reference_wheel(self) -> Wheel:
+        return Wheel(force_kn=60, width_mm=600, length_mm=200, offset_across_mm=150, offset_along_mm=300)
+
     def describe(self) -> str:
         return (
             f"{super().describe()} Cut-outs with arcs of {self.cutout_radius_mm:g} and "
@@ -65,12 +69,45 @@ class DiaphragmCutout(Deck):
         )
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
-        self.check(crack, load)
+        self.check_one_site(crack, load)
         half = self.diaphragm_thickness_mm / 2
-        edge = [self._cutout.point(place) for arc in ARCS for place in self._places(arc)]
-        candidates = np.array([_vector(point, z) for point in edge for z in (half, -half)])
-        sites = [PeakSite(candidates, partial(self._place, crack, key)) for key in crack.flaws]
-        return self._model(crack, load, material, refinement, sites, self._paths(crack))
+        edge = [self._cutout.point(place) for arc in ARCS for place in self._arc(arc)]
+        candidates = np.array([vector(point, z) for point in edge for z in (half, -half)])
+        sites = [
+            PeakSite(candidates, partial(self._place, crack, key)) if flaw.location in ARCS else self._in_wall(flaw)
+            for key, flaw in crack.flaws.items()
+        ]
+        beside = None
+        if crack.location == "weld_end":
+            rib = self._rib
+            beside = hot_spot(self._in_wall(crack), self._cutout.weld_end, -rib.up, FROM_TOE * rib.thickness)
+        return self._model(crack, load, material, refinement, sites, self._paths(crack), beside)
+
+    def start(self, flaw: Flaw) -> complex:
+        if flaw.location == "weld_end":
+            return self._cutout.weld_end
+        return self._cutout.point(self._arc(flaw.location).mean() + flaw.offset_mm)
+
+    def wall(self, flaw: Flaw) -> tuple[float, str]:
+        if flaw.location == "weld_end":
+            return self.rib_thickness_mm, f"the rib is {self.rib_thickness_mm:g} mm thick"
+        beside = self.rib_spacing_mm / 2 - self._cutout.half_width
+        room = min(beside, self.diaphragm_depth_mm - self.rib_height_mm - self.cutout_clearance_mm)
+        return room, f"the cut-out has only {room:.4g} mm of diaphragm to itself"
+
+    def site_name(self, flaw: Flaw) -> str:
+        if flaw.location == "weld_end":
+            return "Rib's wall at the end of the diaphragm's weld"
+        return f"Cut-out, {str(flaw.location).replace('_', ' ')}"
+
+    @property
+    def places(self) -> list[dict[str, Any]]:
+        return [{"location": location} for location in (*ARCS, "weld_end")]
+
+    def ranked_end(self, crack: Crack) -> dict[str, Any]:
+        if crack.location in ARCS:
+            crack = crack.model_copy(update={"final_a_mm": crack.final_a_mm or RANKED_LENGTH})
+        return super().ranked_end(crack)
 
     @property
     def _cutout(self) -> Cutout:
@@ -81,9 +118,6 @@ class DiaphragmCutout(Deck):
     def _supported_at(self) -> FloatArray:
         return (np.arange(self.spans + 1.0) - self.spans // 2) * self.span_mm
 
-    def _station(self, crack: Crack) -> float:
-        return 0.0
-
     @property
     def _free_edge(self) -> float:
         return self.weld_leg_mm + CLEAR_OF_WELD * self.diaphragm_thickness_mm
@@ -93,36 +127,41 @@ class DiaphragmCutout(Deck):
         """The places between which a crack may lie: the rib's centre line, and just short of the weld."""
         return -self._cutout.lower_centre.real, self._cutout.off_wall(self.weld_leg_mm + 1)
 
-    def _places(self, arc: str | None) -> FloatArray:
+    def _arc(self, arc: str | None) -> FloatArray:
         cutout = self._cutout
         if arc == "lower_arc":
             # The last stretch is left out, since the peak of the sharper upper arc spills over on to it.
             return np.linspace(0, cutout.junction - min(cutout.return_radius, cutout.junction) / 2, PLACES_PER_ARC)
         return np.linspace(cutout.junction, cutout.off_wall(self._free_edge), PLACES_PER_ARC)
 
-    def _check_cracks(self, crack: Crack) -> None:
+    def _check_diaphragms(self) -> None:
         if self.spans < 2:
             raise InputError("geometry.spans is 1, which leaves no diaphragm to crack. Use at least 2.")
+        super()._check_diaphragms()
         self._cutout.check(self.rib_spacing_mm, self._free_edge)
+
+    def _check_cracks(self, crack: Crack) -> None:
         thickness = self.diaphragm_thickness_mm
-        beside = self.rib_spacing_mm / 2 - self._cutout.half_width
-        below = self.diaphragm_depth_mm - self.rib_height_mm - self.cutout_clearance_mm
         for key, flaw in crack.flaws.items():
-            check_location(key, flaw, ARCS)
+            check_location(key, flaw, (*ARCS, "weld_end"))
+            self._check_depth(key, flaw)
+            if flaw.location == "weld_end":
+                check_keys(key, flaw, "a crack at the weld's end", ("location", "c_mm"), ("offset_mm",))
+                self._check_on_toe(key, flaw, thickness / 2 + self.weld_leg_mm)
+                continue
             check_keys(key, flaw, "a crack at a cut-out", ("location", "c_mm"), ("shape", "offset_mm"))
-            room = min(beside, below)
-            check_depth(key, flaw, room, f"the cut-out has only {room:.4g} mm of diaphragm to itself")
             longest = thickness / 2 if flaw.shape == "surface" else thickness
             if (flaw.c_mm or 0) >= longest:
                 raise InputError(
                     f"{key}.c_mm is {flaw.c_mm:g}, but the diaphragm is {thickness:g} mm thick. "
                     f"Use less than {longest:g}."
                 )
-            self._check_offset(key, flaw, *self._places(flaw.location)[[0, -1]])
+            self._check_offset(key, flaw, *self._arc(flaw.location)[[0, -1]])
         for arc in ARCS:
             # How far apart the cracks of one arc are hardly depends on where its peak turns out to be.
-            peak = self._places(arc).mean()
+            peak = self._arc(arc).mean()
             check_apart({key: self._site(flaw, peak, 1) for key, flaw in crack.flaws.items() if flaw.location == arc})
+        check_apart({key: self._in_wall(flaw) for key, flaw in crack.flaws.items() if flaw.location == "weld_end"})
 
     def _check_offset(self, key: str, flaw: Flaw, first_peak: float, last_peak: float) -> None:
         least, most = self._ends[0] - last_peak, self._ends[1] - first_peak
@@ -135,8 +174,10 @@ class DiaphragmCutout(Deck):
     def _place(self, crack: Crack, key: str, stresses: FloatArray) -> Site:
         sites = {}
         for name, flaw in crack.flaws.items():
+            if flaw.location not in ARCS:
+                continue
             own = stresses.reshape(len(ARCS), PLACES_PER_ARC, 2, 3, 3)[ARCS.index(str(flaw.location))]
-            peak, face = self._peak(self._places(flaw.location), own)
+            peak, face = self._peak(self._arc(flaw.location), own)
             self._check_offset(name, flaw, peak, peak)
             sites[name] = self._site(flaw, peak, face)
         check_apart(sites)
@@ -144,7 +185,7 @@ class DiaphragmCutout(Deck):
 
     def _peak(self, places: FloatArray, stresses: FloatArray) -> tuple[float, int]:
         """The place and the face of the largest stress along the edge, which on a free edge is the principal stress."""
-        tangents = np.array([_vector(1j * self._cutout.inward(place)) for place in places])
+        tangents = np.array([vector(1j * self._cutout.inward(place)) for place in places])
         along = np.abs(np.einsum("pi,pfij,pj->fp", tangents, stresses, tangents))
         # The peak is flat, so the small jumps of stress between elements would otherwise decide where it lies.
         weights = np.exp(-(((places[:, None] - places) / (np.ptp(places) / 12)) ** 2))
@@ -157,8 +198,11 @@ class DiaphragmCutout(Deck):
         place = peak + flaw.offset_mm
         z = 0 if flaw.shape == "surface" else face * self.diaphragm_thickness_mm / 2
         inward = self._cutout.inward(place)
-        origin = _vector(self._cutout.point(place), z)
-        return Site(origin, _vector(1j * inward), _vector(inward), "ellipse", flaw.a_mm, flaw.c_mm or 0)
+        origin = vector(self._cutout.point(place), z)
+        return Site(origin, vector(1j * inward), vector(inward), "ellipse", flaw.a_mm, flaw.c_mm or 0)
+
+    def _in_wall(self, flaw: Flaw) -> Site:
+        return weld_site(flaw, self._cutout.weld_end, -self._rib.outward, one_sided=True)
 
     def _paths(self, crack: Crack) -> list[Spot]:
         """The peaks are not yet known, so both arcs are meshed finely, and those in use to their cracks' depth."""
@@ -166,15 +210,14 @@ class DiaphragmCutout(Deck):
 
         def spot(place: float, depth: float, size: float) -> Spot:
             point = cutout.point(place) + depth * cutout.inward(place)
-            return Spot.around([_vector(point, -thickness / 2), _vector(point, thickness / 2)], size)
+            return Spot.around([vector(point, -thickness / 2), vector(point, thickness / 2)], size)
 
-        spots = [spot(place, 0, ON_LOWER_ARC * thickness) for place in self._places("lower_arc")[::10]]
-        spots += [spot(place, 0, ON_UPPER_ARC * cutout.return_radius) for place in self._places("upper_arc")[::30]]
+        spots = [spot(place, 0, ON_LOWER_ARC * thickness) for place in self._arc("lower_arc")[::10]]
+        spots += [spot(place, 0, ON_UPPER_ARC * cutout.return_radius) for place in self._arc("upper_arc")[::30]]
         for flaw in crack.flaws.values():
-            places = np.clip(self._places(flaw.location)[::20] + flaw.offset_mm, *self._ends)
+            if flaw.location == "weld_end":
+                spots += crack_path(self._in_wall(flaw), crack.reach(flaw), self.rib_thickness_mm)
+                continue
+            places = np.clip(self._arc(flaw.location)[::20] + flaw.offset_mm, *self._ends)
             spots += [spot(place, crack.reach(flaw), ALONG_PATH * thickness) for place in places]
         return spots
-
-
-def _vector(point: complex, z: float = 0.0) -> FloatArray:
-    return np.array([point.real, point.imag, z])

@@ -19,6 +19,7 @@ class Rib:
     bottom_width: float
     leg: float
     penetration: float
+    both_sides: bool = False  # a second fillet inside, which closes the unfused gap
 
     @property
     def top(self) -> complex:
@@ -71,3 +72,24 @@ class Rib:
         """The top of the inner face: the root itself with full penetration."""
         along_gap = -cmath.rect(1, GAP_ANGLE)
         return self.root - (1 - self.penetration) * self.thickness / (along_gap / self.outward).real * along_gap
+
+    @property
+    def inner_top(self) -> complex:
+        """Where the inner face would meet the deck plate."""
+        return self.wall(0, -self.thickness)
+
+    @property
+    def inner_toe(self) -> complex:
+        """Where the plate's underside ends inside the rib: at the root, unless a weld covers that."""
+        return self.inner_top - self.leg if self.both_sides else self.root
+
+    @property
+    def inner_wall_toe(self) -> complex:
+        """Where the wall's inner face ends."""
+        return self.inner_top - self.leg * self.up if self.both_sides else self.gap_mouth
+
+    @property
+    def throat(self) -> complex:
+        """The shortest way from the root to the face of the outer weld."""
+        face = self.wall_toe - self.toe
+        return self.toe + min(((self.root - self.toe) / face).real, 1) * face - self.root

@@ -1,64 +1,80 @@
-"""Cracks that grow up through the deck plate from the weld of a rib. z is zero in the middle of the middle span."""
+"""Cracks at the weld between a rib and the deck plate. z is zero in the middle of the middle span."""
 
-from typing import ClassVar, Literal
+from typing import Any, Literal
 
-import numpy as np
 from pydantic import Field
 
-from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.base import check_depth, check_keys, check_location
+from crackfe.geometry.base import check_keys, check_location
 from crackfe.geometry.crack import Crack, Flaw
 from crackfe.geometry.decks.deck import Deck
-from crackfe.geometry.loads import Loading, Wheel
+from crackfe.geometry.decks.welds import FROM_GAP, FROM_TOE, crack_path, hot_spot, weld_site
+from crackfe.geometry.loads import Loading
 from crackfe.geometry.material import Material
-from crackfe.geometry.meshing.sizing import Spot
 from crackfe.geometry.model import Model, Site
 from crackfe.geometry.overlap import check_apart
-
-X, Y, Z = np.eye(3)
-
-# Element sizes, in plate thicknesses.
-AT_SITE = 0.8
-ALONG_PATH = 1.2
-
-HOT_SPOT_DISTANCES = np.array([0.4, 1.0])
-"""In plate thicknesses from the weld: the linear surface extrapolation of the IIW recommendations."""
 
 
 class RibToDeck(Deck):
     """Diaphragms fit the ribs closely, without cut-outs."""
-
-    reference_wheel: ClassVar[Wheel] = Wheel(force_kn=60, width_mm=600, length_mm=200)
 
     kind: Literal["rib_to_deck"] = Field(
         default="rib_to_deck", description="The weld between a trough rib and the deck plate."
     )
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
-        self.check(crack, load)
-        flaws = crack.flaws.values()
+        self.check_one_site(crack, load)
+        flaws, rib = crack.flaws.values(), self._rib
         sites = [self._site(flaw) for flaw in flaws]
-        paths = [self._path(flaw, crack.reach(flaw)) for flaw in flaws]
-        paths += [Spot.around([site.origin], AT_SITE * self.deck_thickness_mm) for site in sites]
-        away = X if crack.location == "toe" else -X
-        points = sites[0].origin + np.outer(self.deck_thickness_mm * HOT_SPOT_DISTANCES, away)
-        near, far = HOT_SPOT_DISTANCES
-        weights = np.array([far, -near]) / (far - near)
-        return self._model(crack, load, material, refinement, sites, paths, (points, weights))
+        paths = [spot for flaw in flaws for spot in crack_path(self._site(flaw), crack.reach(flaw), self.wall(flaw)[0])]
+        if crack.location == "throat":
+            beside = hot_spot(sites[0], rib.inner_wall_toe, -rib.up, FROM_GAP * rib.thickness)
+        else:
+            away = 1 if crack.location == "toe" else -1
+            beside = hot_spot(sites[0], self.start(crack), away, FROM_TOE * self.deck_thickness_mm)
+        return self._model(crack, load, material, refinement, sites, paths, beside)
+
+    def start(self, flaw: Flaw) -> complex:
+        rib = self._rib
+        return {"toe": rib.toe, "root": rib.inner_toe, "throat": rib.root}[str(flaw.location)]
+
+    def wall(self, flaw: Flaw) -> tuple[float, str]:
+        if flaw.location != "throat":
+            return super().wall(flaw)
+        throat = abs(self._rib.throat)
+        return throat, f"the weld's throat is {throat:.4g} mm thick"
+
+    def site_name(self, flaw: Flaw) -> str:
+        if flaw.location == "root":
+            name = "Inner toe of the rib's weld" if self.weld_sides else "Root of the rib's weld"
+            return name + ", over a diaphragm" * self._at_diaphragm(flaw)
+        return f"{str(flaw.location).capitalize()} of the rib's weld"
 
     @property
-    def _supported_at(self) -> FloatArray:
-        return (np.arange(self.spans + 1) - (self.spans - 1) // 2 - 0.5) * self.span_mm
+    def places(self) -> list[dict[str, Any]]:
+        places: list[dict[str, Any]] = [{"location": location} for location in ("toe", "root", "throat")]
+        if not self._has_root:
+            places.pop()
+        diaphragms = [float(z) for z in self._supported_at[1:-1] if z > 0]
+        return places + [{"location": "root", "offset_mm": z} for z in diaphragms[:1]]
+
+    @property
+    def _has_root(self) -> bool:
+        return not (self.weld_sides and self.weld_penetration == 1)
 
     def _station(self, crack: Crack) -> float:
         return crack.offset_mm
 
     def _check_cracks(self, crack: Crack) -> None:
         for key, flaw in crack.flaws.items():
-            check_location(key, flaw, ("toe", "root"))
+            check_location(key, flaw, ("toe", "root", "throat"))
             check_keys(key, flaw, "a crack at a rib-to-deck weld", ("location", "c_mm"), ("offset_mm",))
-            check_depth(key, flaw, self.deck_thickness_mm, f"the deck is {self.deck_thickness_mm:g} mm thick")
+            if flaw.location == "throat" and not self._has_root:
+                raise InputError(
+                    f'{key}.location is "throat", but a weld that is fully fused from both sides has no root to start '
+                    'from. Use "toe" or "root", or a geometry.weld_penetration below 1.'
+                )
+            self._check_depth(key, flaw)
             self._check_station(key, flaw)
         check_apart({key: self._site(flaw) for key, flaw in crack.flaws.items()})
 
@@ -71,20 +87,17 @@ class RibToDeck(Deck):
                 f"{found}, but the deck's clamped ends are at {start:g} and {end:g} mm. "
                 f"Keep the whole crack {2 * self.deck_thickness_mm:g} mm clear of them."
             )
-        for z in diaphragms if flaw.location == "toe" else ():
-            if abs(flaw.offset_mm - z) < margin + self.diaphragm_thickness_mm / 2:
-                raise InputError(
-                    f"{found}, but the diaphragm at {z:g} mm covers the weld's toe. "
-                    f"Keep the whole crack {2 * self.deck_thickness_mm:g} mm clear of it."
-                )
+        if flaw.location != "root" and self._at_diaphragm(flaw):
+            nearest = min(diaphragms, key=lambda z: abs(z - flaw.offset_mm))
+            raise InputError(
+                f"{found}, but the diaphragm at {nearest:g} mm covers the weld's face. "
+                f"Keep the whole crack {2 * self.deck_thickness_mm:g} mm clear of it."
+            )
+
+    def _at_diaphragm(self, flaw: Flaw) -> bool:
+        margin = (flaw.c_mm or 0) + 2 * self.deck_thickness_mm + self.diaphragm_thickness_mm / 2
+        return any(abs(flaw.offset_mm - z) < margin for z in self._supported_at[1:-1])
 
     def _site(self, flaw: Flaw) -> Site:
-        at_root = flaw.location == "root"
-        x = (self._rib.root if at_root else self._rib.toe).real
-        return Site(np.array([x, 0, flaw.offset_mm]), X, Y, "ellipse", flaw.a_mm, flaw.c_mm or 0, one_sided=at_root)
-
-    def _path(self, flaw: Flaw, depth: float) -> Spot:
-        """The plate is in bending, so the deeper a crack gets the more it outruns its depth along the weld."""
-        origin, thickness = self._site(flaw).origin, self.deck_thickness_mm
-        half_length = (flaw.c_mm or 0) + depth * (1 + 10 * depth / thickness)
-        return Spot.around([origin - half_length * Z, origin + half_length * Z + thickness * Y], ALONG_PATH * thickness)
+        inward = self._rib.throat / abs(self._rib.throat) if flaw.location == "throat" else 1j
+        return weld_site(flaw, self.start(flaw), inward, one_sided=flaw.location != "toe")

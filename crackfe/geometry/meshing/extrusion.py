@@ -27,7 +27,7 @@ FOLLOWING_DISTANCE = 0.25
 
 
 @dataclass(frozen=True)
-class Part:
+class ExtrudedPart:
     """Triangles of the section, and the z at which each node starts and ends. Sloping ends make a fillet."""
 
     triangles: IntArray
@@ -35,7 +35,7 @@ class Part:
     end: FloatArray
 
 
-def sweep(section: Triangles, parts: Sequence[Part], breaks: Sequence[float], sizing: Sizing) -> Mesh:
+def sweep(section: Triangles, parts: Sequence[ExtrudedPart], breaks: Sequence[float], sizing: Sizing) -> Mesh:
     """`breaks` are stations of every node. Where parts touch, one must start and end on them."""
     stations = _stations(section.points, parts, sorted(set(breaks)), sizing)
     count = sum(len(_advances(part, stations, node)) for part in parts for node in part.triangles.ravel().tolist())
@@ -57,7 +57,9 @@ def sweep(section: Triangles, parts: Sequence[Part], breaks: Sequence[float], si
     return Mesh(np.vstack([points, middles]), np.hstack([cells, len(points) + middle.reshape(-1, 6)]))
 
 
-def _stations(points: FloatArray, parts: Sequence[Part], breaks: Sequence[float], sizing: Sizing) -> list[FloatArray]:
+def _stations(
+    points: FloatArray, parts: Sequence[ExtrudedPart], breaks: Sequence[float], sizing: Sizing
+) -> list[FloatArray]:
     stations: list[set[float]] = [set() for _ in points]
 
     def add(nodes: BoolArray, z: float) -> None:
@@ -88,17 +90,17 @@ def _stations(points: FloatArray, parts: Sequence[Part], breaks: Sequence[float]
     return [np.array(sorted(own)) for own in stations]
 
 
-def _edges_between(part: Part, low: float, high: float) -> IntArray:
+def _edges_between(part: ExtrudedPart, low: float, high: float) -> IntArray:
     edges = part.triangles[:, EDGES[:3]].reshape(-1, 2)
     return np.asarray(edges[((part.start <= low) & (part.end >= high))[edges].all(axis=1)])
 
 
-def _advances(part: Part, stations: Sequence[FloatArray], node: int) -> range:
+def _advances(part: ExtrudedPart, stations: Sequence[FloatArray], node: int) -> range:
     """The stations from which a node advances within a part."""
     return range(*stations[node].searchsorted([part.start[node], part.end[node]]))
 
 
-def _cells(part: Part, stations: Sequence[FloatArray], first: IntArray) -> Iterator[list[int]]:
+def _cells(part: ExtrudedPart, stations: Sequence[FloatArray], first: IntArray) -> Iterator[list[int]]:
     for triangle in part.triangles.tolist():
         current, advances = {}, []
         for node in triangle:

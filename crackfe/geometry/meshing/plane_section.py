@@ -82,6 +82,16 @@ class Outline:
                 loop += self._sides[ends][:-1]
         self._patches.append((label, loop))
 
+    def strip(self, label: str, *sides: Side) -> None:
+        """Add the polygon between the first two sides. Any further side is divided like them."""
+        self.parallel(*sides)
+        self.patch(label, [*sides[0], *sides[1][::-1]])
+
+    def polygons(self) -> list[tuple[str, FloatArray]]:
+        """Each patch's label and corners (n, 2)."""
+        points = np.array([(point.real, point.imag) for point in self._numbers])
+        return [(label, points[loop]) for label, loop in self._patches]
+
     def triangulate(self) -> Triangles:
         failure = None
         for attempt in ATTEMPTS:

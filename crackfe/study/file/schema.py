@@ -17,6 +17,7 @@ from crackfe.geometry.base import Geometry
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.decks.vertical_stiffener import VerticalStiffener
 from crackfe.geometry.imported.table import Imported
 from crackfe.geometry.loads import Force, Loading, ModelLoad, Stress, Wheel
 from crackfe.geometry.material import Material
@@ -35,7 +36,7 @@ from crackfe.uncertainty.settings import UncertaintySettings
 
 Load = Force | Stress | Wheel | ModelLoad | Traffic | Blocks | History | Histogram
 
-GEOMETRIES = (RibToDeck, DiaphragmCutout, Plate, CompactTension, ThreePointBend, Imported)
+GEOMETRIES = (RibToDeck, DiaphragmCutout, VerticalStiffener, Plate, CompactTension, ThreePointBend, Imported)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The `[sweep]` table: one study for every combination of the listed values."""
+"""The `[sweep]` table: one study for every combination of the listed values, and for every site that is ranked."""
 
 import itertools
 import math
@@ -11,6 +11,7 @@ from crackfe.study.file.dotted import lists_by_key, with_values
 from crackfe.study.file.mistakes import written
 from crackfe.study.file.reading import StudyLike, naming, study_from, tables_of
 from crackfe.study.file.schema import Study
+from crackfe.study.file.sites import site_cases
 
 MAX_CASES = 10_000
 
@@ -33,19 +34,24 @@ def read_variants(source: StudyLike, check: Callable[[Study], object] = lambda _
     """Every case of a study, each put to `check`. If none is valid, the first one's error is raised."""
     tables, path = tables_of(source)
     replaced = source.replaced if isinstance(source, Study) else ()
+
+    def variant_of(parameters: dict[str, Any], implied: dict[str, Any], check: Callable[[Study], object]) -> Variant:
+        try:
+            study = replace(study_from(with_values(tables, parameters | implied), path), replaced=replaced)
+            check(study)
+        except InputError as error:
+            return Variant(parameters, error=str(error))
+        return Variant(parameters, study)
+
     with naming(path):
         axes = lists_by_key(tables.pop("sweep"), "sweep") if "sweep" in tables else {}
         if (count := math.prod(map(len, axes.values()))) > MAX_CASES:
             raise InputError(f"[sweep] has {count:,} cases; the limit is {MAX_CASES:,}. List fewer values.")
         variants = []
         for values in itertools.product(*axes.values()):
-            parameters = dict(zip(axes, values, strict=True))
-            try:
-                study = replace(study_from(with_values(tables, parameters), path), replaced=replaced)
-                check(study)
-                variants.append(Variant(parameters, study))
-            except InputError as error:
-                variants.append(Variant(parameters, error=str(error)))
+            whole = variant_of(dict(zip(axes, values, strict=True)), {}, lambda _: None)
+            sites = site_cases(whole.study) if whole.study else [({}, {})]
+            variants += [variant_of(whole.parameters | place, implied, check) for place, implied in sites]
         if not any(variant.study for variant in variants):
             same = len({variant.error for variant in variants}) == 1
             raise InputError(variants[0].error if same else variants[0].problem)
