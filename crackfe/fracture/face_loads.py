@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
+from crackfe.errors import ComputationError
 from crackfe.fe.cutting.cracking import CrackedMesh
 from crackfe.fe.solid import Solid
 from crackfe.fracture.integrals.domain import FaceLoad
@@ -41,6 +42,9 @@ def face_load(
         pull = np.zeros(points.shape)
         if stress:
             pull += (stress(points.reshape(-1, 3)).reshape(*points.shape, 3) @ normals[..., None])[..., 0]
+            if np.isnan(pull).any():
+                place = points[np.isnan(pull[..., 0])][0].round(2).tolist()
+                raise ComputationError(f"The crack has left the stress field, at {place} mm.")
         for tag, pressure in pressures:
             if (own := tags == tag).any():
                 pull[own] += np.reshape(pressure(points[own].reshape(-1, 3)), (own.sum(), -1, 1)) * normals[own]

@@ -1,6 +1,8 @@
 """The uncracked structure: where its cracks go, and the stress there."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -61,11 +63,16 @@ def placed_sites(zoning: Zoning) -> tuple[Site, ...]:
     model = zoning.solid.model
     if not any(isinstance(site, PeakSite) for site in model.sites):
         return tuple(site for site in model.sites if isinstance(site, Site))
+    stress = searched_stress(zoning)
+    return tuple(site if isinstance(site, Site) else site.place(stress(site.candidates)) for site in model.sites)
+
+
+def searched_stress(zoning: Zoning) -> Callable[[FloatArray], FloatArray]:
+    """The uncracked stress, in which the peaks are sought."""
+    model = zoning.solid.model
     places = np.vstack([site.candidates if isinstance(site, PeakSite) else site.origin[None] for site in model.sites])
     field = zoning.searching(places).uncracked(lambda centres, _: np.full(len(centres), np.inf)).solve(model)
-    return tuple(
-        site if isinstance(site, Site) else site.place(_stress(field, site.candidates)) for site in model.sites
-    )
+    return partial(_stress, field)
 
 
 def _stress(field: Field, points: FloatArray) -> FloatArray:

@@ -98,9 +98,21 @@ def solve():
 
     def solve(model):
         whole = Structure(Solid.of(model), np.ones(len(model.mesh.cells), dtype=bool))
-        return whole.couple(whole.zone_tets, whole.solid.shapes).solve()
+        return whole.couple(whole.zone_tets, whole.solid.shapes).solve(model)
 
     return solve
+
+
+@pytest.fixture
+def displacements(solve):
+    """Of a model, at some of its corner nodes."""
+
+    def displacements(model, corners):
+        field = solve(model)
+        points = field.system.part.space.points
+        return field.zone[np.linalg.norm(points - corners[:, None], axis=2).argmin(axis=1), :, 0]
+
+    return displacements
 
 
 @pytest.fixture

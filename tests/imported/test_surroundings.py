@@ -26,9 +26,22 @@ def test_an_ordinary_model_draws_no_warning(bar, build, meshes, crack):
 
 @pytest.mark.parametrize("y", [0, 1e-3, -1e-6])
 @pytest.mark.parametrize("crack", [{}, {"location": "edge", "c_mm": None}])
-def test_a_half_model_cut_along_the_crack_is_refused(bar, build, crack, y):
+def test_a_half_model_cut_along_the_crack_is_mirrored_if_it_is_held_as_one(bar, build, crack, y):
+    model = build(bar().deck(), crack=crack | {"centre_mm": (10, y, 0)})
+    assert model.notes == ("crack lies along the plane of symmetry y = 0 mm, so the model was mirrored in that plane.",)
     with pytest.raises(InputError, match="plane of symmetry, mirror the model"):
-        build(bar().deck(), crack=crack | {"centre_mm": (10, y, 0)})
+        build(bar().deck(supports="Y0, 1, 3\n"), crack=crack | {"centre_mm": (10, y, 0)})
+
+
+def test_a_mirrored_model_has_the_stress_of_its_half_on_both_sides(bar, build, solve):
+    block = bar("C3D20", divisions=(2, 3, 1))
+    loads = "*DSLOAD\nSY1, P, -100.\nSX1, TRVEC, 9., 0, 1, 1\n*DLOAD\nEALL, BY, 2.\n"
+    loads += f"*CLOAD\n{block.node(1, 1, 1)}, 2, 500.\n"
+    text = block.deck(f"{loads}*TEMPERATURE\nX1, 30.\n").replace("*DENSITY", "*EXPANSION\n1e-5\n*DENSITY")
+    points, flip = np.array([[13.0, 7, 4], [6, 43, 8]]), np.diag([1, -1, 1])
+    half, whole = (solve(build(text, crack={"centre_mm": (10, y, 0)})) for y in (30, 0))
+    assert whole.stress(points) == pytest.approx(half.stress(points), abs=1e-5)
+    assert whole.stress(points @ flip) == pytest.approx(flip @ half.stress(points) @ flip, abs=1e-5)
 
 
 def test_a_crack_at_a_shoulder_stays_out_of_the_shoulders_face(bar, build):
@@ -93,7 +106,7 @@ def test_the_one_kink_of_a_flat_weld_is_not_taken_for_a_polygon(bar, build):
 
 def test_a_peak_found_at_a_point_force_is_refused_too(bar, build):
     block = bar(divisions=(2, 2, 2))
-    search = {"at_peak": True, "radius_mm": 1}
-    (peak,) = build(block.deck(f"*CLOAD\n{block.node(0.5, 0.5, 0)}, 2, 5.\n"), crack=search).sites
+    search = {"at_peak": True, "radius_mm": 1, "centre_mm": (10, 30, 10), "a_direction": (0, 0, -1)}
+    (peak,) = build(block.deck(f"*CLOAD\n{block.node(0.5, 0.5, 1)}, 2, 5.\n"), crack=search).sites
     with pytest.raises(InputError, match="point force"):
         peak.place(np.diag([0.0, 1, 0])[None])

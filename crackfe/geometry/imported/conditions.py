@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Mapping
-from functools import partial
 from typing import Literal, Self
 
 import numpy as np
@@ -10,12 +9,13 @@ from pydantic import Field, model_validator
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
+from crackfe.geometry.base import either
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.imported.face_loads import uniform
+from crackfe.geometry.imported.face_loads import even_load
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.loads import NEWTONS_PER_KN
 from crackfe.geometry.meshing.skin import face_areas
-from crackfe.geometry.model import Load, NodalForces, Support, Traction
+from crackfe.geometry.model import Load, NodalForces, Support
 from crackfe.section import Section
 
 Extent = float | tuple[float, float] | None
@@ -112,9 +112,8 @@ class Loaded(Selector):
         if self.force_kn is not None and not whole:
             raise InputError(f"{key}.force_kn acts on a range that cuts through elements. Give traction_mpa instead.")
         traction = np.add(self.traction_mpa or 0.0, force / face_areas(source.mesh.points[faces]).sum())
-        return Traction(
-            faces[:, :3], partial(uniform, self.pressure_mpa or 0.0, traction), None if whole else self._box(source)
-        )
+        pressure = self.pressure_mpa or 0.0
+        return even_load(faces[:, :3], pressure, max(pressure, 0.0), traction, None if whole else self._box(source))
 
     def _faces(self, source: Source, key: str) -> IntArray:
         """Those of the group that lie on the planes and reach into the ranges."""
@@ -133,16 +132,20 @@ class Loaded(Selector):
 
 
 def find_group(groups: Mapping[str, Group], name: str, key: str) -> Group:
-    if name in groups:
-        return groups[name]
-    folded = {"".join(known.split()).upper(): known for known in groups}
-    wanted = "".join(name.split()).upper()
-    if wanted in folded:
-        return groups[folded[wanted]]
+    for fold in (str, str.upper, _squeezed):
+        if len(matches := [known for known in groups if fold(known) == fold(name)]) > 1:
+            raise InputError(f'{key}.group is "{name}", which could be {either(matches)}. Write it as the file does.')
+        if matches:
+            return groups[matches[0]]
+    folded, wanted = {_squeezed(known): known for known in groups}, _squeezed(name)
     nearest = difflib.get_close_matches(wanted, folded, 1)
     known = f"Its groups are {', '.join(list(groups)[:12])}{', ...' if len(groups) > 12 else '.'}" if groups else ""
     remedy = f'Did you mean "{folded[nearest[0]]}"?' if nearest else known or "Select by x_mm, y_mm or z_mm."
     raise InputError(f'{key}.group is "{name}", but the model has no such group. {remedy}')
+
+
+def _squeezed(name: str) -> str:
+    return "".join(name.split()).upper()
 
 
 def extent(source: Source) -> str:

@@ -1,12 +1,21 @@
 """What a file of any format gives, in N, mm and MPa."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.meshing.skin import Skin
-from crackfe.geometry.model import Load, Mesh, Model, Support
+from crackfe.geometry.model import Couplings, Load, Mesh, Model, PeakSite, Site, Support
+
+Stress = Callable[[FloatArray], FloatArray]
+"""Tensors (n, 3, 3) at points (n, 3)."""
+
+
+def _no_nodes() -> IntArray:
+    return np.empty(0, dtype=int)
 
 
 @dataclass(frozen=True)
@@ -18,15 +27,38 @@ class Group:
 
 
 @dataclass(frozen=True)
+class LoadCase:
+    """What holds and loads a mesh."""
+
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Load, ...] = ()
+    couplings: Couplings | None = None
+    expansion: FloatArray | None = None
+    uneven: IntArray = field(default_factory=_no_nodes)  # under nodal forces that stand for no smooth traction
+    stress: Stress | None = None  # uncracked, from another solver
+
+    @property
+    def is_loaded(self) -> bool:
+        imposed = [support.displacement for support in self.supports]
+        imposed += [self.couplings.values, self.couplings.forces] if self.couplings else []
+        return (
+            bool(self.loads or self.stress) or self.expansion is not None or any(np.any(values) for values in imposed)
+        )
+
+
+@dataclass(frozen=True)
 class Source:
     mesh: Mesh
     skin: Skin
     groups: Mapping[str, Group]
     elastic: FloatArray | None = None  # (cells, 2): Young's modulus and Poisson's ratio
-    supports: tuple[Support, ...] = ()
-    loads: tuple[Load, ...] = ()
+    case: LoadCase = field(default_factory=LoadCase)  # the one that cycles
+    steady: LoadCase | None = None
     crack_keys: Mapping[str, Vector] = field(default_factory=dict)  # defaults for the `[crack]` table
     notes: tuple[str, ...] = ()
+    severed: IntArray = field(default_factory=_no_nodes)  # the nodes at which what was left out held on
+    straightened: IntArray = field(default_factory=_no_nodes)  # nodes that meshing took off a curved face
+    bonding: str = ""  # how to join, in this format, solids that only touch
 
 
 @dataclass(frozen=True)
@@ -34,3 +66,18 @@ class ImportedModel(Model):
     """A model that keeps its file's groups, for the user to see."""
 
     groups: Mapping[str, Group] = field(default_factory=dict)
+    settle: Callable[[Stress], "ImportedModel"] | None = None
+    """Given the uncracked stress, the model with its cracks at their peaks, and mirrored if they need that."""
+
+    @classmethod
+    def of(cls, source: Source, sites: tuple[Site | PeakSite, ...], notes: tuple[str, ...]) -> "ImportedModel":
+        assert source.elastic is not None
+        modulus, poisson = source.elastic.T
+        bare = cls(source.mesh, modulus, poisson, (), (), sites, notes=notes, groups=source.groups)
+
+        def under(case: LoadCase) -> ImportedModel:
+            acting = replace(bare, supports=case.supports, loads=case.loads, couplings=case.couplings)
+            return replace(acting, expansion=case.expansion, uncracked_stress=case.stress)
+
+        clamps = tuple(Support(source.severed, axis) for axis in range(3) if len(source.severed))
+        return replace(under(source.case), steady=source.steady and under(source.steady), restraint=clamps)

@@ -12,25 +12,31 @@ from pydantic import Field, model_validator
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.base import Geometry
-from crackfe.geometry.crack import Crack, Flaw, Vector
+from crackfe.geometry.crack import Crack, Vector
 from crackfe.geometry.imported.conditions import Held, Loaded
 from crackfe.geometry.imported.formats.drawings import STEP, Drawing, named_files, step_unit
-from crackfe.geometry.imported.formats.program import Parameter
+from crackfe.geometry.imported.formats.meshio_files import MESHIO_FORMATS, heavy_data, read_meshio
+from crackfe.geometry.imported.formats.program import Parameter, files_read
 from crackfe.geometry.imported.materials import elastic_constants, unit_notes
-from crackfe.geometry.imported.sites.peak import peak_site
-from crackfe.geometry.imported.sites.placing import check_final_depth, check_flaw, place
-from crackfe.geometry.imported.sites.surroundings import check_surroundings, crack_notes, drive_notes
+from crackfe.geometry.imported.sites.placing import check_flaw, completed
 from crackfe.geometry.imported.source import ImportedModel, Source
-from crackfe.geometry.imported.stability import check_held
 from crackfe.geometry.loads import Loading, ModelLoad
 from crackfe.geometry.material import Material
-from crackfe.geometry.model import PeakSite, Site
-from crackfe.geometry.overlap import check_apart
 from crackfe.paths import StudyPath
 from crackfe.units import KIP, LENGTH_IN_MM, LengthUnit
 
 _FORMATS = {".inp": "ABAQUS or CalculiX model", ".msh": "Gmsh mesh", ".geo": "Gmsh geometry", ".py": "Python geometry"}
-_FORMATS |= dict.fromkeys(STEP, "STEP solid")
+_FORMATS |= dict.fromkeys(STEP, "STEP solid") | {suffix: f"{name} mesh" for suffix, name in MESHIO_FORMATS.items()}
+_APPLIES = {
+    "force_unit": (".inp",),
+    "dialect": (".inp",),
+    "parameters": (".py",),
+    "element_size_mm": (".geo", ".py", *STEP),
+}
+_BONDING = {
+    ".geo": "Solids that touch are bonded by a line `Coherence;` after them.",
+    ".py": "Solids that touch are bonded by gmsh.model.occ.removeAllDuplicates().",
+}
 _NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lbf": KIP / 1000, "kip": KIP}
 
 
@@ -40,12 +46,18 @@ class Imported(Geometry):
     load_kinds: ClassVar[tuple[str, ...]] = ("model",)
 
     kind: Literal["imported"] = Field(default="imported", description="A model from a file.")
-    file: StudyPath = Field(description="An `.inp`, `.msh`, `.geo`, `.step`, `.stp` or `.py` file.")
+    file: StudyPath = Field(
+        description="An `.inp`, `.step`, `.stp`, `.geo` or `.py` file, or a mesh: "
+        "`.msh`, `.bdf`, `.nas`, `.med`, `.vtu` or `.xdmf`."
+    )
     length_unit: LengthUnit | None = Field(
         default=None, description="Of the file. STEP declares its own, and Python is in mm unless this says otherwise."
     )
     force_unit: Literal["N", "kN", "MN", "lbf", "kip"] | None = Field(
         default=None, description="Of an `.inp` file. By default N, or lbf with inches and feet."
+    )
+    dialect: Literal["abaqus", "calculix"] | None = Field(
+        default=None, description="Whose rules an `.inp` file follows. Needed only where a message asks for it."
     )
     element_size_mm: float | None = Field(
         default=None, gt=0, description="The largest element in a solid that is meshed here. By default from its walls."
@@ -62,8 +74,7 @@ class Imported(Geometry):
             raise InputError(
                 f'geometry.length_unit is missing, and {self.file.name} does not say. Add it, such as "mm".'
             )
-        applies = {"force_unit": (".inp",), "parameters": (".py",), "element_size_mm": (".geo", ".py", *STEP)}
-        for key, suffixes in applies.items():
+        for key, suffixes in _APPLIES.items():
             if getattr(self, key) and self._suffix not in suffixes:
                 raise InputError(f"geometry.{key} does not apply to a {self._suffix} file. Remove it.")
         return self
@@ -80,7 +91,9 @@ class Imported(Geometry):
             from crackfe.geometry.imported.abaqus.cards import included_files
 
             return included_files(self.file)
-        return named_files(self.file) if self._suffix in (".geo", ".py") else []
+        if self._suffix in (".geo", ".py"):
+            return named_files(self.file, files_read(self.file, self.parameters) if self._suffix == ".py" else ())
+        return heavy_data(self.file) if MESHIO_FORMATS.get(self._suffix) == "XDMF" else []
 
     def check(self, crack: Crack, load: Loading) -> None:
         super().check(crack, load)
@@ -95,52 +108,42 @@ class Imported(Geometry):
             )
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> ImportedModel:
+        from crackfe.geometry.imported.building import Builder
+
         self.check(crack, load)
-        return self._model(self._read(crack, load, refinement), crack, material)
+        return Builder(self._with_study(self._read(crack, load, refinement), material), crack, self.file.name).model()
 
     def _read(self, crack: Crack, load: Loading, refinement: float = 1.0) -> Source:
         """The file alone."""
-        from crackfe.geometry.imported.abaqus.reader import read_inp
+        from crackfe.geometry.imported.abaqus.reader import InputFile
         from crackfe.geometry.imported.formats.gmsh_files import read_drawing
 
         assert isinstance(load, ModelLoad)
         millimetres = 1.0 if self._suffix in STEP else LENGTH_IN_MM[self.length_unit or "mm"]
         if self._suffix == ".inp":
-            return read_inp(self.file, millimetres, _NEWTONS[self._force_unit], load.step)
+            return InputFile(self.file, millimetres, _NEWTONS[self._force_unit], self.dialect).read(load.step, None)
+        if self._suffix in MESHIO_FORMATS:
+            mesh, notes = read_meshio(self.file)
+            return replace(mesh.source(self.file.name, millimetres), notes=tuple(notes))
         drawing = Drawing(self.file, self.parameters)
-        return read_drawing(drawing, millimetres, self.element_size_mm, partial(_paths, crack), refinement)
+        source = read_drawing(drawing, millimetres, self.element_size_mm, partial(_paths, crack), refinement)
+        return replace(source, bonding=_BONDING.get(self._suffix, ""))
 
-    def _model(self, source: Source, crack: Crack, material: Material) -> ImportedModel:
-        """The file with the study's supports, loads and cracks."""
-        file = self.file.name
+    def _with_study(self, source: Source, material: Material) -> Source:
+        """With the study's material, supports and loads. Its loads and displacements cycle."""
+        file, case, steady = self.file.name, source.case, source.steady
         notes = unit_notes(source, file, self.length_unit or "mm", self._force_unit, force_stated=bool(self.force_unit))
-        modulus, poisson = elastic_constants(source, material, file).T
         held = [
             one for n, table in enumerate(self.supports) for one in table.supports(source, f"geometry.supports[{n}]")
         ]
         loads = [table.load(source, f"geometry.loads[{n}]") for n, table in enumerate(self.loads)]
-        source = replace(source, supports=(*source.supports, *held), loads=(*source.loads, *loads))
-        if (pieces := check_held(source.mesh, source.supports, file)) > 1:
-            notes.append(
-                f"{file}: the mesh is {pieces} pieces that share no face. No load passes where they only touch."
-            )
-        if not source.loads and not any(np.any(support.displacement) for support in source.supports):
-            raise InputError(
-                f"{file}: the model has no load. Add one to the file's step, or [[geometry.loads]] to the study."
-            )
-        sites = _sites(crack, source)
-        notes += [*source.notes, *drive_notes(source, file)]
-        for (key, flaw), site in zip(crack.flaws.items(), sites, strict=True):
-            notes += crack_notes(key, site, crack.reach(flaw), source)
-        return ImportedModel(
-            source.mesh,
-            modulus,
-            poisson,
-            source.supports,
-            source.loads,
-            sites,
-            groups=source.groups,
-            notes=tuple(notes),
+        still = [replace(support, displacement=0.0) for support in held]
+        return replace(
+            source,
+            elastic=elastic_constants(source, material, file),
+            case=replace(case, supports=(*case.supports, *held), loads=(*case.loads, *loads)),
+            steady=steady and replace(steady, supports=(*steady.supports, *still)),
+            notes=(*notes, *source.notes),
         )
 
     @property
@@ -152,28 +155,9 @@ class Imported(Geometry):
         return self.force_unit or ("lbf" if self.length_unit in ("in", "ft") else "N")
 
 
-def _completed(flaw: Flaw, defaults: Mapping[str, Vector]) -> Flaw:
-    if flaw.at_peak:
-        return flaw
-    return flaw.model_copy(update={key: value for key, value in defaults.items() if getattr(flaw, key) is None})
-
-
 def _paths(crack: Crack, defaults: Mapping[str, Vector]) -> list[FloatArray]:
-    flaws = [_completed(flaw, defaults) for flaw in crack.flaws.values()]
+    flaws = [completed(flaw, defaults) for flaw in crack.flaws.values()]
     if any(flaw.centre_mm is None for flaw in flaws):
         return []
     reach = [max(crack.reach(flaw), flaw.c_mm or 0, flaw.radius_mm or 0) for flaw in flaws]
     return [np.array(flaw.centre_mm) + np.array([[-far], [far]]) for flaw, far in zip(flaws, reach, strict=True)]
-
-
-def _sites(crack: Crack, source: Source) -> tuple[Site | PeakSite, ...]:
-    sites = {
-        key: (peak_site if flaw.at_peak else place)(key, _completed(flaw, source.crack_keys), crack.reach(flaw), source)
-        for key, flaw in crack.flaws.items()
-    }
-    check_apart(placed := {key: site for key, site in sites.items() if isinstance(site, Site)})
-    for key, site in placed.items():
-        check_surroundings(key, site, source)
-    if isinstance(tracked := sites["crack"], Site):
-        check_final_depth(tracked, crack.reach(crack), source)
-    return tuple(sites.values())

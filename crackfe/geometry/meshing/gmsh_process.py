@@ -17,7 +17,7 @@ from typing import TypeVar, cast
 
 from crackfe.errors import ComputationError, InputError
 
-Result = TypeVar("Result")
+T = TypeVar("T")
 
 TIMEOUT_SECONDS = 300.0
 
@@ -35,7 +35,7 @@ class GmshFailure(ComputationError):
     """Gmsh reported an error or crashed. Other settings may succeed."""
 
 
-def run_gmsh(job: Callable[[], Result], timeout: float = TIMEOUT_SECONDS) -> Result:
+def run_gmsh(job: Callable[[], T], timeout: float = TIMEOUT_SECONDS) -> T:
     """Call `job` with Gmsh initialised, silent and on one thread, and return what it returns.
 
     The job is a function of an importable module, a `functools.partial` of one, or a method of a study table.
@@ -50,6 +50,7 @@ def run_gmsh(job: Callable[[], Result], timeout: float = TIMEOUT_SECONDS) -> Res
                 timeout=timeout,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
                 check=False,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except subprocess.TimeoutExpired:
             raise ComputationError(
@@ -61,7 +62,7 @@ def run_gmsh(job: Callable[[], Result], timeout: float = TIMEOUT_SECONDS) -> Res
         outcome = pickle.loads(answer.read_bytes())
     if isinstance(outcome, Exception):
         raise outcome
-    return cast(Result, outcome)
+    return cast(T, outcome)
 
 
 def _serve() -> None:
@@ -85,7 +86,11 @@ def _start_gmsh() -> None:
         raise ComputationError("Gmsh is not installed. Install crackfe with its `fe` extra.") from None
     except OSError as error:
         packages = [package for library, package in DEBIAN_PACKAGES.items() if not _loads(library)]
-        remedy = f" On Debian or Ubuntu, run: sudo apt-get install {' '.join(packages)}" if packages else ""
+        remedy = (
+            f" On Debian or Ubuntu, run: sudo apt-get install {' '.join(packages)}"
+            if packages and sys.platform == "linux"
+            else ""
+        )
         raise ComputationError(f"Gmsh needs a system library that is missing ({error}).{remedy}") from None
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     gmsh.option.setNumber("General.Terminal", 0)

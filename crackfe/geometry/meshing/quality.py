@@ -24,6 +24,17 @@ def distortion(mesh: Mesh) -> FloatArray:
     return np.asarray(jacobians.min(axis=1) / np.maximum(np.abs(jacobians).max(axis=1), 1e-9 * extent**3))
 
 
+def straightened(mesh: Mesh, least: float) -> Mesh:
+    """With the edges of distorted cells bowed less, until each cell reaches the `least` distortion or is straight."""
+    points, suspects = mesh.points.copy(), mesh.cells
+    for share in (0.7, 0.6, 0.5, 0.3, *[0.0] * 20):
+        cells = suspects[distortion(Mesh(points, suspects)) < least]
+        chords = points[cells[:, EDGES]].mean(axis=2)
+        points[cells[:, 4:]] = chords + share * (points[cells[:, 4:]] - chords)
+        suspects = mesh.cells[np.isin(mesh.cells[:, 4:], cells[:, 4:]).any(axis=1)]
+    return Mesh(points, mesh.cells)
+
+
 def _jacobians(mesh: Mesh, barycentric: FloatArray) -> FloatArray:
     nodes = mesh.points[mesh.cells].transpose(0, 2, 1)
     columns = []

@@ -9,6 +9,13 @@ from crackfe.arrays import FloatArray, IntArray
 SIX_NODE_FACES = np.array([(1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6), (0, 1, 3, 4, 8, 7), (0, 2, 1, 6, 5, 4)])
 """The corners of `model.FACES`, and then the middle of the side that follows each."""
 
+_SIDES = np.array([(0, 1), (1, 2), (2, 0)])
+NODE_PLACES = np.vstack([np.eye(3), np.eye(3)[_SIDES].mean(axis=1)])
+"""The barycentric coordinates of the six nodes of a face."""
+
+QUARTERS = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
+"""Four flat triangles that follow a six-node face closely."""
+
 
 @dataclass(frozen=True)
 class Skin:
@@ -43,12 +50,27 @@ def node_normals(nodes: FloatArray) -> FloatArray:
     return np.asarray(normals / np.linalg.norm(normals, axis=2, keepdims=True))
 
 
-def _jacobians(nodes: FloatArray) -> FloatArray:
-    sides = np.array([(0, 1), (1, 2), (2, 0)])
-    places = np.vstack([np.eye(3), np.eye(3)[sides].mean(axis=1)])
-    slopes = np.zeros((6, 6, 3))
+def face_values(barycentric: FloatArray) -> FloatArray:
+    """The shape functions (n, 6) of a six-node face."""
+    return np.hstack([barycentric * (2 * barycentric - 1), 4 * barycentric * np.roll(barycentric, -1, axis=1)])
+
+
+def face_quadrature(nodes: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """For six-node faces (n, 6, 3): the shape functions (6, 6), areas (n, 6) and normals at the points of a rule.
+
+    The rule is Dunavant's of degree four.
+    """
+    places = np.vstack([side + (1 - 3 * side) * np.eye(3) for side in (0.445948490915965, 0.091576213509771)])
+    normals = _jacobians(nodes, places)
+    lengths = np.linalg.norm(normals, axis=2)
+    areas = lengths * np.repeat([0.223381589678011, 0.109951743655322], 3) / 2
+    return face_values(places), areas, normals / lengths[..., None]
+
+
+def _jacobians(nodes: FloatArray, places: FloatArray = NODE_PLACES) -> FloatArray:
+    slopes = np.zeros((len(places), 6, 3))
     slopes[:, range(3), range(3)] = 4 * places - 1
-    slopes[:, np.arange(3, 6)[:, None], sides] = 4 * places[:, sides[:, ::-1]]
+    slopes[:, np.arange(3, 6)[:, None], _SIDES] = 4 * places[:, _SIDES[:, ::-1]]
     first, second = ((slopes[..., k] - slopes[..., 0]) @ nodes for k in (1, 2))
     return np.cross(first, second)
 

@@ -1,15 +1,16 @@
 """From a solid drawn in Gmsh to ten-node tetrahedra."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from crackfe.arrays import IntArray
+from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.meshing.gmsh_process import GmshFailure, run_gmsh
-from crackfe.geometry.meshing.quality import distortion
+from crackfe.geometry.meshing.quality import distortion, straightened
 from crackfe.geometry.meshing.sizing import Sizing
 from crackfe.geometry.model import Mesh
 
@@ -34,17 +35,32 @@ class Meshed:
     node_groups: dict[str, IntArray]  # of every dimension
     face_groups: dict[str, IntArray]  # (n, 3) corner nodes
     cell_groups: dict[str, IntArray]
+    straightened: IntArray = field(default_factory=lambda: np.empty(0, dtype=int))  # nodes taken off curved faces
 
 
-def mesh_solid(draw: Callable[[], object], sizing: Sizing) -> Meshed:
-    """Mesh the volumes that `draw` makes and synchronises. It is called as a job of `run_gmsh`."""
-    failure = None
+def mesh_solid(draw: Callable[[], object], sizing: Sizing, *, mend: bool = False) -> Meshed:
+    """Mesh the volumes that `draw` makes and synchronises. It is called as a job of `run_gmsh`.
+
+    With `mend`, distorted elements are straightened, as they must be where two faces are tangent. In a spot of
+    `sizing` that is the last resort.
+    """
+    failures, mended = [], None
     for refinement, options in ATTEMPTS:
         try:
-            return run_gmsh(partial(_generate, draw, sizing.refined(refinement), options))
+            meshed = run_gmsh(partial(_generate, draw, sizing.refined(refinement), options, mend))
         except GmshFailure as error:
-            failure = error
-    raise ComputationError(f"The solid could not be meshed in {len(ATTEMPTS)} attempts. {failure}")
+            failures.append(str(error))
+            continue
+        places = meshed.mesh.points[meshed.straightened]
+        if not any(spot.distance(place) < spot.size for spot in sizing.spots for place in places):
+            return meshed
+        mended = mended or meshed
+    if mended:
+        return mended
+    raise ComputationError(
+        f"The solid could not be meshed in {len(ATTEMPTS)} attempts. {failures[0]} Simplify the solid there, or mesh "
+        "it in another program."
+    )
 
 
 def apply_sizing(sizing: Sizing) -> None:
@@ -86,7 +102,7 @@ def current_mesh() -> Meshed:
     return meshed
 
 
-def _generate(draw: Callable[[], object], sizing: Sizing, options: dict[str, float]) -> Meshed:
+def _generate(draw: Callable[[], object], sizing: Sizing, options: dict[str, float], mend: bool) -> Meshed:
     import gmsh
 
     draw()
@@ -95,10 +111,32 @@ def _generate(draw: Callable[[], object], sizing: Sizing, options: dict[str, flo
     apply_sizing(sizing)
     for name, value in ({"Mesh.ElementOrder": 2, "Mesh.OptimizeThreshold": 0.4} | options).items():
         gmsh.option.setNumber(name, value)
-    gmsh.model.mesh.generate(3)
+    generate()
     meshed = current_mesh()
+    if mend:
+        mesh = straightened(meshed.mesh, WORST_DISTORTION)
+        moved = np.flatnonzero((mesh.points != meshed.mesh.points).any(axis=1))
+        meshed = replace(meshed, mesh=mesh, straightened=moved)
     distorted = np.flatnonzero(distortion(meshed.mesh) < WORST_DISTORTION)
     if len(distorted):
-        x, y, z = meshed.mesh.points[meshed.mesh.cells[distorted[0]]].mean(axis=0)
-        raise GmshFailure(f"{len(distorted)} elements are too distorted, one of them at ({x:.4g}, {y:.4g}, {z:.4g}).")
+        place = _place(meshed.mesh.points[meshed.mesh.cells[distorted[0]]].mean(axis=0))
+        raise GmshFailure(f"{len(distorted)} elements are too distorted, one of them at {place}.")
     return meshed
+
+
+def generate() -> None:
+    """Inside a job of `run_gmsh`: mesh the volumes, or fail with the place at which Gmsh did."""
+    import gmsh
+
+    try:
+        gmsh.model.mesh.generate(3)
+    except Exception as error:  # Gmsh raises nothing more specific
+        places = [gmsh.model.mesh.getNode(node)[0] for node in gmsh.model.mesh.getLastNodeError()[:1]]
+        faces = [(2, int(tag)) for tag in re.findall(r"surface (\d+)", str(error))]
+        for entity in [*faces, *gmsh.model.mesh.getLastEntityError()][: 1 - len(places)]:
+            places.append(np.reshape(gmsh.model.getBoundingBox(*entity), (2, 3)).mean(axis=0))
+        raise GmshFailure(f"Gmsh failed{''.join(f' near {_place(one)}' for one in places)}: {error}.") from None
+
+
+def _place(point: FloatArray) -> str:
+    return "({:.4g}, {:.4g}, {:.4g})".format(*point)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.crack import Crack
+from crackfe.geometry.imported.source import ImportedModel
 from crackfe.geometry.model import Model
 from crackfe.study.file.schema import Study
 
@@ -30,7 +31,12 @@ def build_model(study: Study, crack: Crack | None = None) -> Model:
     if study.geometry is None:
         raise InputError("[geometry] is missing, so there is no model to build. Add it.")
     require_extra("fe")
-    return study.geometry.build(crack or study.crack, study.loading, study.material, study.mesh.refinement)
+    model = study.geometry.build(crack or study.crack, study.loading, study.material, study.mesh.refinement)
+    if isinstance(model, ImportedModel) and model.settle:
+        from crackfe.fracture.hot_spot import searched_stress
+
+        return model.settle(searched_stress(make_solver(study, model, None).zoning))
+    return model
 
 
 def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolver":

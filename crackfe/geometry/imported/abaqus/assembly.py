@@ -7,27 +7,38 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.imported.abaqus.cards import Card, Line, plain
+from crackfe.geometry.imported.abaqus.cards import Card, Line
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, Members, Scope
-from crackfe.geometry.imported.elements.shapes import BRICK, TETRAHEDRON, WEDGE, Block, Shape, check_count
+from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, Shape, check_count
 
 MAX_NODES = 2_000_000
 
-_SOLID = re.compile(r"C3D(4|6|8|10|15|20)[RIMS]?H?S?")
-_SHAPES = {4: TETRAHEDRON, 10: TETRAHEDRON, 6: WEDGE, 15: WEDGE, 8: BRICK, 20: BRICK}
-# Gmsh writes the lines and faces of a solid as elements too. They have no section, and only serve to name groups.
-_GMSH_MARKER = re.compile(r"T3D([23]) LINE\d+|CPS([3468]) SURFACE\d+")
+_SOLID = re.compile(r"C3D(4|5|6|8|10|15|20)[RIMS]?H?S?T?")
+_SHAPES = {4: TETRAHEDRON, 10: TETRAHEDRON, 5: PYRAMID, 6: WEDGE, 15: WEDGE, 8: BRICK, 20: BRICK}
+
+
+@dataclass(frozen=True)
+class Other:
+    """Elements that are no solids: springs, shells and the like, or lines and faces that only serve to name groups."""
+
+    card: Card
+    nodes: list[list[int]]
+    elements: IntArray
 
 
 @dataclass
 class Assembly:
     points: list[FloatArray] = field(default_factory=list)
+    node_labels: list[int] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
-    markers: list[tuple[Card, IntArray, IntArray]] = field(default_factory=list)  # with their nodes and places
+    others: list[Other] = field(default_factory=list)
     origins: list[tuple[Line, int]] = field(default_factory=list)  # each element's line and label
-    face_counts: list[int] = field(default_factory=list)  # by element; none for a marker
-    node_count: int = 0
+    face_counts: list[int] = field(default_factory=list)  # by element; none unless it is a solid
     tetrahedra: int = 0
+
+    @property
+    def node_count(self) -> int:
+        return len(self.node_labels)
 
     def add(self, cards: list[Card], scope: Scope, instance: Card | None = None) -> None:
         for card in cards:
@@ -42,9 +53,17 @@ class Assembly:
         return f"{line}: element {label}"
 
     def nodes_of(self, elements: IntArray) -> IntArray:
-        tables = [(block.nodes, block.elements) for block in self.blocks] + [marker[1:] for marker in self.markers]
-        found = [nodes[np.isin(places, elements)].ravel() for nodes, places in tables]
+        found = [block.nodes[np.isin(block.elements, elements)].ravel() for block in self.blocks]
+        found += [np.array(nodes, dtype=int) for _, nodes in self.others_among(elements)]
         return np.unique(np.concatenate([np.empty(0, dtype=int), *found]))
+
+    def others_among(self, elements: IntArray) -> list[tuple[str, list[int]]]:
+        """The type and the nodes of those elements that are no solids."""
+        return [
+            (other.card.name("TYPE"), other.nodes[row])
+            for other in self.others
+            for row in np.flatnonzero(np.isin(other.elements, elements))
+        ]
 
     def _add_nodes(self, card: Card, scope: Scope, instance: Card | None) -> None:
         first, labels, points = self.node_count, scope.labels[NODE], []
@@ -55,47 +74,59 @@ class Assembly:
             if labels.setdefault(line.whole(label), self.node_count) != self.node_count:
                 raise line.error(f"node {label} is defined twice. Renumber one.")
             points.append([line.real(text) for text in place])
-            self.node_count += 1
+            self.node_labels.append(int(label))
         self.points.append(_placed(np.array(points), instance.lines if instance else []))
         if "NSET" in card.options:
             scope.add(NODE, card.name("NSET"), [Members(np.arange(first, self.node_count))])
 
     def _add_elements(self, card: Card, scope: Scope) -> None:
-        shape, count = _element_type(card)
-        first, labels, rows = len(self.origins), scope.labels[ELEMENT], []
-        check_count(self.tetrahedra + (shape.tetrahedra if shape else 0) * len(card.lines) // 3, str(card.line))
+        first = len(self.origins)
+        if solid := _SOLID.fullmatch(card.name("TYPE")):
+            self._add_solids(card, scope, _SHAPES[int(solid[1])], int(solid[1]))
+        else:
+            nodes = [self._other_nodes(line, fields, scope) for line, fields in _other_rows(card)]
+            self.others.append(Other(card, nodes, np.arange(first, len(self.origins))))
+            self.face_counts += [0] * len(nodes)
+        if "ELSET" in card.options:
+            scope.add(ELEMENT, card.name("ELSET"), [Members(np.arange(first, len(self.origins)))])
+
+    def _add_solids(self, card: Card, scope: Scope, shape: Shape, count: int) -> None:
+        first, rows = len(self.origins), []
+        check_count(self.tetrahedra + shape.tetrahedra * len(card.lines) // 3, str(card.line))
         for line, (label, *nodes) in _element_rows(card, count):
-            if labels.setdefault(label, len(self.origins)) != len(self.origins):
-                raise line.error(f"element {label} is defined twice. Renumber one.")
+            self._label_element(line, label, scope)
             try:
                 rows.append([scope.labels[NODE][node] for node in nodes])
             except KeyError as error:
                 raise line.error(
                     f"element {label} has node {error}, which is not defined. Is *NODE complete?"
                 ) from None
-            self.origins.append((line, label))
-        places = np.arange(first, len(self.origins))
-        self.face_counts += [len(shape.faces) if shape else 0] * len(rows)
-        if shape is None:
-            self.markers.append((card, np.array(rows), places))
-        else:
-            self.blocks.append(Block(shape, np.array(rows), places))
-            self.tetrahedra += shape.tetrahedra * len(rows)
-            check_count(self.tetrahedra, str(card.line))
-        if "ELSET" in card.options:
-            scope.add(ELEMENT, card.name("ELSET"), [Members(places)])
+        self.blocks.append(Block(shape, np.array(rows), np.arange(first, len(self.origins))))
+        self.face_counts += [len(shape.faces)] * len(rows)
+        self.tetrahedra += shape.tetrahedra * len(rows)
+        check_count(self.tetrahedra, str(card.line))
+
+    def _other_nodes(self, line: Line, fields: list[str], scope: Scope) -> list[int]:
+        """In an assembly, such an element may join the nodes of instances."""
+        self._label_element(line, line.whole(fields[0]), scope)
+        return [scope.node(text, line) for text in fields[1:] if text not in ("", "0")]
+
+    def _label_element(self, line: Line, label: int, scope: Scope) -> None:
+        if scope.labels[ELEMENT].setdefault(label, len(self.origins)) != len(self.origins):
+            raise line.error(f"element {label} is defined twice. Renumber one.")
+        self.origins.append((line, label))
 
 
-def _element_type(card: Card) -> tuple[Shape | None, int]:
-    kind = card.name("TYPE")
-    if solid := _SOLID.fullmatch(kind):
-        return _SHAPES[int(solid[1])], int(solid[1])
-    if marker := _GMSH_MARKER.fullmatch(f"{kind} {plain(card.options.get('ELSET', ''))}"):
-        return None, int(marker[1] or marker[2])
-    raise card.error(
-        f"with TYPE={kind} is not supported. Use the solids C3D4, C3D10, C3D6, C3D15, C3D8 or C3D20, "
-        "or their R, I, H and M variants."
-    )
+def _other_rows(card: Card) -> list[tuple[Line, list[str]]]:
+    """Only a long line that ends in a comma goes on."""
+    rows: list[tuple[Line, list[str]]] = []
+    goes_on = False
+    for line in card.rows():
+        if not goes_on:
+            rows.append((line, []))
+        rows[-1][1].extend(fields := line.fields(1, None, "an element's label and nodes"))
+        goes_on = len(fields) > 9 and line.text.endswith(",")
+    return rows
 
 
 def _element_rows(card: Card, count: int) -> list[tuple[Line, list[int]]]:

@@ -1,4 +1,4 @@
-"""An input file as keywords with their data lines. Letter case and blanks do not count."""
+"""An input file as keywords with their data lines. Letter case does not count, nor do blanks outside quotes."""
 
 import math
 import re
@@ -16,8 +16,11 @@ MAX_DEPTH = 32
 
 _COMMA = re.compile(r',(?=(?:[^"]*"[^"]*")*[^"]*$)')
 _FORTRAN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[dD]([+-]?\d+)|([+-]\d+))")
-_CONTINUES = re.compile(r"[^,]*=|(generate|internal|unsorted|perturbation|nlgeom)\s*(,|$)", re.IGNORECASE)
+_CONTINUES = re.compile(
+    r"[^,]*=|(generate|internal|unsorted|perturbation|nlgeom|no rotation|no thickness)\s*(,|$)", re.IGNORECASE
+)
 _NAMES_A_FILE = re.compile(r"input\s*=", re.IGNORECASE)
+_WRITER = re.compile(r"Abaqus/CAE|CalculiX|FreeCAD|PrePoMax|Mecway", re.IGNORECASE)
 _LONGEST_LINE = 5000
 
 
@@ -74,9 +77,16 @@ class Card:
         return self.line.error(f"{self.title} {message}")
 
     def name(self, option: str) -> str:
-        if not (name := plain(self.options.get(option, ""))):
+        if not (name := self.says(option)):
             raise self.error(f"needs {option}=.")
         return name
+
+    def says(self, option: str) -> str:
+        """The option's value in capitals; empty if it is not there."""
+        return plain(self.options.get(option, ""))
+
+    def number(self, option: str, default: float = 0.0) -> float:
+        return self.line.real(self.options.get(option, ""), default)
 
     def rows(self) -> list[Line]:
         if not self.lines:
@@ -85,23 +95,26 @@ class Card:
 
 
 def plain(text: str) -> str:
-    return "".join(text.replace('"', "").split()).upper()
+    parts = text.upper().split('"')
+    return "".join(part if quoted % 2 else "".join(part.split()) for quoted, part in enumerate(parts)).strip()
 
 
 def is_label(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= 10
 
 
-def read_cards(path: Path) -> list[Card]:
+def read_cards(path: Path) -> tuple[list[Card], set[str]]:
+    """The cards, and the programs that the files say they were written by."""
     cards: list[Card] = []
-    for item in _Files(path).read(path, (), keywords_only=False):
+    files = _Files(path)
+    for item in files.read(path, (), keywords_only=False):
         if isinstance(item, Card):
             cards.append(item)
         elif cards:
             cards[-1].lines.append(item)
         else:
             raise item.error(f'"{item.text[:40]}" comes before any keyword. Start a comment with **.')
-    return cards
+    return cards, files.writers
 
 
 def included_files(path: Path) -> list[Path]:
@@ -117,6 +130,7 @@ class _Files:
         self.folder = main.parent
         self.opened: list[Path] = []
         self.size = 0
+        self.writers: set[str] = set()
 
     def read(self, path: Path, callers: tuple[Path, ...], keywords_only: bool) -> Iterator[Card | Line]:
         text = read_text(path, limit_mb=MAX_FILE_MB)
@@ -126,6 +140,7 @@ class _Files:
             raise InputError(f"{path.name}: with this file the model passes the limit of {MAX_FILE_MB} MB.")
         if keywords_only and not _NAMES_A_FILE.search(text):
             return
+        self.writers.update(name.upper() for name in _WRITER.findall(text[:5000]))
         for line in _lines(text, path.name):
             if not line.text.startswith("*"):
                 yield line
@@ -133,7 +148,7 @@ class _Files:
             card = _card(line)
             if card.keyword != "INCLUDE":
                 yield card
-            if card.keyword == "INCLUDE" or "INPUT" in card.options:
+            if card.keyword == "INCLUDE" or ("INPUT" in card.options and card.keyword != "SUBMODEL"):
                 chain = (*callers, path)
                 yield from self.read(self._find(card, chain), chain, keywords_only)
 

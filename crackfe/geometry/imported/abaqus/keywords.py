@@ -2,70 +2,112 @@
 
 import re
 
+from crackfe.errors import InputError
 from crackfe.geometry.imported.abaqus.cards import Card, plain
 
+BY_STRESS_FIELD = (
+    "A model that cannot be solved here can still be used, if the crack lies in solid elements: solve it yourself "
+    "(add *EL FILE with S to the step and run `ccx JOB`, or export the nodal stresses from ABAQUS), and set "
+    'load.kind = "stress_field" and load.file = "JOB.frd", or the table.'
+)
 _ANY = ".*"
-_OP = {"OP": "NEW|MOD"}
-_SET = {"GENERATE": "", "INSTANCE": _ANY, "INTERNAL": "", "UNSORTED": "", "INPUT": _ANY}
-_DISTRIBUTED = _OP | {"FOLLOWER": _ANY, "CONSTANTRESULTANT": _ANY}
 
-READ: dict[str, dict[str, str]] = {
-    "NODE": {"NSET": _ANY, "INPUT": _ANY, "SYSTEM": "R"},
-    "ELEMENT": {"TYPE": _ANY, "ELSET": _ANY, "INPUT": _ANY},
-    "NSET": _SET | {"NSET": _ANY, "ELSET": _ANY},
-    "ELSET": _SET | {"ELSET": _ANY},
-    "SURFACE": {"NAME": _ANY, "TYPE": "ELEMENT|NODE", "INTERNAL": "", "TRIM": _ANY},
-    "SOLIDSECTION": {"ELSET": _ANY, "MATERIAL": _ANY, "ORIENTATION": _ANY, "CONTROLS": _ANY},
-    "PART": {"NAME": _ANY},
-    "ENDPART": {},
-    "ASSEMBLY": {"NAME": _ANY},
-    "ENDASSEMBLY": {},
-    "INSTANCE": {"NAME": _ANY, "PART": _ANY},
-    "ENDINSTANCE": {},
-    "MATERIAL": {"NAME": _ANY},
-    "ELASTIC": {"TYPE": "ISO|ISOTROPIC"},
+
+def _any(*options: str) -> dict[str, str]:
+    return dict.fromkeys(options, _ANY)
+
+
+_TIMED = {"OP": "NEW|MOD"} | _any("AMPLITUDE", "TIMEDELAY", "INPUT")
+_SET = {"GENERATE": "", "INTERNAL": "", "UNSORTED": ""} | _any("INSTANCE", "INPUT")
+_DISTRIBUTED = _TIMED | _any("FOLLOWER", "CONSTANTRESULTANT")
+
+CONSTRAINTS: dict[str, dict[str, str]] = {
+    "EQUATION": _any("INPUT"),
+    "MPC": _any("INPUT"),
+    "TIE": _any("NAME", "POSITIONTOLERANCE", "ADJUST", "TYPE", "NOROTATION", "NOTHICKNESS"),
+    "COUPLING": _any("CONSTRAINTNAME", "REFNODE", "SURFACE", "ORIENTATION"),
+    "KINEMATIC": {},
+    "DISTRIBUTING": {"WEIGHTINGMETHOD": "UNIFORM", "COUPLING": "CONTINUUM", "ROTATIONALCOUPLING": "CONTINUUM"},
+    "KINEMATICCOUPLING": _any("REFNODE", "ORIENTATION"),
+    "DISTRIBUTINGCOUPLING": _any("ELSET"),
+    "RIGIDBODY": {"POSITION": "INPUT"} | _any("REFNODE", "ROTNODE", "NSET", "ELSET", "PINNSET", "TIENSET"),
+    "SPRING": _any("ELSET", "ORIENTATION"),
+}
+
+READ: dict[str, dict[str, str]] = CONSTRAINTS | {
+    "NODE": {"SYSTEM": "R"} | _any("NSET", "INPUT"),
+    "ELEMENT": _any("TYPE", "ELSET", "INPUT"),
+    "NSET": _SET | _any("NSET", "ELSET"),
+    "ELSET": _SET | _any("ELSET"),
+    "SOLIDSECTION": _any("ELSET", "MATERIAL", "ORIENTATION", "CONTROLS"),
+    "TRANSFORM": {"TYPE": "R|C|S"} | _any("NSET"),
+    "INSTANCE": _any("NAME", "PART"),
+    "ELASTIC": {"TYPE": "ISO|ISOTROPIC"} | _any("MODULI"),
     "DENSITY": {},
-    "STEP": {"NAME": _ANY, "NLGEOM": "NO", "PERTURBATION": ""}
-    | dict.fromkeys(("INC", "INCF", "AMPLITUDE", "UNSYMM", "SOLVER", "EXTRAPOLATION", "CONVERTSDI"), _ANY),
-    "STATIC": dict.fromkeys(("SOLVER", "DIRECT", "TIMERESET", "TOTALTIMEATSTART"), _ANY),
-    "ENDSTEP": {},
-    "BOUNDARY": _OP | {"TYPE": "DISPLACEMENT"},
-    "CLOAD": _OP,
+    "INITIALCONDITIONS": {"TYPE": "TEMPERATURE"} | _any("INPUT"),
+    "STEP": {"NLGEOM": "NO", "PERTURBATION": ""}
+    | _any("NAME", "INC", "INCF", "AMPLITUDE", "UNSYMM", "SOLVER", "EXTRAPOLATION", "CONVERTSDI"),
+    "STATIC": _any("SOLVER", "DIRECT", "TIMERESET", "TOTALTIMEATSTART"),
+    "BOUNDARY": _TIMED | {"TYPE": "DISPLACEMENT"},
+    "CLOAD": _TIMED | {"FOLLOWER": ""},
     "DLOAD": _DISTRIBUTED,
     "DSLOAD": _DISTRIBUTED,
+    "TEMPERATURE": _TIMED,
 }
 """Each keyword's options, with the values that they may take."""
 
-# An amplitude, orientation or thermal property acts only through an option or keyword that is refused.
-_HARMLESS = re.compile(
-    "HEADING|PREPRINT|OUTPUT|(NODE|ELEMENT|CONTACT|ENERGY)OUTPUT|(NODE|EL|CONTACT|ENERGY|SECTION|FACE)(PRINT|FILE)|PRINT"
-    "|FILEFORMAT|MONITOR|TIMEPOINTS|CONTROLS|SOLVERCONTROLS|SECTIONCONTROLS|HOURGLASSSTIFFNESS|AMPLITUDE|ORIENTATION"
-    "|PHYSICALCONSTANTS|EXPANSION|CONDUCTIVITY|SPECIFICHEAT|DAMPING|UNITSYSTEM"
+MASSES = re.compile("MASS|ROTARYINERTIA|NONSTRUCTURALMASS")
+"""They matter only under gravity or rotation."""
+
+MATERIAL_OPTIONS = re.compile(
+    "ELASTIC|DENSITY|EXPANSION|CONDUCTIVITY|SPECIFICHEAT|LATENTHEAT|DAMPING|DEPVAR|INELASTICHEATFRACTION"
+    "|PLASTIC|CYCLICHARDENING|RATEDEPENDENT|DEFORMATIONPLASTICITY|CREEP|POTENTIAL|USER(MATERIAL|DEFINEDFIELD)"
+    "|HYPER.*|HYPO.*|VISCO[EU].*|MULLINS.*|DAMAGE.*|CONCRETE.*|(DRUCKER|MOHR|CRUSHABLE|BRITTLE|CASTIRON).*|.*TESTDATA"
 )
+
+# These act only through another card, and are checked when one uses them.
+_DEFINITIONS = "PART|ASSEMBLY|MATERIAL|SURFACE|AMPLITUDE|ORIENTATION|EXPANSION"
+_HARMLESS = re.compile(
+    f"{_DEFINITIONS}|{MASSES.pattern}|HEADING|END|PREPRINT|OUTPUT|(NODE|ELEMENT|CONTACT|ENERGY|INTEGRATED)OUTPUT"
+    "|(NODE|EL|CONTACT|ENERGY|SECTION|FACE)(PRINT|FILE)|PRINT|INTEGRATEDOUTPUTSECTION|FILEFORMAT|MONITOR|TIMEPOINTS"
+    "|CONTROLS|SOLVERCONTROLS|SECTIONCONTROLS|HOURGLASSSTIFFNESS|PHYSICALCONSTANTS|UNITSYSTEM|DESIGNVARIABLES"
+    "|CONDUCTIVITY|SPECIFICHEAT|LATENTHEAT|INELASTICHEATFRACTION|DAMPING|DASHPOT|DEPVAR"
+    "|SURFACEINTERACTION|SURFACEBEHAVIOR|FRICTION|CONTACTDAMPING|GAP(CONDUCTANCE|HEATGENERATION|RADIATION)"
+)
+_SHAPES_THE_MESH = re.compile("SYSTEM|N(GEN|FILL|COPY|MAP)|EL(GEN|COPY)|IMPORT|MODELCHANGE|NODE|ELEMENT|INSTANCE|.*SET")
 _REMEDIES = {
-    "TIE|EQUATION|MPC|EMBEDDED": "Merge the parts into one mesh with shared nodes.",
-    "CONTACT|INTERACTION|FRICTION|GAP|SURFACEBEHAVIOR": "The analysis is linear: replace contact by supports or loads.",
-    "COUPLING|KINEMATIC|DISTRIBUTING|RIGID": "Put the support or load on the surface itself.",
-    "SHELL|BEAM|MEMBRANE|SPRING|MASS|CONNECTOR": "Only solid elements are read.",
-    "PLASTIC|CREEP|HYPER|VISCO|USERMATERIAL|DAMAGE": "K needs a linear elastic material: remove it.",
-    "FREQUENCY|DYNAMIC|BUCKLE|HEATTRANSFER|MODAL": "Only *STATIC steps are read.",
-    "TRANSFORM|SYSTEM": "Give nodes, supports and loads in the global axes.",
     "LOADCASE": "Give each load case a step of its own.",
+    "SYSTEM|^N(GEN|FILL|COPY|MAP)|^EL(GEN|COPY)": "Write out every node and element, in the global axes.",
 }
 
 
-def understood(cards: list[Card]) -> list[Card]:
-    """The cards that matter. Any that might and cannot be read is an error."""
-    kept = []
-    for card in cards:
-        if card.keyword in READ:
-            _check_options(card)
-            kept.append(card)
-        elif not _is_harmless(card):
-            remedies = (remedy for words, remedy in _REMEDIES.items() if re.search(words, card.keyword))
-            remedy = next(remedies, "Check its spelling, or remove it if it does not bear on a linear static solve.")
-            raise card.error(f"is not supported, and leaving it out could change the answer. {remedy}")
-    return kept
+def unread(card: Card) -> InputError | None:
+    """Why this card is refused, if it might matter and cannot be read."""
+    if card.keyword in READ:
+        return option_fault(card, READ[card.keyword])
+    if _is_harmless(card):
+        return None
+    remedies = (remedy for words, remedy in _REMEDIES.items() if re.search(words, card.keyword))
+    remedy = next(remedies, None) or f"Check its spelling. {BY_STRESS_FIELD}"
+    return card.error(f"is not supported, and leaving it out could change the answer. {remedy}")
+
+
+def shapes_the_mesh(card: Card) -> bool:
+    """Whether even the solids cannot be had without this card."""
+    return bool(_SHAPES_THE_MESH.fullmatch(card.keyword))
+
+
+def option_fault(card: Card, options: dict[str, str]) -> InputError | None:
+    for option, value in card.options.items():
+        allowed = options.get(option)
+        if allowed is None or not re.fullmatch(allowed, plain(value)):
+            written = f"{option}={value}" if value else option
+            remedy = f"Use {option}={allowed.replace('|', ' or ')}." if allowed else "Remove it if it does not matter."
+            route = "" if shapes_the_mesh(card) else f" {BY_STRESS_FIELD}"
+            return card.error(
+                f"with {written} is not supported, and ignoring it could change the answer. {remedy}{route}"
+            )
+    return None
 
 
 def _is_harmless(card: Card) -> bool:
@@ -74,12 +116,3 @@ def _is_harmless(card: Card) -> bool:
     if card.keyword == "RESTART":
         return "READ" not in card.options
     return bool(_HARMLESS.fullmatch(card.keyword))
-
-
-def _check_options(card: Card) -> None:
-    for option, value in card.options.items():
-        allowed = READ[card.keyword].get(option)
-        if allowed is None or not re.fullmatch(allowed, plain(value)):
-            written = f"{option}={value}" if value else option
-            remedy = f"Use {option}={allowed.replace('|', ' or ')}." if allowed else "Remove it if it does not matter."
-            raise card.error(f"with {written} is not supported, and ignoring it could change the answer. {remedy}")

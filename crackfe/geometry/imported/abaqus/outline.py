@@ -3,17 +3,19 @@
 from dataclasses import dataclass, field
 
 from crackfe.geometry.imported.abaqus.cards import Card
+from crackfe.geometry.imported.abaqus.keywords import CONSTRAINTS
 
 MAX_INSTANCES = 1000
 
-_MESH = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "SOLIDSECTION")
-_IN_STEP = ("STATIC", "CLOAD", "DLOAD", "DSLOAD")
-_MAY_HOLD = {
-    "": (*_MESH, "PART", "ASSEMBLY", "STEP", "MATERIAL", "ELASTIC", "DENSITY", "BOUNDARY"),
-    "PART": _MESH,
-    "ASSEMBLY": (*_MESH, "INSTANCE"),
-    "INSTANCE": _MESH,
-    "STEP": (*_IN_STEP, "BOUNDARY", "NSET", "ELSET", "SURFACE"),
+_SETS = ("NSET", "ELSET", "SURFACE", "AMPLITUDE")  # they belong to the model, even if they stand in a step
+_MESH = ("PART", "ASSEMBLY", "INSTANCE", "")
+_PLACES = {
+    **dict.fromkeys(("PART", "ASSEMBLY", "STEP", "MATERIAL", "ELASTIC", "DENSITY", "EXPANSION"), ("",)),
+    **dict.fromkeys(("NODE", "ELEMENT", "SOLIDSECTION", "TRANSFORM", *CONSTRAINTS), _MESH),
+    **dict.fromkeys(("STATIC", "CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE"), ("STEP",)),
+    **dict.fromkeys(("ENDPART", "ENDASSEMBLY", "ENDINSTANCE", "ENDSTEP"), ()),
+    "INSTANCE": ("ASSEMBLY",),
+    "BOUNDARY": ("", "STEP"),
 }
 _WITHOUT_DATA = ("PART", "ENDPART", "ASSEMBLY", "ENDASSEMBLY", "ENDINSTANCE", "ENDSTEP", "MATERIAL")
 
@@ -41,14 +43,14 @@ def outline(cards: list[Card]) -> Outline:
         inside = stack[-1].head.keyword if stack else ""
         if card.keyword in _WITHOUT_DATA and card.lines:
             raise card.lines[0].error(f"{card.title} takes no data lines. Start a comment with **.")
-        if card.keyword == f"END{inside}":
+        if stack and card.keyword == f"END{inside}":
             stack.pop()
-        elif card.keyword not in _MAY_HOLD[inside]:
+        elif inside not in _PLACES.get(card.keyword, (inside,)):
             place = f"inside the {stack[-1].head.title} of {stack[-1].head.line}" if stack else "outside its block"
             raise card.error(f"cannot stand {place}. Is an opening or *END line missing?")
-        elif card.keyword in _MAY_HOLD:
+        elif card.keyword in ("PART", "ASSEMBLY", "INSTANCE", "STEP"):
             stack.append(_open(card, result))
-        elif inside in ("", "ASSEMBLY") or (inside == "STEP" and card.keyword in _MESH):
+        elif inside in ("", "ASSEMBLY") or (inside == "STEP" and card.keyword in _SETS):
             result.model.append(card)
         else:
             stack[-1].cards.append(card)

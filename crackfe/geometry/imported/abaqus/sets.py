@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from crackfe.arrays import IntArray
+from crackfe.errors import InputError
 from crackfe.geometry.imported.abaqus.assembly import Assembly
 from crackfe.geometry.imported.abaqus.cards import Card, Line, is_label, plain
-from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, SURFACE, Members, Scope
+from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, NODE_SURFACE, SURFACE, Members, Scope
 from crackfe.geometry.imported.elements.shapes import MOST_FACES
 
 
@@ -17,11 +18,13 @@ def read_sets(cards: list[Card], scope: Scope, assembly: Assembly) -> None:
         if card.keyword in ("NSET", "ELSET"):
             _read_set(card, scope, assembly)
     for card in cards:
-        if card.keyword == "SURFACE" and plain(card.options.get("TYPE", "")) == "NODE":
-            nodes = [scope.find(NODE, line.fields(1, 2, "a node or set")[0], line) for line in card.lines]
-            scope.sets[NODE].setdefault(card.name("NAME"), Members.union(nodes))
-        elif card.keyword == "SURFACE":
-            scope.add(SURFACE, card.name("NAME"), [_faces(line, scope, face_counts) for line in card.lines])
+        if card.keyword == "SURFACE":
+            kind = NODE_SURFACE if card.says("TYPE") == "NODE" else SURFACE
+            try:
+                members = [_surface_line(card, line, scope, face_counts) for line in card.lines]
+            except InputError as fault:
+                members = [Members(np.empty(0, dtype=int), fault)]
+            scope.add(kind, card.name("NAME"), members)
 
 
 def face_codes(elements: IntArray, number: int, face_counts: IntArray, line: Line) -> IntArray:
@@ -49,7 +52,9 @@ def _read_set(card: Card, scope: Scope, assembly: Assembly) -> None:
                 listed.append(labels[int(text)])
             else:
                 members.append(source.find(kind, text, line))
-    scope.add(kind, card.name(card.keyword), [*members, Members(np.array(listed, dtype=int))])
+    order = np.array(listed, dtype=int)
+    own = Members(order, listed=order if "UNSORTED" in card.options else None)
+    scope.add(kind, card.name(card.keyword), [*members, own])
 
 
 def _generated(line: Line, labels: dict[int, int]) -> list[int]:
@@ -58,10 +63,15 @@ def _generated(line: Line, labels: dict[int, int]) -> list[int]:
     if last < first or step < 1:
         raise line.error(f"no labels run from {first} to {last} in steps of {step}.")
     wanted = range(first, last + 1, step)
-    return [labels[label] for label in min(wanted, labels, key=len) if label in wanted and label in labels]
+    fewer = wanted if len(wanted) < len(labels) else sorted(labels)
+    return [labels[label] for label in fewer if label in wanted and label in labels]
 
 
-def _faces(line: Line, scope: Scope, face_counts: IntArray) -> Members:
+def _surface_line(card: Card, line: Line, scope: Scope, face_counts: IntArray) -> Members:
+    if card.says("TYPE") not in ("", "ELEMENT", "NODE") or {"COMBINE", "CROP"} & set(card.options):
+        raise card.error("of this kind is not supported. List its faces or nodes.")
+    if card.says("TYPE") == "NODE":
+        return scope.find(NODE, line.fields(1, 2, "a node or set")[0], line)
     target, side = line.fields(1, 2, "an element or set and a face")
     elements = scope.find(ELEMENT, target, line)
     if not side:

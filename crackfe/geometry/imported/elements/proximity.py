@@ -1,5 +1,7 @@
 """Where points lie relative to a mesh."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
@@ -9,7 +11,7 @@ _EIGHTHS = np.array(
     [(0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3), (4, 5, 6, 8), (4, 6, 7, 8), (6, 5, 9, 8), (6, 7, 8, 9)]
 )
 _CANDIDATES = 24
-_PAIRS_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 200_000
 
 
 def inside(mesh: Mesh, points: FloatArray) -> BoolArray:
@@ -21,18 +23,30 @@ def cells_at(mesh: Mesh, points: FloatArray) -> IntArray:
     nodes = mesh.points[mesh.cells]
     low, high = nodes.min(axis=1), nodes.max(axis=1)
     low, high = low - 1e-6 * (high - low), high + 1e-6 * (high - low)
-    near = np.flatnonzero(((low <= points.max(axis=0)) & (high >= points.min(axis=0))).all(axis=1))
-    nodes, low, high = nodes[near], low[near], high[near]
     found = np.full(len(points), -1)
-    for batch in np.array_split(np.arange(len(points)), 1 + len(points) * len(near) // _PAIRS_AT_ONCE):
-        point, box = np.nonzero(((low <= points[batch, None]) & (points[batch, None] <= high)).all(axis=2))
-        a, b, c, d = (nodes[box] - points[batch[point], None])[:, _EIGHTHS].transpose(2, 0, 1, 3)
+    for point, box in boxes_holding(low, high, points):
+        a, b, c, d = (nodes[box] - points[point, None])[:, _EIGHTHS].transpose(2, 0, 1, 3)
         ab, cd = np.cross(a, b), np.cross(c, d)
         shares = np.stack([np.einsum("...x,...x", *pair) for pair in ((b, cd), (-a, cd), (d, ab), (-c, ab))])
         total = shares.sum(axis=0)
         holds = ((total != 0) & (shares * np.sign(total) >= -1e-6 * np.abs(total)).all(axis=0)).any(axis=1)
-        found[batch[point[holds]]] = near[box[holds]]
+        found[point[holds]] = box[holds]
     return found
+
+
+def boxes_holding(low: FloatArray, high: FloatArray, points: FloatArray) -> Iterator[tuple[IntArray, IntArray]]:
+    """Batches of pairs: a point, and a box that holds it. The points are halved until few boxes are near them."""
+    pending = [(np.arange(len(points)), np.arange(len(low)))] if len(points) else []
+    while pending:
+        some, near = pending.pop()
+        places = points[some]
+        near = near[((low[near] <= places.max(axis=0)) & (high[near] >= places.min(axis=0))).all(axis=1)]
+        if len(some) * len(near) > _PAIRS_AT_ONCE and len(some) > 1:
+            order = np.argsort(places[:, np.ptp(places, axis=0).argmax()])
+            pending += [(half, near) for half in np.array_split(some[order], 2)]
+        else:
+            point, box = np.nonzero(((low[near] <= places[:, None]) & (places[:, None] <= high[near])).all(axis=2))
+            yield some[point], near[box]
 
 
 def nearest_triangle(corners: FloatArray, points: FloatArray) -> tuple[IntArray, FloatArray]:

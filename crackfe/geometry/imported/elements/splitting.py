@@ -9,9 +9,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
+from crackfe.geometry.imported.elements.interpolation import Elements
 from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, area_vectors
@@ -19,31 +21,33 @@ from crackfe.geometry.model import EDGES, Mesh
 
 _POOR = 0.1  # distortion, or share of an even split's volume, below which the other cone is tried
 _TRIES = 6
+_FACE_CENTRE = np.array([-0.25] * 4 + [0.5] * 4)
 
-Recipe = tuple[IntArray, FloatArray]
-"""New nodes as weighted sums of earlier ones."""
+
+@dataclass(frozen=True)
+class _Recipe:
+    """New nodes as weighted sums of earlier ones."""
+
+    nodes: IntArray
+    weights: FloatArray  # that place them
+    smooth: FloatArray  # that the element's shape functions have there, if it is not distorted
 
 
 @dataclass(frozen=True)
 class Split:
+    given: Elements
     mesh: Mesh
     parents: IntArray  # the element that each cell came from
     skin: Skin
     skin_faces: IntArray  # the element face that each outer face came from: MOST_FACES * element + face
-    recipes: tuple[Recipe, ...]
     kept: IntArray  # the mesh's nodes, among the given nodes followed by the new ones
+    spread: sparse.csr_array  # values at the mesh's nodes from those at the given nodes of their edge, face or element
 
-    def spread(self, values: FloatArray) -> FloatArray:
-        """From the given nodes to the mesh's. A new node is NaN if any node of its edge, face or element is."""
-        for nodes, weights in self.recipes:
-            values = np.concatenate([values, (weights * values[nodes]).sum(axis=1)])
-        return values[self.kept]
-
-    def node_set(self, nodes: IntArray, count: int) -> IntArray:
-        """Some of the `count` given nodes, with the new ones that lie among them."""
-        values = np.full(count, np.nan)
+    def node_set(self, nodes: IntArray) -> IntArray:
+        """Some of the given nodes, with the new ones that lie among them."""
+        values = np.full(len(self.given.points), np.nan)
         values[nodes] = 0
-        return np.flatnonzero(~np.isnan(self.spread(values)))
+        return np.flatnonzero(~np.isnan(self.spread @ values))
 
 
 def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str]) -> Split:
@@ -72,7 +76,7 @@ def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str
     skin = Skin.of(renumbered.reshape(cells.shape))
     origins = _origins(kept[skin.faces[:, :3]], parents[skin.owners], blocks)
     mesh = Mesh(nodes.points[kept], renumbered.reshape(cells.shape))
-    return Split(mesh, parents, skin, origins, tuple(nodes.recipes), kept)
+    return Split(Elements(points, list(blocks)), mesh, parents, skin, origins, kept, nodes.spread()[kept])
 
 
 class _Nodes:
@@ -80,15 +84,31 @@ class _Nodes:
 
     def __init__(self, points: FloatArray, ranks: IntArray) -> None:
         self.points, self.ranks = points, ranks
-        self.recipes: list[Recipe] = []
+        self.recipes: list[_Recipe] = []
         self._keys: IntArray = np.array([np.iinfo(np.int64).max])
         self._middles: IntArray = np.array([-1])
 
-    def add(self, nodes: IntArray, weights: FloatArray) -> IntArray:
+    def add(self, nodes: IntArray, weights: FloatArray, smooth: FloatArray | None = None) -> IntArray:
         weights = np.broadcast_to(weights, nodes.shape)
-        self.recipes.append((nodes, weights))
+        self.recipes.append(_Recipe(nodes, weights, weights if smooth is None else smooth))
         self.points = np.vstack([self.points, np.einsum("nk,nkx->nx", weights, self.points[nodes])])
         return np.arange(len(self.points) - len(nodes), len(self.points))
+
+    def spread(self) -> sparse.csr_array:
+        """Every node in terms of the given ones. A linear field is exact, so that a rigid motion strains nothing."""
+        matrix = sparse.eye_array(len(self.ranks), format="csr")
+        for recipe in (recipe for recipe in self.recipes if len(recipe.nodes)):
+            weights = np.broadcast_to(recipe.smooth, recipe.nodes.shape).copy()
+            arms = self.points[recipe.nodes] - self.points[matrix.shape[0] + np.arange(len(weights)), None]
+            arms /= np.abs(arms).max(axis=(1, 2), keepdims=True).clip(1e-300)
+            miss = np.einsum("nk,nkx->nx", weights, arms)
+            off = np.abs(miss).max(axis=1) > 1e-9
+            centred = arms[off] - arms[off].mean(axis=1, keepdims=True)
+            weights[off] -= np.einsum("nx,nxk->nk", miss[off], np.linalg.pinv(centred, rcond=1e-5))
+            starts = weights.shape[1] * np.arange(len(weights) + 1)
+            step = sparse.csr_array((weights.ravel(), recipe.nodes.ravel(), starts), (len(weights), matrix.shape[0]))
+            matrix = sparse.vstack([matrix, step @ matrix], format="csr")
+        return matrix
 
     def middles(self, ends: IntArray) -> IntArray:
         """For pairs along the last axis; -1 where there is no edge yet."""
@@ -145,8 +165,8 @@ def _cut_faces(nodes: _Nodes, block: Block) -> tuple[IntArray, BoolArray]:
         forced |= other & (corners != np.roll(corners, 1, axis=1)).all(axis=1)
         quads = corners[nodes.missing(corners[:, ::2])]
         sides = np.stack([quads, np.roll(quads, 1, axis=1)], axis=2)
-        weights = np.where(nodes.bent(sides)[:, None], [-0.25] * 4 + [0.5] * 4, [0.5, 0, 0.5] + [0] * 5)
-        nodes.join(quads[:, ::2], nodes.add(np.hstack([quads, nodes.middles(sides)]), weights))
+        weights = np.where(nodes.bent(sides)[:, None], _FACE_CENTRE, [0.5, 0, 0.5] + [0] * 5)
+        nodes.join(quads[:, ::2], nodes.add(np.hstack([quads, nodes.middles(sides)]), weights, _FACE_CENTRE))
         triangles += [corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]]
     return np.stack(triangles, axis=1), forced
 
@@ -167,9 +187,8 @@ def _fill(nodes: _Nodes, block: Block, triangles: IntArray, forced: BoolArray) -
         diagonals = np.column_stack([apex, corners[np.arange(len(corners)), far]])
         new = nodes.missing(diagonals)
         straight = (np.eye(len(centre))[near[new]] + np.eye(len(centre))[far[new]]) / 2
-        nodes.join(
-            diagonals[new], nodes.add(everything[new], np.where(nodes.bent(edges[new])[:, None], centre, straight))
-        )
+        weights = np.where(nodes.bent(edges[new])[:, None], centre, straight)
+        nodes.join(diagonals[new], nodes.add(everything[new], weights, centre))
     cells, rows = _cones(nodes, triangles, apex)
     quality = np.where(forced, -np.inf, _quality(nodes, cells, rows, len(corners)))
     poor = np.flatnonzero(quality < _POOR)

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -91,15 +91,15 @@ def step_unit(path: Path) -> str | None:
     return next((unit for word, unit in _UNIT_WORDS.items() if word in declared), None)
 
 
-def named_files(path: Path) -> list[Path]:
-    """The files beside a `.geo` or Python file that it names in quotes or imports, and so on in turn."""
-    found, queue = [path.resolve()], [path]
+def named_files(path: Path, others: Sequence[Path] = ()) -> list[Path]:
+    """The `others`, and the files beside a `.geo` or Python file that it or they name in quotes, and so on in turn."""
+    found = list(dict.fromkeys(one.resolve() for one in (path, *others)))
+    queue = [one for one in (path, *others) if one.suffix.lower() in (".geo", ".py")]
     while queue and len(found) < 1000:
         text = read_text(current := queue.pop(), limit_mb=MAX_FILE_MB)
         names = _NAMED_FILE.findall(text)
         if current.suffix.lower() == ".py":
             names += _NAMED_FILE.findall(text.replace("'", '"'))
-            names += [f"{module}.py" for module in re.findall(r"^\s*(?:from|import) (\w{1,200})", text, re.MULTILINE)]
         for other in (current.parent / name for name in names if len(name.encode()) < 255):
             if other.is_file() and other.resolve() not in found:
                 found.append(other.resolve())

@@ -10,13 +10,13 @@ from crackfe.arrays import FloatArray
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.imported.elements.shapes import TETRAHEDRON, check_count
 from crackfe.geometry.imported.formats.drawings import STEP, Drawing
-from crackfe.geometry.imported.formats.gmsh_mesh import GmshMesh, take_mesh
+from crackfe.geometry.imported.formats.named_mesh import NamedMesh, take_mesh
 from crackfe.geometry.imported.source import Group, Source
 from crackfe.geometry.meshing.gmsh_process import run_gmsh
 from crackfe.geometry.meshing.quality import volumes
 from crackfe.geometry.meshing.sizing import Sizing, Spot
 from crackfe.geometry.meshing.skin import Skin, face_areas
-from crackfe.geometry.meshing.tetrahedra import mesh_solid
+from crackfe.geometry.meshing.tetrahedra import generate, mesh_solid
 from crackfe.geometry.model import Mesh
 
 Paths = Callable[[Mapping[str, Vector]], list[FloatArray]]
@@ -30,7 +30,7 @@ class _Survey:
     """A first look at a drawing, in its own units."""
 
     crack_keys: Mapping[str, Vector]
-    mesh: GmshMesh | None = None  # if the file makes its own, or one that is not all tetrahedra
+    mesh: NamedMesh | None = None  # if the file makes its own, or one that is not all tetrahedra
     volume: float = 0.0
     area: float = 0.0
     diagonal: float = 0.0
@@ -47,14 +47,20 @@ def read_drawing(drawing: Drawing, millimetres: float, size: float | None, paths
     spots = tuple(Spot.around(points / millimetres, wall) for points in paths(survey.crack_keys))
     largest = size / millimetres if size else min(survey.largest, survey.diagonal / 8, (4 if spots else 2) * wall)
     check_count(int(_TETRAHEDRA_PER_CUBE * survey.volume * (refinement / largest) ** 3), file)
-    meshed = mesh_solid(drawing.draw, Sizing(largest, spots).refined(refinement))
+    meshed = mesh_solid(drawing.draw, Sizing(largest, spots).refined(refinement), mend=True)
     check_count(len(meshed.mesh.cells), file)
     skin = Skin.of(meshed.mesh.cells)
     groups = {
         name: Group(nodes, skin.find(meshed.face_groups[name]) if name in meshed.face_groups else None)
         for name, nodes in meshed.node_groups.items()
     }
-    return Source(Mesh(millimetres * meshed.mesh.points, meshed.mesh.cells), skin, groups, crack_keys=survey.crack_keys)
+    return Source(
+        Mesh(millimetres * meshed.mesh.points, meshed.mesh.cells),
+        skin,
+        groups,
+        crack_keys=survey.crack_keys,
+        straightened=meshed.straightened,
+    )
 
 
 def _survey(drawing: Drawing) -> _Survey:
@@ -73,7 +79,7 @@ def _survey(drawing: Drawing) -> _Survey:
     if not gmsh.option.getNumber("Mesh.MeshSizeFromCurvature"):
         gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 12)
     gmsh.option.setNumber("Mesh.ElementOrder", 1)
-    gmsh.model.mesh.generate(3)
+    generate()
     trial = take_mesh(file)
     if any(block.shape != TETRAHEDRON for block in trial.blocks):
         gmsh.model.mesh.setOrder(2)

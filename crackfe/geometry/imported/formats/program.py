@@ -5,23 +5,30 @@ return a dictionary of `centre_mm`, `normal` and `a_direction`, which the `[crac
 """
 
 import difflib
+import hashlib
 import inspect
+import os
+import site
 import sys
+import sysconfig
 import traceback
 import types
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crackfe.errors import InputError
+from crackfe.errors import ComputationError, InputError
 from crackfe.files import read_text
 from crackfe.geometry.crack import Vector
+from crackfe.geometry.meshing.gmsh_process import run_gmsh
 
 Parameter = bool | int | float | str
 
 _CRACK_KEYS = ("centre_mm", "normal", "a_direction")
+_READ: dict[tuple[Path, str], dict[Path, bytes | None]] = {}
 
 
 def run_program(path: Path, parameters: Mapping[str, Parameter]) -> dict[str, Vector]:
@@ -29,12 +36,48 @@ def run_program(path: Path, parameters: Mapping[str, Parameter]) -> dict[str, Ve
     text = read_text(path, limit_mb=10)
     module = sys.modules["crackfe_geometry"] = types.ModuleType("crackfe_geometry")
     module.__file__ = str(path)
+    sys.dont_write_bytecode = True  # a module that is edited twice in a second would keep its first bytecode
     sys.path.insert(0, str(path.parent))
     _guarded(path, lambda: exec(compile(text, str(path), "exec"), module.__dict__))
     if not callable(draw := getattr(module, "draw", None)):
         raise InputError(f"{path.name}: there is no function draw. Define draw(...), which makes the solid with Gmsh.")
     _check_parameters(draw, parameters, path.name)
     return _crack_keys(_guarded(path, lambda: draw(**parameters)), path.name)
+
+
+def files_read(path: Path, parameters: Mapping[str, Parameter]) -> list[Path]:
+    """The modules and other files of the user's that the program reads. Only running it can tell them all."""
+    key = path.resolve(), repr(sorted(parameters.items()))
+    known = _READ.get(key)
+    if known is None or any(_stamp(file) != stamp for file, stamp in known.items()):
+        try:
+            known = _READ[key] = run_gmsh(partial(_watched, key[0], dict(parameters)))
+        except (InputError, ComputationError):
+            return []  # building the model will say why
+    return [file for file in known if file != key[0]]
+
+
+def _watched(path: Path, parameters: Mapping[str, Parameter]) -> dict[Path, bytes | None]:
+    opened: dict[Path, bool] = {}
+
+    def hook(event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open" and isinstance(arguments[0], str | os.PathLike):
+            file = Path(os.path.abspath(arguments[0]))
+            opened[file] = opened.get(file, True) and not arguments[2] & (os.O_WRONLY | os.O_RDWR)
+
+    earlier = set(sys.modules)
+    sys.addaudithook(hook)
+    run_program(path, parameters)
+    modules = [str(getattr(sys.modules[name], "__file__", "")) for name in set(sys.modules) - earlier]
+    installed = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
+    foreign = [Path(folder).resolve() for folder in (*installed, Path(__file__).parents[3], "/proc", "/sys", "/etc")]
+    own = {file.resolve() for file in (*filter(opened.get, list(opened)), *map(Path, modules))}
+    own = {file for file in own if file.is_file() and file.suffix != ".pyc"}
+    return {file: _stamp(file) for file in sorted(own) if file == path or not any(map(file.is_relative_to, foreign))}
+
+
+def _stamp(file: Path) -> bytes | None:
+    return hashlib.sha256(file.read_bytes()).digest() if file.is_file() else None
 
 
 def _guarded(path: Path, action: Callable[[], object]) -> object:

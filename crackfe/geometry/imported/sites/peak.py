@@ -1,7 +1,6 @@
 """Puts a crack where the principal stress of the uncracked model is highest."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -10,11 +9,12 @@ from crackfe.errors import InputError
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.imported.conditions import find_group
 from crackfe.geometry.imported.elements.proximity import inside, nearest_triangle
-from crackfe.geometry.imported.sites.placing import check_final_depth, fitted, site_of, unit
-from crackfe.geometry.imported.sites.surroundings import check_surroundings
+from crackfe.geometry.imported.equations import coupled_nodes
+from crackfe.geometry.imported.moving import symmetry_planes
+from crackfe.geometry.imported.sites.placing import site_of, unit
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.meshing.skin import node_normals
-from crackfe.geometry.model import NodalForces, PeakSite, Site
+from crackfe.geometry.model import NodalForces, Site
 
 _SMOOTH = np.cos(np.radians(25))
 _SQUARE = np.cos(np.radians(55))
@@ -22,47 +22,123 @@ _SQUARE = np.cos(np.radians(55))
 
 @dataclass(frozen=True)
 class _Surface:
+    """The skin without its planes of symmetry."""
+
+    faces: IntArray
     normals: FloatArray  # outward, at each node of the mesh
     on_corner: BoolArray  # whether it lies on a sharp convex edge
 
 
-def peak_site(key: str, flaw: Flaw, depth: float, source: Source) -> PeakSite:
-    """Elements that touch a support or a point force are passed over, since their stress does not converge."""
-    points, cells = source.mesh.points, source.mesh.cells
-    surface = _surface(source)
-    on_skin = np.isin(np.arange(len(points)), source.skin.faces)
-    allowed = ~on_skin if flaw.location == "embedded" else on_skin
-    if flaw.location in ("corner", "surface"):
-        allowed &= surface.on_corner == (flaw.location == "corner")
-    singular = [support.nodes for support in source.supports]
-    singular += [load.nodes for load in source.loads if isinstance(load, NodalForces)]
-    free = allowed.copy()
-    free[cells[np.isin(cells, np.concatenate(singular)).any(axis=1)]] = False
-    nodes = np.flatnonzero(allowed if flaw.group or flaw.radius_mm else free)
-    if flaw.group is not None:
-        nodes = np.intersect1d(nodes, find_group(source.groups, flaw.group, key).nodes)
-    if flaw.centre_mm is not None:
-        nodes = nodes[np.linalg.norm(points[nodes] - flaw.centre_mm, axis=1) <= (flaw.radius_mm or 0)]
-    if flaw.location in ("embedded", "surface") and len(nodes):
-        nodes = nodes[_clearance(flaw.location, nodes, surface, source) > 1.2 * max(depth, flaw.c_mm or 0)]
-    if not len(nodes):
-        raise InputError(
-            f"{key}.at_peak finds no node with room for this crack, away from the supports. "
-            f"Give or widen {key}.group or {key}.radius_mm, or check {key}.location."
+@dataclass(frozen=True)
+class PeakSearch:
+    """Elements at a clamp, a constraint or a point force are passed over, since their stress does not converge."""
+
+    key: str
+    flaw: Flaw
+    source: Source
+    surface: _Surface
+    nodes: IntArray
+    eligible: BoolArray  # of those nodes
+
+    @classmethod
+    def of(cls, key: str, flaw: Flaw, depth: float, source: Source) -> "PeakSearch":
+        points, cells, surface = source.mesh.points, source.mesh.cells, _surface(source)
+        on_skin = np.isin(np.arange(len(points)), surface.faces)
+        allowed = ~on_skin if flaw.location == "embedded" else on_skin
+        if flaw.location in ("corner", "surface"):
+            allowed &= surface.on_corner == (flaw.location == "corner")
+        nodes = np.flatnonzero(allowed)
+        if flaw.group is not None:
+            nodes = np.intersect1d(nodes, find_group(source.groups, flaw.group, key).nodes)
+        if flaw.centre_mm is not None:
+            nodes = nodes[np.linalg.norm(points[nodes] - flaw.centre_mm, axis=1) <= (flaw.radius_mm or 0)]
+        eligible = np.ones(len(nodes), dtype=bool)
+        if not flaw.group and not flaw.radius_mm:
+            eligible &= ~np.isin(nodes, cells[np.isin(cells, _singular(source)).any(axis=1)])
+        if flaw.location in ("embedded", "surface") and len(nodes):
+            room = max(flaw.c_mm or 0, depth * (flaw.location == "embedded"))
+            eligible &= _clearance(flaw.location, nodes, surface, source) > 1.2 * room
+        if not eligible.any():
+            raise InputError(
+                f"{key}.at_peak finds no node with room for this crack, away from the supports. "
+                f"Give or widen {key}.group or {key}.radius_mm, or check {key}.location."
+            )
+        return cls(key, flaw, source, surface, nodes, eligible)
+
+    @property
+    def candidates(self) -> FloatArray:
+        return self.source.mesh.points[self.nodes]
+
+    def find(self, stress: FloatArray) -> tuple[Site, list[str]]:
+        """From the stress at the candidates: the site, and words on where it is."""
+        key = self.key
+        values, vectors = np.linalg.eigh(np.nan_to_num(stress))
+        peak, highest = int(np.where(self.eligible, values[:, -1], -np.inf).argmax()), int(values[:, -1].argmax())
+        if values[peak, -1] <= 1e-9 * np.abs(values).max():
+            raise InputError(
+                f"{key}.at_peak finds no tension under this load. Give {key}.centre_mm and its directions."
+            )
+        site = site_of(self.flaw, self.candidates[peak], *self._directions(int(self.nodes[peak]), vectors[peak]))
+        note = (
+            f"{key}.at_peak put the crack at centre_mm = {_listed(site.origin)}, with normal = {_listed(site.normal)} "
+            f"and a_direction = {_listed(site.a_direction)}, where the principal stress is {values[peak, -1]:.4g} MPa."
         )
-    return PeakSite(points[nodes], partial(_at_peak, key, flaw, depth, source, surface, nodes))
+        if values[highest, -1] > 1.02 * values[peak, -1]:
+            note += (
+                f" It passed over {values[highest, -1]:.4g} MPa at {_listed(self.candidates[highest])} mm, which is "
+                f"next to a support or a point force, or has no room. To search there, give {key}.centre_mm and "
+                f"{key}.radius_mm."
+            )
+        return site, [note]
+
+    def _directions(self, node: int, principal: FloatArray) -> tuple[FloatArray, FloatArray]:
+        key, flaw = self.key, self.flaw
+        normal = unit(f"{key}.normal", flaw.normal) if flaw.normal else principal[:, -1]
+        if flaw.a_direction:
+            along = unit(f"{key}.a_direction", flaw.a_direction)
+        elif flaw.location == "embedded":
+            along = principal[:, 0]
+        else:
+            along = -_outward(node, normal, self.surface, self.source, flaw)
+            if flaw.location == "centre":
+                along = np.cross(normal, along)
+        if abs(normal @ along) > _SQUARE:
+            raise InputError(f"{key}: at the peak, the crack would not run normal to the stress. Give {key}.normal.")
+        if flaw.normal:
+            along = along - (along @ normal) * normal
+        else:
+            normal = normal - (normal @ along) * along / (along @ along)
+        return normal / np.linalg.norm(normal) * np.sign(normal[np.abs(normal).argmax()]), along / np.linalg.norm(along)
+
+
+def _listed(vector: FloatArray) -> str:
+    return str((vector.round(3) + 0.0).tolist())
+
+
+def _singular(source: Source) -> IntArray:
+    """The nodes of constraints, point forces, and supports other than planes of symmetry."""
+    case, planes = source.case, symmetry_planes(source)
+    found = [coupled_nodes(case.couplings, source.mesh)]
+    found += [load.nodes for load in case.loads if isinstance(load, NodalForces)]
+    for support in case.supports:
+        sliding = [source.skin.faces[plane.faces].ravel() for plane in planes if plane.axis == support.axis]
+        found.append(np.setdiff1d(support.nodes, np.concatenate([np.empty(0, dtype=int), *sliding])))
+    return np.concatenate(found)
 
 
 def _surface(source: Source) -> _Surface:
-    points, faces = source.mesh.points, source.skin.faces
+    points, planes = source.mesh.points, symmetry_planes(source)
+    faces = np.delete(source.skin.faces, [face for plane in planes for face in plane.faces], axis=0)
     own = node_normals(points[faces])
     normals = np.zeros_like(points)
     np.add.at(normals, faces, own)
+    for plane in planes:
+        normals[source.skin.faces[plane.faces], plane.axis] = 0
     normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-300)
     # At a convex edge, the middle of each face lies behind the mean tangent plane.
     sharp = np.einsum("fnx,fnx->fn", own, normals[faces]) < _SMOOTH
     behind = np.einsum("fnx,fnx->fn", points[faces].mean(axis=1, keepdims=True) - points[faces], normals[faces]) < 0
-    return _Surface(normals, np.isin(np.arange(len(points)), faces[sharp & behind]))
+    return _Surface(faces, normals, np.isin(np.arange(len(points)), faces[sharp & behind]))
 
 
 def _clearance(location: str, nodes: IntArray, surface: _Surface, source: Source) -> FloatArray:
@@ -72,55 +148,25 @@ def _clearance(location: str, nodes: IntArray, surface: _Surface, source: Source
     points = source.mesh.points
     if location == "surface":
         return np.asarray(KDTree(points[surface.on_corner]).query(points[nodes])[0])
-    nearest = nearest_triangle(points[source.skin.faces[:, :3]], points[nodes])[1]
+    nearest = nearest_triangle(points[surface.faces[:, :3]], points[nodes])[1]
     return np.asarray(np.linalg.norm(nearest - points[nodes], axis=1))
-
-
-def _at_peak(
-    key: str, flaw: Flaw, depth: float, source: Source, surface: _Surface, nodes: IntArray, stress: FloatArray
-) -> Site:
-    values, vectors = np.linalg.eigh(np.nan_to_num(stress))
-    peak = int(values[:, -1].argmax())
-    if values[peak, -1] <= 1e-9 * np.abs(values).max():
-        raise InputError(f"{key}.at_peak finds no tension under this load. Give {key}.centre_mm and its directions.")
-    node, normal = int(nodes[peak]), unit(f"{key}.normal", flaw.normal) if flaw.normal else vectors[peak, :, -1]
-    if flaw.a_direction:
-        along = unit(f"{key}.a_direction", flaw.a_direction)
-    elif flaw.location == "embedded":
-        along = vectors[peak, :, 0]
-    else:
-        along = -_outward(node, normal, surface, source, flaw)
-        if flaw.location == "centre":
-            along = np.cross(normal, along)
-    if abs(normal @ along) > _SQUARE:
-        raise InputError(f"{key}: at the peak, the crack would not run normal to the stress. Give {key}.normal.")
-    if flaw.normal:
-        along = along - (along @ normal) * normal
-    else:
-        normal = normal - (normal @ along) * along / (along @ along)
-    normal = normal / np.linalg.norm(normal) * np.sign(normal[np.abs(normal).argmax()])
-    site = site_of(flaw, source.mesh.points[node], normal, along / np.linalg.norm(along))
-    site = fitted(key, flaw.model_copy(update={"location": None}), site, depth, source)
-    check_surroundings(key, site, source)
-    if key == "crack":
-        check_final_depth(site, depth, source)
-    return site
 
 
 def _outward(node: int, normal: FloatArray, surface: _Surface, source: Source, flaw: Flaw) -> FloatArray:
     """The surface's normal. On a convex edge it is that of the face from which the body is deepest."""
     if not surface.on_corner[node]:
         return np.asarray(surface.normals[node])
-    faces, places = np.nonzero(source.skin.faces == node)
-    options = node_normals(source.mesh.points[source.skin.faces[faces]])[np.arange(len(faces)), places]
+    faces, places = np.nonzero(surface.faces == node)
+    options = node_normals(source.mesh.points[surface.faces[faces]])[np.arange(len(faces)), places]
     options = options[np.argsort(np.abs(options @ normal) > _SQUARE, kind="stable")]
     options = options[np.abs(options @ normal) <= max(_SQUARE, abs(options[0] @ normal))]
-    runs = [_run(source, source.mesh.points[node] - 0.05 * flaw.a_mm * surface.normals[node], -one) for one in options]
+    start = source.mesh.points[node] - 0.05 * flaw.a_mm * surface.normals[node]
+    runs = [_run(source, start, -one, flaw.a_mm) for one in options]
     chosen = options[np.argmin(runs) if flaw.location == "centre" else np.argmax(runs)]
     return np.asarray(options[options @ chosen > _SMOOTH].mean(axis=0))
 
 
-def _run(source: Source, start: FloatArray, direction: FloatArray) -> float:
+def _run(source: Source, start: FloatArray, direction: FloatArray, size: float) -> float:
     """Roughly how far the body goes on from a point."""
-    steps = np.ptp(source.mesh.points, axis=0).max() * np.geomspace(1e-3, 2, 60)
+    steps = np.geomspace(0.1 * size, 2 * np.ptp(source.mesh.points, axis=0).max(), 80)
     return float(steps[np.argmin(inside(source.mesh, start + np.outer(steps, direction)))])

@@ -1,6 +1,7 @@
 """Puts a crack at a point of an imported model, and checks that it meets the body as the study says."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -41,23 +42,28 @@ def check_flaw(key: str, flaw: Flaw, *, placed_by_file: bool) -> None:
         _directions(key, flaw.normal, flaw.a_direction)
 
 
+def completed(flaw: Flaw, defaults: Mapping[str, Vector]) -> Flaw:
+    """With what the file says of the crack."""
+    if flaw.at_peak:
+        return flaw
+    return flaw.model_copy(update={key: value for key, value in defaults.items() if getattr(flaw, key) is None})
+
+
 def site_of(flaw: Flaw, origin: FloatArray, normal: FloatArray, a_direction: FloatArray) -> Site:
     if flaw.location == "edge" or flaw.location == "centre":
         return Site(origin, normal, a_direction, flaw.location, flaw.a_mm)
     return Site(origin, normal, a_direction, "ellipse", flaw.a_mm, flaw.c_mm or 0.0)
 
 
-def place(key: str, flaw: Flaw, depth: float, source: Source) -> Site:
-    """`depth` is the size to which it is to grow."""
+def given_site(key: str, flaw: Flaw) -> Site:
     check_flaw(key, flaw, placed_by_file=False)
     assert flaw.centre_mm is not None
     assert flaw.normal is not None
     assert flaw.a_direction is not None
-    site = site_of(flaw, np.array(flaw.centre_mm), *_directions(key, flaw.normal, flaw.a_direction))
-    return fitted(key, flaw, site, depth, source)
+    return site_of(flaw, np.array(flaw.centre_mm), *_directions(key, flaw.normal, flaw.a_direction))
 
 
-def fitted(key: str, flaw: Flaw, site: Site, depth: float, source: Source) -> Site:
+def fitted(key: str, location: str | None, site: Site, depth: float, source: Source) -> Site:
     """The site, turned to grow into the body and kept from any solid across a gap behind it."""
     _check_meets(key, site, source)
     _check_has_two_faces(key, site, source)
@@ -71,8 +77,8 @@ def fitted(key: str, flaw: Flaw, site: Site, depth: float, source: Source) -> Si
     behind = _points(site, -np.geomspace(0.03 * site.a, depth, 40), _offset(site, source))
     if site.shape != "centre" and not _cuts(site, behind[:1], source)[0] and inside(source.mesh, behind).any():
         site = replace(site, one_sided=True)
-    if site.shape == "ellipse" and flaw.location in _SHARE_INSIDE:
-        _check_kind(key, flaw.location, site, source)
+    if site.shape == "ellipse" and location in _SHARE_INSIDE:
+        _check_kind(key, location, site, source)
     return site
 
 
@@ -159,7 +165,7 @@ def _check_has_two_faces(key: str, site: Site, source: Source) -> None:
     if not _cuts(site, _ring(site, np.array([0.25, 1]), 16), source).any():
         raise InputError(
             f"{key} lies in a face of the body, with solid on one side of it only. If that face is a plane of "
-            f"symmetry, mirror the model in it: both faces of a crack are needed. Otherwise check {key}.normal."
+            f"symmetry, mirror the model in it, or hold it along its normal alone. Otherwise check {key}.normal."
         )
 
 

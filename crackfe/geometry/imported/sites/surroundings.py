@@ -5,6 +5,7 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.imported.elements.proximity import cells_at, nearest_triangle
+from crackfe.geometry.imported.equations import coupled_nodes
 from crackfe.geometry.imported.sites.placing import crack_face
 from crackfe.geometry.imported.source import Source
 from crackfe.geometry.meshing.skin import node_normals, row_labels
@@ -23,6 +24,11 @@ def check_surroundings(key: str, site: Site, source: Source) -> None:
             f"{key} is within its own depth of the point force at {place} mm, too near for K to be found. "
             "Give that load as a pressure or traction on faces."
         )
+    if place := _constrained(face, 0.0, source):
+        raise InputError(
+            f"{key} lies in elements that a coupling, tie, equation or spring holds, as at {place} mm, and those "
+            f"cannot be remeshed. Move it, refine the mesh between them, or merge the nodes of a tie."
+        )
 
 
 def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -> list[str]:
@@ -33,13 +39,29 @@ def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -
     last = crack_face(site, depth, source)
     if _materials(last, source) > 1:
         notes.append(f"{key} may reach a second material before it is {depth:g} mm deep, and cannot grow into it.")
-    pins = [_off_faces(support, source) for support in source.supports]
+    pins = [_off_faces(support, source) for support in source.case.supports]
     if place := _nearby(_forced(source) + pins, last, depth, source):
         notes.append(
             f"{key} comes within its own depth of the point force or point support at {place} mm. "
             "K is unreliable there if that point carries load. Spread it over faces."
         )
-    closing = [support.nodes for support in source.supports if abs(site.normal[support.axis]) > 0.2]
+    if place := _constrained(last, depth, source):
+        notes.append(
+            f"{key} comes near a coupling, tie, equation or spring at {place} mm. K depends on how truly that stands "
+            "for the real joint, and the crack cannot grow into the elements that it holds."
+        )
+    if place := _nearby([source.straightened], last, depth, source):
+        notes.append(
+            f"{key} comes near {place} mm, where a curved face had to be flattened a little to mesh it. "
+            "Check K with a higher mesh.refinement."
+        )
+    uneven = [case.uneven for case in (source.case, source.steady) if case]
+    if place := _nearby(uneven, last, depth + _element_size(last, source), source):
+        notes.append(
+            f"{key} comes near nodal forces at {place} mm that equal no smooth traction, such as one force on every "
+            "node. K there depends on the file's mesh. Give that load as a pressure or traction."
+        )
+    closing = [support.nodes for support in source.case.supports if abs(site.normal[support.axis]) > 0.2]
     if place := _nearby(closing, last, 0.3 * depth, source):
         notes.append(f"{key} reaches a support at {place} mm, which holds it shut there and lowers K.")
     return notes
@@ -47,7 +69,7 @@ def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -
 
 def drive_notes(source: Source, file: str) -> list[str]:
     """A point or a line has no finite stiffness, so the force that moves it falls as the mesh is refined."""
-    for support in source.supports:
+    for support in source.case.supports:
         moved = support.nodes[np.broadcast_to(support.displacement, support.nodes.shape) != 0]
         if len(moved) and np.isin(moved, _off_faces(support, source)).all():
             return [
@@ -92,8 +114,24 @@ def _materials(points: FloatArray, source: Source) -> int:
     return len(np.unique(source.elastic[cells[cells >= 0]], axis=0))
 
 
+def _element_size(points: FloatArray, source: Source) -> float:
+    cells = cells_at(source.mesh, points)
+    return float(np.ptp(source.mesh.points[source.mesh.cells[cells[cells >= 0]]], axis=1).max(initial=0))
+
+
+def _constrained(points: FloatArray, distance: float, source: Source) -> list[float]:
+    """The place of a coupled node that is within that distance of the points, or in one of their cells."""
+    coupled = coupled_nodes(source.case.couplings, source.mesh)
+    if not len(coupled):
+        return []
+    cells = cells_at(source.mesh, points)
+    touched = np.intersect1d(coupled, source.mesh.cells[cells[cells >= 0]])
+    return _nearby([touched], points, np.inf, source) or _nearby([coupled], points, distance, source)
+
+
 def _forced(source: Source) -> list[IntArray]:
-    return [load.nodes for load in source.loads if isinstance(load, NodalForces)]
+    cases = filter(None, (source.case, source.steady))
+    return [load.nodes for case in cases for load in case.loads if isinstance(load, NodalForces)]
 
 
 def _off_faces(support: Support, source: Source) -> IntArray:

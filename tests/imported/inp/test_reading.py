@@ -120,7 +120,7 @@ def test_pressure_that_differs_on_every_face_keeps_each_value(bar, build):
     assert load.traction(inner, np.tile([0, 0, 1.0], (42, 1)))[:, 2] == pytest.approx(-np.arange(1, 43))
 
 
-def test_each_step_moves_the_bar_as_it_does_in_calculix(bar, build, solve, calculix, tmp_path):
+def test_each_step_moves_the_bar_as_it_does_in_calculix(bar, build, displacements, calculix, tmp_path):
     block = bar("C3D20", divisions=(3, 8, 2))
     tip = block.node(1, 1, 1)
     steps = [
@@ -132,13 +132,11 @@ def test_each_step_moves_the_bar_as_it_does_in_calculix(bar, build, solve, calcu
     ]
     joined = "*END STEP\n*STEP\n*STATIC\n".join(step + "*NODE PRINT, NSET=NALL\nU\n" for step in steps)
     text = block.deck(joined, supports="Y0, 1, 3\n")
-    models = [build(text, step=number) for number in range(1, 6)]
+    models = [build(text, step=number, dialect="calculix") for number in range(1, 6)]
     for model, theirs in zip(models, calculix(tmp_path / "model.inp"), strict=True):
-        field = solve(model)
-        points = field.system.zone.space.points
         corners = np.unique(block.elements[:, :8])
         corners = corners[block.shares[corners, 1] < 0.8]  # the displacement under a point force does not converge
-        ours = field.zone[np.linalg.norm(points - block.points[corners, None], axis=2).argmin(axis=1)]
+        ours = displacements(model, block.points[corners])
         assert np.linalg.norm(ours - theirs[corners]) < 0.02 * np.linalg.norm(theirs[corners])
 
 

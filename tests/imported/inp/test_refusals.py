@@ -13,26 +13,22 @@ from crackfe.report.check import model_summary
 @pytest.mark.parametrize(
     ("before", "card"),
     [
-        ("*STEP", "*Tie, name=Joint\nSX0, SX1"),
         ("*STEP", "*Contact Pair, interaction=Rough\nSX0, SX1"),
-        ("*STEP", "*Coupling, constraint name=C, ref node=1, surface=SY1"),
-        ("*STEP", "*Equation\n2\n1, 1, 1., 2, 1, -1."),
-        ("*STEP", "*Transform, nset=X0, type=C\n0, 0, 0, 0, 0, 1"),
         ("*STEP", "*System\n1, 0, 0"),
         ("*STEP", "*Initial Conditions, type=STRESS"),
         ("*STEP", "*Shell Section, elset=EALL, material=STEEL\n1."),
         ("*STEP", "*Element, type=S4R\n99, 1, 2, 3, 4"),
-        ("*STEP", "*Element, type=T3D2, elset=Brace\n99, 1, 2"),
+        ("*STEP", "*Element, type=T3D3, elset=Brace\n99, 1, 2, 3"),
         ("*STEP", "*Node, system=C\n99, 1, 2, 3"),
         ("*STEP", "*Boundry\nX1, 1"),
         ("*DENSITY", "*Plastic\n355., 0."),
         ("*ELASTIC", "*Elastic, type=ORTHOTROPIC"),
-        ("*STEP", "*Step, nlgeom=YES"),
-        ("*STEP", "*Step, nlgeom"),
+        ("*STEP", "*Tie, name=Sector, cyclic symmetry\nSX0, SX1"),
+        ("*STEP", "*Step, nlgeom=YES\n*Static\n*End Step"),
+        ("*STEP", "*Spring, elset=EALL, nonlinear"),
+        ("*END STEP", "*Temperature, file=heat"),
         ("*STATIC", "*Dynamic"),
         ("*STATIC", "*Static, riks"),
-        ("*END STEP", "*Temperature\nNALL, 100."),
-        ("*END STEP", "*Cload, amplitude=Ramp\n1, 1, 1."),
         ("*END STEP", "*Boundary, type=VELOCITY\n1, 1, 1, 1."),
     ],
 )
@@ -40,7 +36,7 @@ def test_what_would_change_the_answer_is_refused_by_keyword_and_line(bar, build,
     head, tail = bar().deck().split(before, 1)
     keyword = re.escape(re.match(r"[^,\n]*", card)[0].upper())
     with pytest.raises(InputError, match=rf"model.inp, line {head.count(chr(10)) + 1}: {keyword} .*not supported"):
-        build(f"{head}{card}\n{before}{tail}")
+        build(f"{head}{card}\n{before}{tail}", step=1)
 
 
 @pytest.mark.parametrize(
@@ -168,9 +164,12 @@ def test_a_mutated_file_gives_a_sound_model_or_a_clear_error(bar, build, kind):
     text = (
         f"*Part, name=P\n{bar(kind, divisions=(1, 2, 1)).mesh()}*Solid Section, elset=EALL, material=M\n*End Part\n"
         "*Assembly\n*Instance, name=I, part=P\n0, 0, 0\n0, 0, 0, 0, 0, 1, 1\n*End Instance\n"
-        "*Nset, nset=G, instance=I, generate\n1, 3\n*Surface, name=Free\nI.EALL,\n*End Assembly\n"
+        "*Nset, nset=G, instance=I, generate\n1, 3\n*Surface, name=Free\nI.EALL,\n"
+        "*Node\n900, 0, 0, 0\n*Coupling, ref node=900, surface=I.SY1\n*Distributing\n1, 6\n*Transform, nset=G, type=C\n"
+        "0, 0, -9, 1, 0, -9\n*Equation\n2\nI.Y0, 1, 1., I.Y0, 2, 1.\n*End Assembly\n*Amplitude, name=A\n0, 0, 2, 1\n"
         "*Material, name=M\n*Elastic\n2e5, 0.3\n*Density\n1e-9\n*Boundary\nI.Y0, ENCASTRE\nG, 3\n*Step\n*Static\n"
-        "*Cload\nI.Y1, 1, 5.\n*Dload\n, GRAV, 9810, 0, 0, -1\n*Dsload\nFree, P, 1\nI.SY1, TRVEC, 1, 0, 1, 0\n*End Step"
+        "*Cload\nI.Y1, 1, 5.\n900, 4, 5.\n"
+        "*Dload, amplitude=A\n, GRAV, 9810, 0, 0, -1\n*Dsload\nFree, P, 1\nI.SY1, TRVEC, 1, 0, 1, 0\n*End Step"
     )
     chance, models, messages = random.Random(kind), [], []
     for _ in range(200):

@@ -1,0 +1,1 @@
+"""What acts in each step of an input file, by the rules of ABAQUS or of CalculiX."""
