@@ -1,13 +1,15 @@
 """Reading text as people save it, and writing files that are never seen half written."""
 
 import codecs
+import errno
 import io
 import math
 import os
 import re
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -123,13 +125,22 @@ def atomic(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as stream:
             os.fsync(stream.fileno())
-        scratch.replace(path)
+        move(scratch, path)
     except OSError as error:  # a failed write names no file, or else the scratch one
         if error.strerror and error.filename in (None, str(scratch)):
             raise OSError(error.errno, error.strerror, str(path)) from error
         raise
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def move(source: Path, target: Path) -> None:
+    """Rename over any target. Windows refuses while either is open, as for a reader or a virus scanner."""
+    for pause in 0.01, 0.05, 0.2, 0.7:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    return os.replace(source, target)
 
 
 def write_bytes(path: Path, contents: bytes) -> None:
@@ -144,8 +155,16 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 
 def unwritable(folder: Path) -> str | None:
-    """Why files could not be written in a folder that may not exist yet, or None. Nothing is created."""
-    existing = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
+    """Why files could not be written in a folder that may not exist yet, or None. Nothing is left behind."""
+    existing = next((place for place in (folder, *folder.absolute().parents) if os.path.exists(place)), None)
+    if existing is None:
+        return f"there is no drive {folder.absolute().anchor}"
     if not existing.is_dir():
         return f"{existing} is a file"
-    return None if os.access(existing, os.W_OK | os.X_OK) else f"{existing} is read-only"
+    probe = existing / f".{secrets.token_hex(6)}.partial"
+    try:  # `os.access` takes every folder on Windows to be writable
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        return f"{existing} is read-only" if error.errno in (errno.EACCES, errno.EROFS) else error.strerror
+    return None

@@ -56,13 +56,13 @@ def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
     with ExitStack() as undo:
         for source, target in moves:
             try:
-                Path.replace(source, target)
+                files.move(source, target)
             except PermissionError:
                 raise ComputationError(
                     f"{source} cannot be replaced, and the earlier results are kept. Close any program that has it "
                     "open, and run the same command."
                 ) from None
-            undo.callback(Path.replace, target, source)
+            undo.callback(files.move, target, source)
         undo.pop_all()
 
 
