@@ -108,7 +108,8 @@ class LifeModel:
         if values is not None and key in values:
             return values[key]
         quantity = (self.quantities | dict([self.given.volume] if self.given.volume else []))[key]
-        assert isinstance(quantity, float | int | Uncertain)
+        if isinstance(quantity, Spread) and not isinstance(quantity, Uncertain):
+            return 0.0  # a scatter about a line
         return nominal(quantity)
 
     def law(self, values: Values = None) -> GrowthLaw:
