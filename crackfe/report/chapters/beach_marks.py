@@ -38,7 +38,7 @@ def beach_marks(result: Result) -> list[Plot]:
     points = np.vstack([front for _, fronts in marks for front in fronts])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
     across, depth = _window(low[:2], high[:2], section)
-    ground: Layer = Area("", section.loops) if section else Rule("origin of a", "y", 0.0)
+    ground: Layer = Area("", section.loops) if section else Rule("", "y", 0.0)
     caption += f", to scale, each with its size a and the {result.unit} that it takes to get there.{_shape(result)}"
     layers = [ground, *_series(result, marks, 0)]
     wide = bool(high[0] - low[0] > 3 * (high[1] - low[1]))

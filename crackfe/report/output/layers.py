@@ -113,6 +113,7 @@ def _rule(axes: Axes, rule: Rule) -> None:
         return
     line: dict[str, Any] = {"color": SOFT, "linewidth": 0.8, "linestyle": (0, (3, 3))}
     text: dict[str, Any] = {"textcoords": "offset points", "color": INK, "fontsize": "small", "bbox": _PAPER}
+    text["visible"] = bool(rule.label)
     if rule.axis == "x":
         axes.axvline(rule.at, **line)
         right = _share(axes, rule.at, 1)[0] < 0.06
