@@ -20,7 +20,7 @@ def comparison(ranking: Ranking) -> list[Block]:
     if len(shown) < len(ranking.done):
         note += f" Only the {len(shown)} shortest lives are drawn."
     curves = _growth(shown, ranking, note), _intensity(shown, note), _first_front(shown, note)
-    return [_bars(ranking), *(plot for plot in curves if plot.layers), *_trends(ranking)]
+    return [*(plot for plot in curves if plot.layers), *_trends(ranking), _bars(ranking)]
 
 
 def _line(number: int, label: str, x: Numbers, y: Numbers) -> Series:
@@ -73,9 +73,7 @@ def _first_front(cases: list[NamedCase], note: str) -> Plot:
             layers.append(_line(number, case.label, front.position, solves.maximum * front.k[:, 0]))
             loads.add(solves.load_name)
     load = loads.pop() if len(loads) == 1 else "each case's load"
-    caption = (
-        f"Mode I under {load}, on the solved front nearest each initial crack. Where negative, it closes it.{note}"
-    )
+    caption = f"Mode I under {load}, on the solved front nearest each initial crack. A negative K closes it.{note}"
     return Plot("k_along_initial_front", "K along the first front", caption, POSITION, K_AXIS, layers)
 
 

@@ -6,8 +6,10 @@ from crackfe.report.document import Bullets, Cell, Chapter, Document, Fact, Tabl
 from crackfe.report.inputs import as_written, flatten
 from crackfe.report.numbers import count, rounded
 from crackfe.report.opening.conclusion import ending
+from crackfe.report.opening.k_error import errors_of_k
+from crackfe.report.opening.verdict import verdict_of
 from crackfe.report.sweeps.comparison import comparison
-from crackfe.report.sweeps.ranking import Ranking
+from crackfe.report.sweeps.ranking import NamedCase, Ranking
 from crackfe.result import Result
 
 _MOST_NAMES = 6
@@ -27,8 +29,8 @@ def sweep_document(result: Result) -> Document:
         Chapter("Assumptions", [Bullets("", _remarks(ranking, "assumptions"))] if done else []),
         Chapter("Inputs that all cases share", [Table("", ("Key", "Value"), shared, name="inputs")]),
     ]
-    warnings = list(dict.fromkeys(notes))
-    return Document(result.title, [_conclusion(ranking)], chapters, "Parametric study", facts, warnings, result.origin)
+    conclusion, warnings = [_conclusion(ranking), *_errors_of_k(ranking)], list(dict.fromkeys(notes))
+    return Document(result.title, conclusion, chapters, "Parametric study", facts, warnings, result.origin)
 
 
 def _conclusion(ranking: Ranking) -> str:
@@ -46,6 +48,19 @@ def _conclusion(ranking: Ranking) -> str:
     if ranking.failed:
         sentences.append(f"{len(ranking.failed)} of the {total} cases failed, and are not in the ranking.")
     return " ".join(sentences)
+
+
+def _errors_of_k(ranking: Ranking) -> list[str]:
+    """For the case whose life they shorten most."""
+
+    def left(case: NamedCase) -> float:
+        raised, life = case.result.raised_k, ranking.life(case)
+        after = raised.life.counted_in(ranking.unit) if raised else math.inf
+        return after / life if math.isfinite(after) and life > 0 else math.inf
+
+    worst = min(ranking.done, key=left, default=None)
+    texts = errors_of_k(worst.result) if worst else []
+    return [f"{text} That is with {worst.label}, where it matters most." for text in texts if worst]
 
 
 def _swept(key: str, swept: tuple[str, ...]) -> bool:
@@ -86,6 +101,8 @@ def _table(ranking: Ranking) -> Table:
             record["Initial range of K, MPa√mm"] = float(result.curve.delta_k_mpa_sqrt_mm[0])
             if result.hot_spot:
                 record["Hot-spot range, MPa"] = result.hot_spot.range_mpa
+            if result.fracture or result.reliability:
+                record["Verdict"] = verdict_of(result).status.replace("_", " ")
         else:
             record["End"] = "failed"
         records.append(record)
