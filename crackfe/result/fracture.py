@@ -41,4 +41,4 @@ class Fracture(DiagramPoint):
     reference_stress: str
     found: DiagramPoint | None = None  # the crack that an inspection measured
     path: DiagramPath = field(metadata=UNLISTED)
-    notes: tuple[str, ...] = field(metadata=UNLISTED)
+    notes: tuple[str, ...]

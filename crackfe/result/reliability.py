@@ -76,7 +76,7 @@ class Reliability(FailureChances):
     made: tuple[InspectionMade, ...] = field(metadata=UNLISTED)
     planned_method: InspectionMade | None = field(default=None, metadata=UNLISTED)
     inputs: tuple[tuple[str, str, str], ...] = field(metadata=UNLISTED)  # key, uncertainty and source, in words
-    notes: tuple[str, ...] = field(metadata=UNLISTED)
+    notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(metadata=UNLISTED)
 
     @property

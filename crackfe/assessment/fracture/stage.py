@@ -63,6 +63,10 @@ def assess_fracture(model: LifeModel) -> Fracture | None:
         grown = None if c is None else depth * np.interp(depth, a, c / a)
         found = point(depth, grown if c is None or measured[1] is None else np.array([measured[1]]))
     known = criterion.load.length(depths, lengths)
+    cut_short = (
+        f"The crack is still inside the diagram at the final depth of {model.given.final_a:g} mm, so the life ends "
+        "there. Unless crack.final_a_mm is stated, that depth is the most of the section that is followed."
+    )
     return Fracture(
         **vars(point(*sizes_at(np.zeros(1)))),
         critical_a_mm=float(depths[-1]) if critical else np.inf,
@@ -73,7 +77,7 @@ def assess_fracture(model: LifeModel) -> Fracture | None:
         reference_stress=criterion.load.section.describe(),
         found=None if measured is None else found,
         path=DiagramPath(depths, path.lr, path.kr, lr, path.diagram.limit(lr)),
-        notes=tuple(_notes(criterion)),
+        notes=(*_notes(criterion), *([cut_short] if depths[-1] >= model.given.final_a * (1 - 1e-6) else [])),
     )
 
 

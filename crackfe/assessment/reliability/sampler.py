@@ -46,10 +46,16 @@ class _Target:
     narrow: bool  # an inspection may have confined them to a thin layer
 
 
-def sample(simulate: Simulate, dimensions: int, programme: Programme, effort: Effort) -> Population:
-    """Cracks from `simulate`, which takes a row of independent standard normal scores for each."""
+def sample(
+    simulate: Simulate, dimensions: int, programme: Programme, effort: Effort, like: Population | None = None
+) -> Population:
+    """Cracks from `simulate`, which takes a row of independent standard normal scores for each.
+
+    The search starts from the failures of a population that is `like` this one, if there is one.
+    """
     rng = np.random.default_rng(effort.seed)
-    mixture = _adapted(simulate, dimensions, programme, rng)
+    mixture = [Component.centred(1 / 3, dimensions, sd) for sd in (1.0, 2.0, 3.0)]
+    mixture = _adapted(simulate, _fitted_to(like, programme)[0] if like else mixture, programme, rng)
     batches, log_weights = [], []
     for done in range(0, effort.samples, BATCH):
         batches.append(simulate(draw(mixture, rng, min(BATCH, effort.samples - done))))
@@ -60,23 +66,31 @@ def sample(simulate: Simulate, dimensions: int, programme: Programme, effort: Ef
     return population
 
 
-def _adapted(simulate: Simulate, dimensions: int, programme: Programme, rng: np.random.Generator) -> list[Component]:
-    mixture = [Component.centred(1 / 3, dimensions, sd) for sd in (1.0, 2.0, 3.0)]
+def _adapted(
+    simulate: Simulate, mixture: list[Component], programme: Programme, rng: np.random.Generator
+) -> list[Component]:
     batches: list[Cracks] = []
     used: list[Component] = []
-    least = 40 + 10 * dimensions
     for number in range(1, ROUNDS.stop):
         batches.append(simulate(draw(mixture, rng, ROUND)))
         used += mixture
         population = Population.of(batches, log_weight(used, np.vstack([batch.scores for batch in batches])))
-        scores, targets = population.scores, list(_targets(population, programme))
-        parts = [part for each in targets for part in fitted(scores[each.cracks], each.log_weight, least, each.narrow)]
-        # The inputs' own density bounds every weight, and the wide one goes on looking for other ways to fail.
-        mixture = [Component.centred(0.1, dimensions), Component.centred(0.05, dimensions, 2.5)]
-        mixture += [replace(part, share=0.85 * part.share / len(targets)) for part in parts]
-        if number >= ROUNDS.start and all(effective_count(each.log_weight) >= least for each in targets):
+        mixture, settled = _fitted_to(population, programme)
+        if settled and number >= ROUNDS.start:
             break
     return mixture
+
+
+def _fitted_to(population: Population, programme: Programme) -> tuple[list[Component], bool]:
+    """A mixture that serves every target, and whether each had enough cracks for its fit."""
+    scores, targets = population.scores, list(_targets(population, programme))
+    dimensions = scores.shape[1]
+    least = 40 + 10 * dimensions
+    parts = [part for each in targets for part in fitted(scores[each.cracks], each.log_weight, least, each.narrow)]
+    # The inputs' own density bounds every weight, and the wide one goes on looking for other ways to fail.
+    mixture = [Component.centred(0.1, dimensions), Component.centred(0.05, dimensions, 2.5)]
+    mixture += [replace(part, share=0.85 * part.share / len(targets)) for part in parts]
+    return mixture, all(effective_count(each.log_weight) >= least for each in targets)
 
 
 def _targets(population: Population, programme: Programme) -> Iterator[_Target]:

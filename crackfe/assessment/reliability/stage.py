@@ -49,7 +49,9 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
 
     def curves(timeline: Timeline) -> dict[str, Any]:
         even = np.linspace(0, programme.horizon, CURVE_POINTS + 1)
-        close = np.unique([*even[1:], *timeline.times, *(timeline.times + even[1] / 10)])
+        just_after = timeline.times[:, None] + np.array([0, even[1]])
+        clear = np.searchsorted(just_after[:, 0], even) == np.searchsorted(just_after[:, 1], even, side="right")
+        close = np.unique([*even[1:][clear[1:]], *just_after.ravel(), programme.horizon]).clip(max=programme.horizon)
         yearly = {"annual": chances(years[1:], timeline.between(years))} if in_years else {}
         return {"curve": chances(close, timeline.cumulative(close)), **yearly}
 
@@ -100,20 +102,20 @@ def _sampled(simulation: Simulation, effort: Effort) -> list[Population]:
     an input's effect round: a crack that starts larger is also easier to find. Up to three inputs, that is all of them.
     """
 
-    def run(corner: Corner, effort: Effort) -> Population:
+    def run(corner: Corner, like: Population | None = None) -> Population:
         dimensions = max(len(simulation.scored), 1)
-        return sample(partial(simulation.cracks, corner=corner), dimensions, simulation.programme, effort)
+        return sample(partial(simulation.cracks, corner=corner), dimensions, simulation.programme, effort, like)
 
     keys = simulation.imprecise
     effort = replace(effort, samples=max(effort.samples // min(2 ** len(keys), 2 * len(keys) + 2), 1000))
-    middle = run({}, effort)
+    middle = run({})
     trial = middle.scores[:: len(middle.life) // TRIAL_CRACKS + 1]
     ends = [[simulation.lives(trial, {key: end}) for end in (0, 1)] for key in keys]
     worst = np.array([(high < low).sum() > (low < high).sum() for low, high in ends], bool)
     flips = np.vstack([np.zeros(len(keys), bool), np.eye(len(keys), dtype=bool)])
     places = np.unique(np.vstack([worst ^ flips, ~worst ^ flips]), axis=0) if keys else np.empty((0, 0))
     corners: list[Corner] = [dict(zip(keys, map(float, row), strict=True)) for row in places]
-    return [middle, *(run(corner, effort) for corner in corners)]
+    return [middle, *(run(corner, middle) for corner in corners)]
 
 
 def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) -> FailureChances:

@@ -24,6 +24,8 @@ NAMES = {
     "reliability.a_over_c": "initial shape",
     "reliability.stress_factor": "error of the global stress",
     "reliability.concentration_factor": "error of the stress concentration",
+    "fracture.residual_mpa": "residual stress",
+    "fracture.toughness_mpa_sqrt_m": "toughness",
     "fracture.charpy_fractile": "scatter of the toughness",
 }
 
