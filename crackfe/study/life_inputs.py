@@ -77,7 +77,7 @@ def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
         reliability=study.reliability,
         jcss_inputs=jcss.distributions(study.tables, solved) if from_jcss else {},
         half_length=source.half_length if source else None,
-        tips=2 if crack.location in ("surface", "centre", "toe", "root") or crack.shape == "surface" else 1,
+        tips=2 if crack.location in ("surface", "centre", "toe", "root", "weld_end") or crack.shape == "surface" else 1,
         hidden=crack.location in ("root", "throat", "embedded"),
     )
 

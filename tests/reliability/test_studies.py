@@ -59,6 +59,23 @@ def test_an_inspection_matches_quadrature(plate, record, likelihood):
     assert found.failure_probability == pytest.approx(exact, rel=0.1)
 
 
+def test_over_fifty_seeds_the_stated_error_covers_the_true_one_as_often_as_it_claims(plate):
+    before = failing_c(1) / C.isf([1e-7, 1e-5, 1e-3])
+    seen, later = before[-1], 1.5 * before[-1]
+    exact = [1e-7, 1e-5, 1e-3, updated(lambda c: 1 / (1 + (depth(c, seen) / 0.4) ** 1.43), seen, later)]
+    record = {"cycles": seen, "pod": POD, "found": False}
+    study = load_study(plate(RANDOM_C, {"reliability": {"cycles": [*before, later], "inspections": [record]}}))
+    runs = [run_study(study.replace({"reliability.seed": seed})).reliability for seed in range(50)]
+    found, error = np.array([(run.failure_probability, run.error) for run in runs]).transpose(1, 0, 2)
+    misses = np.abs(found - exact) / (error * found)
+    print(
+        (misses < 1).mean(), (misses < 1.96).mean(), np.abs(found / exact - 1).max(axis=0), (found / exact).mean(axis=0)
+    )
+    assert 0.58 < (misses < 1).mean() < 0.78
+    assert 0.90 < (misses < 1.96).mean() < 0.995
+    assert np.abs(found / exact - 1).max() < 0.1
+
+
 def test_planned_inspections_keep_the_target_by_quadrature(plate):
     asked = {"reliability.cycles": [1.5e6], "reliability.plan.pod": POD}
     plan = run_study(plate(RANDOM_C, asked)).reliability.plan.inspections

@@ -44,6 +44,8 @@ class CrackedSection:
             raise _no_reference_stress("several cracks" if crack.others else "a tilted crack")
         if isinstance(geometry, Deck) and crack.location in ("toe", "root"):
             return cls("surface", geometry.deck_thickness_mm)
+        if isinstance(geometry, Deck) and crack.location == "weld_end":
+            return cls("surface", geometry.rib_thickness_mm)
         if isinstance(geometry, Plate) and kind:
             return cls(kind, geometry.thickness_mm, geometry.width_mm - 2 * abs(crack.offset_mm))
         if isinstance(geometry, Imported) and kind in ("surface", "corner"):
@@ -123,6 +125,6 @@ _NET = "(Pb + √(Pb² + 9 Pm² (1 - x)²)) / (3 (1 - x)²)"
 def _no_reference_stress(what: str) -> InputError:
     return InputError(
         f"[fracture] has no reference stress for {what}. It has one for a single surface, corner, centre or edge crack "
-        "in a plate, a toe or root crack in a deck plate, and a surface or corner crack in an imported model. "
+        "in a plate, a toe, root or weld_end crack in a deck, and a surface or corner crack in an imported model. "
         "Remove [fracture], and use crack.final_a_mm with law.toughness."
     )
