@@ -87,10 +87,23 @@ class Outline:
         self.parallel(*sides)
         self.patch(label, [*sides[0], *sides[1][::-1]])
 
-    def polygons(self) -> list[tuple[str, FloatArray]]:
-        """Each patch's label and corners (n, 2)."""
-        points = np.array([(point.real, point.imag) for point in self._numbers])
-        return [(label, points[loop]) for label, loop in self._patches]
+    def boundary(self, *labels: str) -> list[FloatArray]:
+        """The loops (n, 2) round the patches with these labels, taken together: anticlockwise, and holes clockwise."""
+        points, sides = np.array(list(self._numbers)), set[tuple[int, int]]()
+        for loop in (loop for label, loop in self._patches if label in labels):
+            area = (points[loop].conj() * np.roll(points[loop], -1)).imag.sum()
+            sides.update(itertools.pairwise([*loop, loop[0]][:: 1 if area > 0 else -1]))
+        onward: dict[int, list[int]] = {}
+        for start, end in sorted(sides - {side[::-1] for side in sides}):
+            onward.setdefault(start, []).append(end)
+        loops = []
+        for first in onward:
+            nodes = [first]
+            while onward[nodes[-1]]:
+                nodes.append(onward[nodes[-1]].pop())
+            if corners := nodes[1:]:
+                loops.append(np.column_stack([points[corners].real, points[corners].imag]))
+        return loops
 
     def triangulate(self) -> Triangles:
         failure = None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from crackfe.geometry.decks.deck import Deck
 from crackfe.report.sweeps.labels import full_names, short_labels
 from crackfe.result import Result
 from crackfe.result.lives import LifeUnit
@@ -22,19 +23,21 @@ class Ranking:
     failed: list[NamedCase]
     unit: LifeUnit
     key: str  # a sentence that explains the labels
-    numbered: bool  # whether they are C1, C2 and so on
+    named: bool  # whether they are names, or C1, C2 and so on, and not the swept values
 
     @classmethod
     def of(cls, results: Sequence[Result]) -> "Ranking":
         parameters = [result.parameters for result in results]
         (labels, key), names = short_labels(parameters), full_names(parameters)
-        if numbered := labels[0] == "C1":
+        if own := _own_names(results):
+            labels, names, key = own, [f'the case "{name}"' for name in own], ""
+        elif labels[0] == "C1":
             names = [f"{label} ({name})" for label, name in zip(labels, names, strict=True)]
         cases = [NamedCase(*each) for each in zip(results, range(len(results)), labels, names, strict=True)]
         done = [case for case in cases if not case.result.error]
         unit: LifeUnit = "years" if done and all(case.result.unit == "years" for case in done) else "cycles"
         done.sort(key=lambda case: case.result.life.counted_in(unit))
-        return cls(done, [case for case in cases if case.result.error], unit, key, numbered)
+        return cls(done, [case for case in cases if case.result.error], unit, key, bool(own) or labels[0] == "C1")
 
     def life(self, case: NamedCase) -> float:
         return case.result.life.counted_in(self.unit)
@@ -42,3 +45,14 @@ class Ranking:
     def bounds(self, case: NamedCase) -> tuple[float, float] | None:
         analysis = case.result.analysis_in(self.unit)
         return analysis.bounds.quantile(1 - analysis.reliability) if analysis and analysis.bounds else None
+
+
+def _own_names(results: Sequence[Result]) -> list[str]:
+    """The cases' titles, or else their sites on a deck. None, unless that tells them all apart."""
+    names = []
+    for result in results:
+        name, deck = result.parameters.get("title"), result.geometry
+        if name is None and "crack.location" in result.parameters and isinstance(deck, Deck) and result.crack:
+            name = deck.site_name(result.crack)
+        names.append(str(name or ""))
+    return names if all(names) and len(set(names)) == len(names) else []

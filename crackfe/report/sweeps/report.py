@@ -9,6 +9,7 @@ from crackfe.report.opening.conclusion import ending
 from crackfe.report.opening.k_error import errors_of_k
 from crackfe.report.opening.verdict import verdict_of
 from crackfe.report.sweeps.comparison import comparison
+from crackfe.report.sweeps.deck_sites import deck_picture
 from crackfe.report.sweeps.ranking import NamedCase, Ranking
 from crackfe.result import Result
 
@@ -17,14 +18,14 @@ _MOST_NAMES = 6
 
 def sweep_document(result: Result) -> Document:
     ranking = Ranking.of(result.cases)
-    done, swept = ranking.done, tuple(result.cases[0].parameters)
+    done, swept = ranking.done, tuple(key for case in result.cases for key in case.parameters)
     facts = [Fact("Cases", f"{len(done)} of {len(result.cases)}", "assessed")]
     for word, case in [("Shortest", done[0]), ("Longest", done[-1])] if done else []:
         facts.append(Fact(f"{word} life, {ranking.unit}", count(ranking.life(case)), case.label))
     notes = [*(f"{case.name} failed: {case.result.error}" for case in ranking.failed), *_remarks(ranking, "warnings")]
     shared = [(key, text) for key, text in flatten(result.inputs) if not _swept(key, swept)]
     chapters = [
-        Chapter("Cases", [_table(ranking)]),
+        Chapter("Cases", [_table(ranking), *deck_picture(ranking)]),
         Chapter("Comparison", comparison(ranking)),
         Chapter("Assumptions", [Bullets("", _remarks(ranking, "assumptions"))] if done else []),
         Chapter("Inputs that all cases share", [Table("", ("Key", "Value"), shared, name="inputs")]),
@@ -72,7 +73,7 @@ def _remarks(ranking: Ranking, kind: str) -> list[str]:
     names: dict[str, list[str]] = {}
     for case in ranking.done:
         for text in dict.fromkeys(getattr(case.result, kind)):
-            names.setdefault(text, []).append(case.label if ranking.numbered else case.name)
+            names.setdefault(text, []).append(case.label if ranking.named else case.name)
     remarks, total = [], len(ranking.done)
     for text, where in sorted(names.items(), key=lambda item: len(item[1]) < total):
         more = f" and {len(where) - _MOST_NAMES} more cases" if len(where) > _MOST_NAMES else ""
@@ -83,11 +84,13 @@ def _remarks(ranking: Ranking, kind: str) -> list[str]:
 def _table(ranking: Ranking) -> Table:
     cases, unit = [*ranking.done, *ranking.failed], ranking.unit
     keys = list(dict.fromkeys(key for case in cases for key in case.result.parameters))
+    if all(case.label == case.result.parameters.get("title") for case in cases):
+        keys.remove("title")
     records: list[dict[str, Cell]] = []
     for rank, case in enumerate(cases, 1):
         result = case.result
         record: dict[str, Cell] = {"Rank": None if result.error else rank}
-        if ranking.numbered:
+        if ranking.named:
             record["Case"] = case.label
         for key in keys:
             value = result.parameters.get(key, "")
@@ -99,6 +102,8 @@ def _table(ranking: Ranking) -> Table:
             if (analysis := result.analysis_in(unit)) and (samples := analysis.samples.get("monte_carlo")):
                 record["Monte Carlo"] = samples.quantile(1 - analysis.reliability)
             record["Initial range of K, MPa√mm"] = float(result.curve.delta_k_mpa_sqrt_mm[0])
+            if result.traffic:
+                record["Wheel line, mm"] = result.traffic.offset_across_mm
             if result.hot_spot:
                 record["Hot-spot range, MPa"] = result.hot_spot.range_mpa
             if result.fracture or result.reliability:

@@ -28,6 +28,15 @@ def lists_by_key(table: Any, name: str) -> dict[str, list[Any]]:
     return found
 
 
+def values_by_key(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested tables as dotted keys."""
+    found = {}
+    for key, value in table.items():
+        inner = values_by_key(value) if isinstance(value, Mapping) else {}
+        found |= {f"{key}.{name}": each for name, each in inner.items()} or {key: value}
+    return found
+
+
 def with_values(tables: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of the tables with each dotted key set."""
     changed = copy.deepcopy(dict(tables))

@@ -14,7 +14,7 @@ from crackfe.geometry.loads import CyclicLoad
 from crackfe.geometry.material import Material
 from crackfe.section import Section
 from crackfe.study.file import consistency
-from crackfe.study.file.dotted import is_within, lists_by_key, value_at, with_values
+from crackfe.study.file.dotted import is_within, lists_by_key, value_at, values_by_key, with_values
 from crackfe.study.file.implied import crack_to_follow, with_means
 from crackfe.study.file.mistakes import choose, unknown_key, validate, written
 from crackfe.study.file.python_values import plain_tables
@@ -68,6 +68,15 @@ def vary(study: Study, values: Mapping[str, Any]) -> Study:
             if is_within(key, swept) and key != swept:
                 raise InputError(f"{key} cannot be set, because [sweep] replaces the whole of {swept}. Change that.")
         kept = {swept: each for swept, each in axes.items() if not any(is_within(swept, key) for key in values)}
+        if all(isinstance(case, dict) for case in kept.get("cases", [None])):
+            kept["cases"] = [
+                {
+                    own: value
+                    for own, value in values_by_key(case).items()
+                    if not any(is_within(own, key) for key in values)
+                }
+                for case in kept["cases"]
+            ]
         tables["sweep"] = kept or None
     plain = plain_tables(values)
     idle = [key for key in values if key not in plain and value_at(tables, key) is None]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from crackfe.errors import InputError
-from crackfe.study.file.dotted import lists_by_key, with_values
+from crackfe.study.file.dotted import lists_by_key, values_by_key, with_values
 from crackfe.study.file.mistakes import written
 from crackfe.study.file.reading import StudyLike, naming, study_from, tables_of
 from crackfe.study.file.schema import Study
@@ -49,10 +49,23 @@ def read_variants(source: StudyLike, check: Callable[[Study], object] = lambda _
             raise InputError(f"[sweep] has {count:,} cases; the limit is {MAX_CASES:,}. List fewer values.")
         variants = []
         for values in itertools.product(*axes.values()):
-            whole = variant_of(dict(zip(axes, values, strict=True)), {}, lambda _: None)
+            whole = variant_of(_parameters(dict(zip(axes, values, strict=True))), {}, lambda _: None)
             sites = site_cases(whole.study) if whole.study else [({}, {})]
             variants += [variant_of(whole.parameters | place, implied, check) for place, implied in sites]
         if not any(variant.study for variant in variants):
             same = len({variant.error for variant in variants}) == 1
             raise InputError(variants[0].error if same else variants[0].problem)
     return variants
+
+
+def _parameters(combination: dict[str, Any]) -> dict[str, Any]:
+    """A value of `cases` is a table of keys that are set together."""
+    if "cases" not in combination:
+        return combination
+    case = combination.pop("cases")
+    if not isinstance(case, dict):
+        raise InputError(f"sweep.cases holds {written(case)}. Give each case as a [[sweep.cases]] table of keys.")
+    together = values_by_key(case) or {"title": "As written"}
+    if twice := together.keys() & combination.keys():
+        raise InputError(f"{min(twice)} is set both by sweep.cases and by its own list in [sweep]. Remove one.")
+    return together | combination
