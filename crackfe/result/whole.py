@@ -1,7 +1,7 @@
-"""The result of a study, and of a sweep."""
+"""All that a study found."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from crackfe import __version__
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from crackfe.report.document import Document
 from crackfe.tables import Reading
 
-_HEADING = ("title", "crackfe_version", "fe_solves")
+HEADING = ("title", "crackfe_version", "fe_solves")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -71,7 +71,7 @@ class Result(Prediction, Reported):
 
     def entries(self) -> dict[str, Any]:
         entries = super().entries()
-        heading = {key: entries.pop(key) for key in _HEADING}
+        heading = {key: entries.pop(key) for key in HEADING}
         return ({"parameters": self.parameters} if self.parameters else heading) | entries
 
     def _document(self) -> "Document":
@@ -82,64 +82,3 @@ class Result(Prediction, Reported):
     def __repr__(self) -> str:
         name = dict(self.parameters) or self.title
         return f"<Result of {name!r}: {self.nominal_life:.4g} {self.unit} to {self.life.a_mm:.4g} mm, {self.life.end}>"
-
-
-class _WithoutLife(Result):
-    """A result that has only the named attributes, and says why when it is asked for a life."""
-
-    def __init__(self, **values: Any) -> None:
-        empty = {each.name: each.default_factory() for each in fields(self) if callable(each.default_factory)}
-        vars(self).update(empty | values)
-        self.__post_init__()
-
-    def _why(self) -> str:
-        raise NotImplementedError
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name):
-            if name in self.__dataclass_fields__ or name in ("unit", "nominal_life", "analysis"):
-                raise AttributeError(f"There is no {name}: {self._why()}")
-            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-
-
-class FailedCase(_WithoutLife):
-    """A case of a sweep that has an `error` in place of a life."""
-
-    def __init__(self, parameters: Mapping[str, Any], error: str) -> None:
-        super().__init__(parameters=parameters, error=error)
-
-    def entries(self) -> dict[str, Any]:
-        return {"parameters": self.parameters, "error": self.error}
-
-    def _why(self) -> str:
-        return f"this case failed. {self.error}"
-
-    def _document(self) -> "Document":
-        from crackfe.report.document import Document
-
-        return Document(f"The case with {dict(self.parameters)}", [f"It failed. {self.error}"], [])
-
-    def __repr__(self) -> str:
-        return f"<FailedCase {dict(self.parameters)}: {self.error}>"
-
-
-class SweepResult(_WithoutLife):
-    """The `cases` of a sweep, in the order of its combinations."""
-
-    def __init__(
-        self, title: str, cases: Sequence[Result], fe_solves: int, inputs: Mapping[str, Any], origin: str
-    ) -> None:
-        warnings = tuple(dict.fromkeys(warning for case in cases for warning in case.warnings))
-        super().__init__(
-            title=title, cases=tuple(cases), fe_solves=fe_solves, inputs=inputs, origin=origin, warnings=warnings
-        )
-
-    def entries(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in (*_HEADING, "cases", "warnings")}
-
-    def _why(self) -> str:
-        return "a sweep has one for each of its `cases`."
-
-    def __repr__(self) -> str:
-        return f"<SweepResult of {self.title!r}: {len(self.cases)} cases>"

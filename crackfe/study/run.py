@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from crackfe.errors import ComputationError, InputError
 from crackfe.report.output.gallery import FigureFormat
-from crackfe.result import FailedCase, Result, SweepResult
+from crackfe.result import FailedCase, Result, StudyResult, SweepResult
 from crackfe.study.case import Case, assess_case
 from crackfe.study.file.description import origin
 from crackfe.study.file.reading import StudyLike, naming
@@ -74,7 +74,7 @@ def _case(variant: Variant, provider: SurrogateProvider) -> Case:
 
 
 def _single(variant: Variant, provider: SurrogateProvider) -> Result:
-    return replace(assess_case(_case(variant, provider)), fe_solves=provider.solves)
+    return StudyResult(assess_case(_case(variant, provider)), provider.solves)
 
 
 def _sweep(variants: Sequence[Variant], provider: SurrogateProvider) -> Result:

@@ -1,6 +1,7 @@
 """One result: typed, a dict, a file, figures and a notebook's cell."""
 
 import copy
+import dataclasses
 import json
 import math
 import os
@@ -29,6 +30,7 @@ UNCERTAIN = {
 def test_the_result_is_typed_and_is_the_dict_of_its_file(tables, exact, tmp_path):
     result = run_study(load_study(tables).replace(UNCERTAIN), out=tmp_path)
     assert isinstance(result, dict)
+    assert not dataclasses.is_dataclass(result)  # or pandas would not take it for a dict
     assert result == json.loads((tmp_path / "results.json").read_text()) == json.loads(json.dumps(result))
     assert result.life.cycles == result["life"]["cycles"] == pytest.approx(exact())
     assert result.inspection.remaining.life.cycles == pytest.approx(exact(a=3))
@@ -56,7 +58,7 @@ def test_cases_come_back_typed_from_other_processes_and_a_failed_one_says_why(ta
     first, failed, last = result.cases
     assert [first.history.cycles[-1], last.life.cycles] == pytest.approx([exact(), exact(a=2)])
     assert result["cases"] == [first, {"parameters": {"crack.a_mm": 50}, "error": failed.error}, last]
-    assert {type(case) for case in result["cases"]} == {dict}  # pandas would take a dataclass apart
+    assert {type(case) for case in result["cases"]} == {dict}
     with pytest.raises(AttributeError, match=r"this case failed. crack.*50"):
         _ = failed.life
     with pytest.raises(AttributeError, match="one for each of its `cases`"):
