@@ -28,17 +28,20 @@ def life_chapter(result: Result) -> Chapter:
     return Chapter("Life", [block for block in blocks if block is not None])
 
 
-def _growth(result: Result) -> Plot | None:
+def _growth(result: Result) -> Plot:
+    """Every result has this figure, so that a script can count on it."""
     growth, life = result.history, result.nominal_life
+    series = Series("nominal", growth.elapsed, growth.a)
     if not np.any(np.isfinite(growth.elapsed) & (growth.elapsed > 0)):
-        return None
-    caption = f"With nominal inputs the crack slows down{' and arrests' if result.life.end == 'arrest' else ''}."
-    if math.isfinite(life):
+        caption = f"With nominal inputs the crack {'grows no deeper' if life else 'fails at once'}."
+        series = Series("nominal", [0.0], growth.a[:1], "points")
+    elif math.isfinite(life):
         half = rounded(float(np.interp(life / 2, growth.elapsed, growth.a)), 3)
         caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."
+    else:
+        caption = f"With nominal inputs the crack slows down{' and arrests' if result.life.end == 'arrest' else ''}."
     axes = Axis(result.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
-    layers = [Series("nominal", growth.elapsed, growth.a)]
-    return Plot("growth", f"Crack size against {result.unit}", caption, *axes, layers)
+    return Plot("growth", f"Crack size against {result.unit}", caption, *axes, [series])
 
 
 def _probability(result: Result) -> Plot | None:

@@ -29,9 +29,9 @@ def headline(result: Result) -> list[Fact]:
             facts.append(Fact(label, count(samples.quantile(failure)), f"{unit}; {METHODS[method]}"))
     if result.life.vehicles is not None and math.isfinite(result.life.vehicles):
         facts.append(Fact("Nominal traffic", count(result.life.vehicles), "vehicles"))
-    facts.append(Fact("Crack size", f"{rounded(a[0], 3)} to {rounded(a[-1], 3)} mm", ending(end)))
+    facts.append(Fact("Crack size", f"{span(a[0], a[-1])} mm", ending(end)))
     if len(known := delta_k[np.isfinite(delta_k)]):
-        facts.append(Fact("Range of K", f"{rounded(known.min(), 3)} to {rounded(known.max(), 3)}", "MPa√mm"))
+        facts.append(Fact("Range of K", span(known.min(), known.max()), "MPa√mm"))
     if (measured := result.measured) and measured.covered is not None:
         facts.append(Fact("Measured lives covered", f"{measured.covered} of {measured.lives}", "by the full range"))
     return [*facts, *_hot_spot(result)]

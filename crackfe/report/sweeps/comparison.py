@@ -19,8 +19,8 @@ def comparison(ranking: Ranking) -> list[Block]:
     note = f" {ranking.key}"
     if len(shown) < len(ranking.done):
         note += f" Only the {len(shown)} shortest lives are drawn."
-    curves = _growth(shown, ranking, note), _intensity(shown, note), _first_front(shown, note)
-    return [*(plot for plot in curves if plot.layers), *_trends(ranking), _bars(ranking)]
+    plots = [_growth(shown, ranking, note), _intensity(shown, note), *_first_front(shown, note), *_trends(ranking)]
+    return [*plots, _bars(ranking)]
 
 
 def _line(number: int, label: str, x: Numbers, y: Numbers) -> Series:
@@ -65,7 +65,7 @@ def _intensity(cases: list[NamedCase], note: str) -> Plot:
     )
 
 
-def _first_front(cases: list[NamedCase], note: str) -> Plot:
+def _first_front(cases: list[NamedCase], note: str) -> list[Plot]:
     layers, loads = [], set()
     for number, case in enumerate(cases):
         if (solves := case.result.solves) and solves.steps:
@@ -74,13 +74,14 @@ def _first_front(cases: list[NamedCase], note: str) -> Plot:
             loads.add(solves.load_name)
     load = loads.pop() if len(loads) == 1 else "each case's load"
     caption = f"Mode I under {load}, on the solved front nearest each initial crack. A negative K closes it.{note}"
-    return Plot("k_along_initial_front", "K along the first front", caption, POSITION, K_AXIS, layers)
+    plot = Plot("k_along_initial_front", "K along the first front", caption, POSITION, K_AXIS, layers)
+    return [plot] if layers else []
 
 
 def _trends(ranking: Ranking) -> list[Plot]:
     """Life against each numeric key, with one line for each choice of the other keys."""
     plots = []
-    for key in ranking.done[0].result.parameters:
+    for key in ranking.done[0].result.parameters if np.isfinite(ranking.life(ranking.done[0])) else ():
         values = [case.result.parameters.get(key) for case in ranking.done]
         if not all(type(value) in (int, float) for value in values) or len(set(values)) < 2:
             continue
