@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from numbers import Integral
-from os import PathLike
 from pathlib import Path
 from typing import SupportsIndex, get_args
 
 from crackfe.errors import InputError
+from crackfe.paths import AnyPath
 from crackfe.report.output.gallery import FigureFormat
 from crackfe.result import Result
 from crackfe.result.front import SifResult
@@ -17,8 +17,6 @@ from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import read_variants
 from crackfe.study.progress import Progress
 from crackfe.study.run import RunOptions, run
-
-AnyPath = str | PathLike[str]
 
 
 def load_study(study: StudyLike) -> Study:

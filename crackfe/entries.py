@@ -24,7 +24,7 @@ class Part:
 
 def as_json(value: Any) -> Any:
     """Plain values for strict JSON, in which what is unbounded is null."""
-    if isinstance(value, Record):
+    if isinstance(value, DictResult):
         return dict(value)
     if isinstance(value, Part):
         value = value.entries()
@@ -40,7 +40,7 @@ def as_json(value: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record(Part, dict[str, Any]):
+class DictResult(Part, dict[str, Any]):
     """What the library hands to its caller: typed attributes, and also the dict that its JSON holds."""
 
     def __post_init__(self) -> None:

@@ -1,9 +1,12 @@
-"""Paths written in a study file."""
+"""Paths, as a caller gives them and as a study file does."""
 
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ValidationInfo
+
+AnyPath = str | PathLike[str]
 
 
 def _beside_the_study(value: Any, info: ValidationInfo) -> Path:

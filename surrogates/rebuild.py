@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from crackfe.cli.bars import Bars
+from crackfe.cli.bars import ProgressBars
 from crackfe.errors import ComputationError, InputError
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.sweep import read_variants
@@ -40,7 +40,7 @@ def unused(names: Iterable[str]) -> list[Path]:
     return sorted(set(HERE.glob("*.h5")) - {HERE / f"{name}.h5" for name in names})
 
 
-def ship(request: SurrogateRequest, cache: Cache, progress: Bars, *, with_mesh: bool) -> None:
+def ship(request: SurrogateRequest, cache: Cache, progress: ProgressBars, *, with_mesh: bool) -> None:
     provider = SurrogateProvider(cache, Workers(1, progress))
     provider.provide([request])
     surrogate, path = store.read(provider.file(request), Surrogate), HERE / f"{request.name}.h5"
@@ -86,7 +86,7 @@ def main() -> int:
                 continue
             with_mesh = any(name in by_study.get(study, ()) for study in WITH_MESH)
             try:
-                with Bars() as progress:
+                with ProgressBars() as progress:
                     ship(everything[name], Cache.at(arguments.cache or SCRATCH), progress, with_mesh=with_mesh)
             except (InputError, ComputationError) as error:
                 failures.append(f"{name} of {everything[name].study.path.stem}: {error}")

@@ -7,7 +7,7 @@ from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.life_model import LifeModel
 from crackfe.fracture.results import Step
 from crackfe.life.loading import PointK
-from crackfe.result.growth import Curve, EffectiveFront, GrowthHistory, SizeBounds
+from crackfe.result.growth import EffectiveFront, GrowthHistory, RangeCurve, SizeBounds
 from crackfe.uncertainty.analysis import life_bounds
 from crackfe.uncertainty.quantity import nominal
 
@@ -34,7 +34,7 @@ def growth_history(estimate: LifeEstimate) -> GrowthHistory:
     return GrowthHistory(a, c, cycles, years, k, envelope.delta_k, envelope.k_max, residual)
 
 
-def k_curve(model: LifeModel, history: GrowthHistory) -> Curve:
+def k_curve(model: LifeModel, history: GrowthHistory) -> RangeCurve:
     """The applied range of K under a constant amplitude, and else the widest effective range. No size comes twice."""
     rows = np.append(True, np.diff(history.a if history.c is None else history.a + history.c) > 1e-9)
     a, c, delta_k = history.a[rows], None if history.c is None else history.c[rows], history.effective_range[rows]
@@ -42,7 +42,7 @@ def k_curve(model: LifeModel, history: GrowthHistory) -> Curve:
         a = np.geomspace(a[0], model.given.final_a, POINTS) if c is None else a  # beyond any arrest or fracture too
         least, greatest = model.service.loading.applied(next(model.growth().points(a, c)))
         delta_k = greatest - least
-    return Curve(a_mm=a, c_mm=c, delta_k_mpa_sqrt_mm=delta_k)
+    return RangeCurve(a_mm=a, c_mm=c, delta_k_mpa_sqrt_mm=delta_k)
 
 
 def effective_fronts(model: LifeModel, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:

@@ -20,7 +20,7 @@ _LINE_EVERY_S = 2.0
 _REPEAT_EVERY_S = 60.0
 
 
-class Bars(Progress):
+class ProgressBars(Progress):
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._began = time.monotonic()

@@ -16,7 +16,7 @@ def check(
     ] = None,
 ) -> None:
     """Validate and describe a study without solving."""
-    from crackfe.cli.bars import Bars
+    from crackfe.cli.bars import ProgressBars
     from crackfe.study.commands.checking import check_study
 
-    print("\n".join(check_study(study, cache, Bars(), out)))
+    print("\n".join(check_study(study, cache, ProgressBars(), out)))

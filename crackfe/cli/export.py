@@ -16,9 +16,9 @@ def export(
     a_mm: Annotated[float | None, typer.Option(metavar="SIZE", help="Grow the crack to this size first.")] = None,
 ) -> None:
     """Write the cracked mesh for CalculiX or ABAQUS."""
-    from crackfe.cli.bars import Bars
+    from crackfe.cli.bars import ProgressBars
     from crackfe.study.commands.exporting import export_study
 
-    with Bars() as progress:
+    with ProgressBars() as progress:
         lines = export_study(study, out or Path(f"{study.stem}_cracked.inp"), a_mm, progress)
     print("\n".join(lines))

@@ -23,7 +23,7 @@ from crackfe.cli.fit_options import (
     bin_edges,
     open_table,
 )
-from crackfe.cli.options import CacheFolder, Figures
+from crackfe.cli.options import CacheFolder, FiguresOption
 from crackfe.errors import InputError
 
 app = typer.Typer(
@@ -64,12 +64,12 @@ def growth(
     ignore: Ignore = None,
     skip_row: SkipRows = None,
     suspect_rows: SuspectRows = None,
-    figures: Figures = None,
+    figures: FiguresOption = None,
 ) -> None:
     """Growth constants and their scatter, from a-N records or from pairs of m and lg C."""
     from crackfe.calibration.growth.population import PopulationSettings
     from crackfe.calibration.growth.records import MAX_READINGS
-    from crackfe.cli.bars import Bars
+    from crackfe.cli.bars import ProgressBars
     from crackfe.cli.fit_output import deliver
     from crackfe.report.fits.growth import specimen_table
     from crackfe.study.commands.fitting import calibrate
@@ -82,7 +82,7 @@ def growth(
     table = open_table(
         data, column, unit, decimal, encoding, sheet, where, ignore, skip_row, suspect_rows, MAX_READINGS
     )
-    with Bars() as progress:
+    with ProgressBars() as progress:
         result = calibrate(table, study, rates, free or (), settings, cache, progress)
     deliver(result, specimen_table(result.fit), [data, study], out, as_json, figures)
 
@@ -120,7 +120,7 @@ def sn(
     ignore: Ignore = None,
     skip_row: SkipRows = None,
     suspect_rows: SuspectRows = None,
-    figures: Figures = None,
+    figures: FiguresOption = None,
 ) -> None:
     """An S-N line, life distributions and P-S-N curves, from the lives of constant-amplitude tests."""
     from crackfe.calibration.sn.fit import SnSettings

@@ -7,5 +7,7 @@ import typer
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 CacheFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="The only place for surrogates.")]
-Figures = Annotated[Literal["pdf", "svg", "png"] | None, typer.Option(help="Also write each plot as such a file.")]
+FiguresOption = Annotated[
+    Literal["pdf", "svg", "png"] | None, typer.Option(help="Also write each plot as such a file.")
+]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Solve again, whatever is cached.")]

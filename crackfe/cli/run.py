@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from crackfe.cli.options import CacheFolder, Figures, Fresh, StudyFile
+from crackfe.cli.options import CacheFolder, FiguresOption, Fresh, StudyFile
 from crackfe.errors import ComputationError
 
 
@@ -19,16 +19,16 @@ def run(
     fresh: Fresh = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="How many models to solve at once.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-    figures: Figures = None,
+    figures: FiguresOption = None,
 ) -> None:
     """The whole assessment, from geometry to report."""
-    from crackfe.cli.bars import Bars
+    from crackfe.cli.bars import ProgressBars
     from crackfe.study.run import RunOptions
     from crackfe.study.run import run as run_pipeline
 
     out = out or Path("results", study.stem)
     try:
-        with Bars() as progress:
+        with ProgressBars() as progress:
             result = run_pipeline(study, RunOptions(out, cache, fresh, jobs, scheduler, figures), progress)
     except KeyboardInterrupt:
         print("Interrupted. Every finished solve is saved, and the same command resumes.", file=sys.stderr)

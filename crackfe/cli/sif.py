@@ -19,10 +19,10 @@ def sif(
     fresh: Fresh = False,
 ) -> None:
     """K along the initial front, under the load's maximum."""
-    from crackfe.cli.bars import Bars
+    from crackfe.cli.bars import ProgressBars
     from crackfe.study.commands.initial_front import initial_front
 
-    with Bars() as progress:
+    with ProgressBars() as progress:
         found = initial_front(study, cache, fresh, progress)
     for warning in found.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

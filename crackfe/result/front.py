@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from crackfe.arrays import FloatArray
-from crackfe.entries import Part, Record
+from crackfe.entries import DictResult, Part
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Front(Part):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SifResult(Record):
+class SifResult(DictResult):
     """K under the load's maximum: typed attributes, and also the dict that `crackfe sif --json` prints."""
 
     cracks: tuple[Front, ...]  # one for each front: a centre crack has two

@@ -9,7 +9,7 @@ from crackfe.life.closure import EffectiveCycle
 
 
 @dataclass(frozen=True, kw_only=True)
-class Curve(Part):
+class RangeCurve(Part):
     """The applied range of K against size, before closure; under a varying load, the widest effective range."""
 
     a_mm: FloatArray

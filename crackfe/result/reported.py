@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from crackfe.entries import Record
+from crackfe.entries import DictResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from crackfe.report.document import Document
 
 
-class Reported(Record):
+class Reported(DictResult):
     def _document(self) -> "Document":
         raise NotImplementedError
 

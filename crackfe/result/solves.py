@@ -9,7 +9,7 @@ from crackfe.fracture.results import Snapshot, Step
 
 
 @dataclass(frozen=True)
-class HotSpot(Part):
+class HotSpotRange(Part):
     """The stress without the crack, at the top of the cycle."""
 
     stress_mpa: float

@@ -10,12 +10,12 @@ from crackfe.geometry.base import Geometry
 from crackfe.geometry.crack import Crack
 from crackfe.life.spectrum import Spectrum
 from crackfe.result.fracture import Fracture
-from crackfe.result.growth import ClosureEffect, Curve, GrowthHistory, SizeBounds
+from crackfe.result.growth import ClosureEffect, GrowthHistory, RangeCurve, SizeBounds
 from crackfe.result.lives import MeasuredLives, MinerLife, Prediction, SNLife
 from crackfe.result.reliability import Reliability, WhatIf
 from crackfe.result.reported import Reported
 from crackfe.result.service import InspectionPlan, TrafficDamage, WorstPosition
-from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
+from crackfe.result.solves import HotSpotRange, Solves, SurrogateSummary
 
 if TYPE_CHECKING:
     from crackfe.report.document import Document
@@ -32,7 +32,7 @@ class Result(Prediction, Reported):
     `parameters`; one that failed has an `error` in place of a life.
     """
 
-    curve: Curve
+    curve: RangeCurve
     closure: ClosureEffect
     traffic: TrafficDamage | None = None
     worst_position: WorstPosition | None = None
@@ -41,7 +41,7 @@ class Result(Prediction, Reported):
     inspection: InspectionPlan | None = None
     fracture: Fracture | None = None
     reliability: Reliability | None = None
-    hot_spot: HotSpot | None = None
+    hot_spot: HotSpotRange | None = None
     surrogate: SurrogateSummary | None = None
     measured: MeasuredLives | None = None
     readings: tuple[Reading, ...] | None = None  # what was read from each table

@@ -13,9 +13,9 @@ from crackfe.failures import message_of
 from crackfe.geometry.imported.table import Imported
 from crackfe.geometry.loads import NEWTONS_PER_KN, Wheel
 from crackfe.result import FailedCase, Result
-from crackfe.result.growth import Curve
+from crackfe.result.growth import RangeCurve
 from crackfe.result.lives import MeasuredLives
-from crackfe.result.solves import HotSpot, Solves, SurrogateSummary
+from crackfe.result.solves import HotSpotRange, Solves, SurrogateSummary
 from crackfe.study.file.description import describe, origin, shown_load
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
@@ -99,7 +99,7 @@ def run_cases(job: dict[str, Any], progress: Progress) -> list[Result]:
     return results
 
 
-def _curve(source: Source, found: Result, extremes: Extremes) -> Curve:
+def _curve(source: Source, found: Result, extremes: Extremes) -> RangeCurve:
     return replace(
         found.curve,
         c_mm=source.half_length(found.curve.a_mm) if source.half_length else found.curve.c_mm,
@@ -109,12 +109,12 @@ def _curve(source: Source, found: Result, extremes: Extremes) -> Curve:
     )
 
 
-def _hot_spot(study: Study, source: Source, extremes: Extremes) -> HotSpot | None:
+def _hot_spot(study: Study, source: Source, extremes: Extremes) -> HotSpotRange | None:
     if extremes is None or source.k.hot_spot_stress is None or not study.has_hot_spot:
         return None
     top, bottom = (load * source.k.hot_spot_stress for load in extremes)
     force = extremes[0] / NEWTONS_PER_KN if isinstance(study.load, Wheel) else None
-    return HotSpot(top, abs(top - bottom), force, isinstance(study.geometry, Imported))
+    return HotSpotRange(top, abs(top - bottom), force, isinstance(study.geometry, Imported))
 
 
 def _summary(surrogate: Surrogate) -> SurrogateSummary:

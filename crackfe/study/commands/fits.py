@@ -15,6 +15,7 @@ from crackfe.calibration.sn.levels import Method
 from crackfe.calibration.sn.lives import MAX_TESTS, read_lives
 from crackfe.errors import InputError
 from crackfe.files import write_text
+from crackfe.paths import AnyPath
 from crackfe.report.output.gallery import FigureFormat
 from crackfe.result.growth_fit import GrowthFitResult
 from crackfe.result.sn_fit import SnFitResult
@@ -27,8 +28,6 @@ from crackfe.study.progress import Progress
 from crackfe.tables import Table, TableOptions, read_table
 from crackfe.tables.formats.memory import Columns, table_of
 from crackfe.tables.options import IN_PYTHON
-
-AnyPath = str | PathLike[str]
 
 
 class HowToRead(TypedDict, total=False):

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from crackfe.errors import InputError
 from crackfe.geometry.base import either
 
-Table = TypeVar("Table", bound=BaseModel)
+SectionType = TypeVar("SectionType", bound=BaseModel)
 
 _EXPECTED = {
     "float": "a number",
@@ -27,7 +27,7 @@ _EXPECTED = {
 }
 
 
-def validate(section: type[Table], table: Any, key: str, folder: Path) -> Table:
+def validate(section: type[SectionType], table: Any, key: str, folder: Path) -> SectionType:
     """The table at `key` as a `section`. Paths in it are relative to `folder`."""
     try:
         valid = section.model_validate(table, context={"folder": folder})
@@ -39,7 +39,7 @@ def validate(section: type[Table], table: Any, key: str, folder: Path) -> Table:
     return valid
 
 
-def choose(kinds: Mapping[str, type[Table]], table: Any, key: str, selector: str = "kind") -> type[Table]:
+def choose(kinds: Mapping[str, type[SectionType]], table: Any, key: str, selector: str = "kind") -> type[SectionType]:
     """The class that the table's `selector` names."""
     if not isinstance(table, dict):
         raise InputError(f"{key} is {written(table)}, but must be a table. Start it with the line [{key}].")

@@ -17,7 +17,7 @@ from crackfe.study.progress import Progress
 from crackfe.study.solving.building import job_for, run_job
 from crackfe.study.solving.child_process import in_child
 from crackfe.study.solving.finite_elements import require_extra
-from crackfe.study.solving.workers import Failure, Workers
+from crackfe.study.solving.workers import SolveFailure, Workers
 from crackfe.surrogate.cache import Cache
 
 CONNECT_S = 10
@@ -65,7 +65,7 @@ class ClusterWorkers(Workers):
 
     def solve(
         self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
-    ) -> Iterator[tuple[SurrogateRequest, int | Failure]]:
+    ) -> Iterator[tuple[SurrogateRequest, int | SolveFailure]]:
         listed = list(requests.values())
         jobs = [
             (job_for(request, cache, fresh=True, task=task), request.study.files) for task, request in requests.items()

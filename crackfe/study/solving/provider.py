@@ -8,7 +8,7 @@ from crackfe.errors import ComputationError, InputError
 from crackfe.files import unwritable
 from crackfe.study.intensity.request import SurrogateRequest, merge
 from crackfe.study.solving.building import join
-from crackfe.study.solving.workers import Failure, Workers
+from crackfe.study.solving.workers import SolveFailure, Workers
 from crackfe.surrogate import store
 from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
@@ -22,7 +22,7 @@ class SurrogateProvider:
     workers: Workers
     fresh: bool = False
     solves: int = 0
-    outcomes: dict[str, Path | Failure] = field(default_factory=dict)
+    outcomes: dict[str, Path | SolveFailure] = field(default_factory=dict)
 
     def provide(self, requests: Iterable[SurrogateRequest]) -> None:
         missing = self._missing(requests)
@@ -54,7 +54,7 @@ class SurrogateProvider:
                 missing.append(request)
         return missing
 
-    def _joined(self, request: SurrogateRequest) -> Path | Failure:
+    def _joined(self, request: SurrogateRequest) -> Path | SolveFailure:
         try:
             surrogate = join(request, [store.read(self.file(part), Surrogate) for part in request.parts])
         except (InputError, ComputationError) as failure:

@@ -15,7 +15,7 @@ from crackfe.study.solving.child_process import cores, in_child
 from crackfe.study.solving.finite_elements import require_extra
 from crackfe.surrogate.cache import Cache
 
-Failure = InputError | ComputationError
+SolveFailure = InputError | ComputationError
 
 
 class Workers:
@@ -29,7 +29,7 @@ class Workers:
 
     def solve(
         self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
-    ) -> Iterator[tuple[SurrogateRequest, int | Failure]]:
+    ) -> Iterator[tuple[SurrogateRequest, int | SolveFailure]]:
         """Build each request, whose key names it to the user, into the cache. Yields its solves as each one ends."""
         listed = list(requests.values())
         try:
