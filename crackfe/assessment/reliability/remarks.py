@@ -72,7 +72,8 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
 
 def warnings(simulation: Simulation, population: Population, found: Reliability) -> tuple[str, ...]:
     """`population` is what the last inspection left."""
-    given, programme, lines = simulation.model.given, simulation.programme, []
+    model, programme, lines = simulation.model, simulation.programme, []
+    given = model.given
     errors = found.error[found.failure_probability > SMALLEST_PROBABILITY]
     if (worst := float(np.max(errors, initial=0.0))) > POOR_ERROR:
         lines.append(f"The chance of failure has a sampling error of up to {worst:.0%}. Raise reliability.samples.")
@@ -80,6 +81,11 @@ def warnings(simulation: Simulation, population: Population, found: Reliability)
         lines.append(
             "The growth law has no scatter, although that is usually a main cause of failure, so the index may be far "
             'too high. Give its constants a distribution, or remove [law] and use reliability.model = "jcss".'
+        )
+    if np.isinf(found.next_inspection) and "law.threshold" not in simulation.quantities and model.law().threshold:
+        lines.append(
+            "The index may stay above its target only because the threshold is taken as certain, although real ones "
+            "scatter widely. Give law.threshold a distribution."
         )
     if (moved := float(np.linalg.norm(population.weight @ population.scores))) > SURPRISE:
         lines.append(

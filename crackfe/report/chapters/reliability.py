@@ -61,9 +61,13 @@ def moment(time: float, unit: str) -> str:
     """
     if math.isinf(time):
         return "never"
+    return f"year {at_least(time)}" if unit == "years" else f"{at_least(time)} cycles"
+
+
+def at_least(time: float) -> str:
+    """To three digits, rounded down."""
     step = 10.0 ** (math.floor(math.log10(time)) - 2) if time else 1.0
-    number = count(math.floor(time / step + 1e-9) * step)
-    return f"year {number}" if unit == "years" else f"{number} cycles"
+    return count(math.floor(time / step + 1e-9) * step)
 
 
 def input_name(key: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crackfe.report.chapters.fracture import critical_size
-from crackfe.report.chapters.reliability import input_name, moment
+from crackfe.report.chapters.reliability import at_least, input_name, moment
 from crackfe.report.numbers import count, percent, rounded
 from crackfe.report.opening.conclusion import ending
 from crackfe.result import Result
@@ -31,7 +31,7 @@ def verdict_of(result: Result) -> Verdict:
     if result.nominal_life == 0 and (today is None or today[0]):
         today = False, "With nominal inputs the crack fails under the first load."
     checks = sorted((check for check in (today, _by_index(result.reliability)) if check), key=lambda check: check[0])
-    status: Status = "not_checked" if not checks else "acceptable" if checks[0][0] else "not_acceptable"
+    status: Status = "not_acceptable" if checks and not checks[0][0] else "acceptable" if today else "not_checked"
     sentences = [text for _, text in checks]
     if today is None:
         sentences.append("Fracture and collapse under dead load and residual stress were not checked: add [fracture].")
@@ -86,7 +86,9 @@ def _remaining_life(result: Result) -> str:
         start = "from the last inspection" if found.made else "from the start"
         if math.isinf(found.next_inspection):
             return "Unbounded at the target index."
-        text = f"{count(found.next_inspection - found.today)} {found.unit} {start}, at the target index."
+        text = f"{at_least(found.next_inspection - found.today)} {found.unit} {start}, at the target index."
+        if found.median_life <= found.today:
+            return text
         if math.isinf(found.median_life):
             return f"{text} More than half of such cracks never fail."
         return f"{text} Half of such cracks fail within {count(found.median_life - found.today)} {found.unit}."
