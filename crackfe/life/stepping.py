@@ -16,15 +16,20 @@ from crackfe.life.paths import Nodes
 
 CASES_AT_ONCE = 16_384
 FIRST_STEP, LONGEST_STEP = 0.2, 0.6
-JUMP_STEP, HOVER_STEP = 0.002, 0.03  # are taken whatever their error: across one jump of the rate, and across many
+JUMP_STEP = 0.002  # is taken whatever its error, to cross a jump of the rate
+SHORT_STEP, HOVER_STEP, HALVINGS = 0.025, 0.15, 5
+STEADY = 0.15  # how far, in its logarithm, the rate of the point that does not hover may change in such a step
 CLOSE = 1e-4  # in s: how closely a failure or an arrest is placed
-MOST_STEPS = 20_000  # ten times what the shortest steps need for any crack
+MOST_STEPS = 20_000
 
 DEPTH, LENGTH, TIME, FLATNESS = range(4)
 MEASURES = np.array([[1.0, 0, 0], [0, 1, 0], [0, 0, 1], [-1, 1, 0]])
 """What may be limited, from a state: ln a, ln c, the repeats and ln (c / a)."""
 
 END_AT_LIMIT = np.array([End.final_size, End.too_long, End.growing, End.too_long])
+
+Trial = tuple[FloatArray, FloatArray, FloatArray, IntArray]
+"""Of a step: the new state, its slope, the error, and any failure or arrest on the way."""
 
 
 @dataclass(frozen=True)
@@ -51,53 +56,84 @@ class Stepper:
         at_limit = past[DEPTH] | (past.any(axis=0) & (end == End.final_size))
         self.ends[cases] = np.where(at_limit, END_AT_LIMIT[past.argmax(axis=0)], end)
         going = ~at_limit & (end == End.final_size)
-        # The step, the way so far, the step that is taken whatever its error, and the way to a known failure or arrest.
-        pace: FloatArray = np.outer([FIRST_STEP, 0.0, JUMP_STEP, np.inf], np.ones(len(cases)))
-        for _ in range(MOST_STEPS):
+        # The next step, the way so far, and the way to a known failure or arrest.
+        pace: FloatArray = np.outer([FIRST_STEP, 0.0, np.inf], np.ones(len(cases)))
+        hovers = np.zeros(len(cases), bool)
+        for turn in range(MOST_STEPS):
             if not going.all():
                 cases, state, slope, limits = cases[going], state[:, going], slope[:, going], limits[:, going]
-                pace = pace[:, going]
+                pace, hovers = pace[:, going], hovers[going]
             if not len(cases):
                 return
-            step, travelled, forced, barrier = pace
+            step, travelled, barrier = pace
             step = np.minimum(step, np.maximum(barrier / 2, CLOSE))
             step = np.minimum(step, _way_to(limits, state, slope).min(axis=0))
-            new, new_slope, error, end = self._step(state, slope, step, cases)
+            new, new_slope, error, end = self._try(hovers, state, slope, step, cases)
             ways = _way_to(limits, new, new_slope)
             left, near = ways.min(axis=0), np.minimum(self.tolerance**0.5, step / 4)  # reached in a line
-            # A point that hovers at the threshold starts and stops without end: there, short steps must do.
-            shortest = np.minimum(forced, 0.2 * travelled + 1e-7)
-            blocked = end != End.final_size
-            taken = ~blocked & ((error <= self.tolerance) | (step <= shortest)) & (left >= -near)
+            shortest, blocked = np.minimum(JUMP_STEP, 0.2 * travelled + 1e-7), end != End.final_size
+            sound = (error <= self.tolerance) | ((step <= shortest) & ~hovers)
+            taken = sound & ~blocked & (left >= -near)
             self._record(cases, taken & (left > 0), state, step * slope, new, step * new_slope)
             state, slope = np.where(taken, new, state), np.where(taken, new_slope, slope)
 
-            arrived, stopped = taken & (left <= np.maximum(near, 1e-9)), blocked & (step <= CLOSE)
+            arrived, stopped = taken & (left <= np.maximum(near, 1e-9)), blocked & (step <= CLOSE) & ~hovers
             going = ~(arrived | stopped)
             if not going.all():
                 self.states[:, cases[~going]] = (state + np.where(arrived, left, 0.0) * slope)[:, ~going]
                 self.ends[cases[~going]] = np.where(arrived, END_AT_LIMIT[ways.argmin(axis=0)], end)[~going]
 
-            wanted = np.clip(
-                step * np.clip(0.85 * np.cbrt(self.tolerance / (error + 1e-15)), 0.2, 3), shortest, LONGEST_STEP
-            )
-            barrier = np.where(blocked, step, barrier - step * taken)
-            pace = np.array(
-                [
-                    np.where(taken, wanted, np.where(blocked, step, np.minimum(wanted, 0.7 * step))),
-                    travelled + step * taken,
-                    np.where(
-                        taken & (error > self.tolerance) & (step >= forced), np.minimum(2 * forced, HOVER_STEP), forced
-                    ),
-                    np.where(barrier > 0, barrier, np.inf),
-                ]
-            )
+            wanted = step * np.clip(0.85 * np.cbrt(self.tolerance / (error + 1e-15)), 0.2, 3)
+            wanted = np.clip(wanted, shortest, np.where(hovers, HOVER_STEP, LONGEST_STEP))
+            wanted = np.where(taken, wanted, np.where(blocked, step, np.minimum(wanted, 0.7 * step)))
+            barrier = np.where(blocked & ~hovers, step, barrier - step * taken)
+            # Steps that stay short may be those of a point that starts and stops at a threshold without end.
+            stalls = taken & ~hovers & ((error > self.tolerance) | ((step < SHORT_STEP) & (turn % 8 == 7)))
+            stalls &= self.lengthens & (travelled > SHORT_STEP)
+            hovers = stalls | (hovers & ~blocked & np.isfinite(error) & (wanted > JUMP_STEP))
+            pace = np.array([np.where(stalls, SHORT_STEP, wanted), travelled + step * taken, barrier])
+            pace[2, barrier <= 0] = np.inf
         raise ComputationError(f"The growth did not end in {MOST_STEPS:,} steps. K or the law is too rough to follow.")
 
-    def _step(
-        self, state: FloatArray, slope: FloatArray, step: FloatArray, cases: IntArray
-    ) -> tuple[FloatArray, FloatArray, FloatArray, IntArray]:
-        """The new state, its slope, the error, and any failure or arrest on the way (Bogacki and Shampine 1989)."""
+    def _try(self, hovers: BoolArray, state: FloatArray, slope: FloatArray, step: FloatArray, cases: IntArray) -> Trial:
+        if not hovers.any():
+            return self._step(state, slope, step, cases)
+        new, new_slope, error, end = np.empty_like(state), np.empty_like(state), np.empty_like(step), 0 * cases
+        for kind, own in (self._hover, hovers), (self._step, ~hovers):
+            if own.any():
+                trial = kind(state[:, own], slope[:, own], step[own], cases[own])
+                new[:, own], new_slope[:, own], error[own], end[own] = trial
+        return new, new_slope, error, end
+
+    def _hover(self, state: FloatArray, slope: FloatArray, step: FloatArray, cases: IntArray) -> Trial:
+        """An implicit midpoint step, whose heading is found by halving. Its error is infinite unless a point hovers.
+
+        On a threshold, the slope is that mix of the slopes on its two sides which keeps the crack there (Filippov).
+        """
+        ends, shares = np.zeros_like(cases), np.array([[0.0], [1.0]]).repeat(len(cases), axis=1)  # of depth, in a step
+        sides = np.full((2, *state.shape), np.nan)
+        for _ in range(HALVINGS):
+            share = shares.mean(axis=0)
+            middle, end = self._slope(state + step / 2 * np.array([share, 1 - share, 0 * share]), cases)
+            side = np.array([middle[DEPTH] > share, middle[DEPTH] <= share])
+            shares, sides, ends = (
+                np.where(side, share, shares),
+                np.where(side[:, None], middle, sides),
+                np.maximum(ends, end),
+            )
+        with np.errstate(all="ignore"):
+            over, under = sides[:, DEPTH] - shares
+            mixed = np.nan_to_num(sides[0] + (sides[1] - sides[0]) * over / (over - under))
+            new = state + step * mixed
+            last, end = self._slope(new, cases)
+            stiff = sides[0, DEPTH] - sides[1, DEPTH] > shares[1] - shares[0]
+            free = _change(*sides).argmin(axis=0)
+            change = np.maximum(_change(slope, mixed), 2 * _change(mixed, last))
+            error = self.tolerance * (np.choose(free, change) / STEADY) ** 3
+        return new, mixed, np.where(stiff, error, np.inf), np.where(ends, ends, end)
+
+    def _step(self, state: FloatArray, slope: FloatArray, step: FloatArray, cases: IntArray) -> Trial:
+        """By the Runge-Kutta pair of Bogacki and Shampine (1989)."""
         second, end = self._slope(state + 0.5 * step * slope, cases)
         third, later = self._slope(state + 0.75 * step * second, cases)
         new = state + step / 9 * (2 * slope + 3 * second + 4 * third)
@@ -132,6 +168,12 @@ class Stepper:
         for x in np.arange(1, self.parts + 1) / self.parts:
             cubic = before + x * x * (3 - 2 * x) * (after - before) + x * (1 - x) * ((1 - x) * first - x * last)
             self.nodes.append((cases, np.clip(cubic, before, after)))
+
+
+def _change(one: FloatArray, other: FloatArray) -> FloatArray:
+    """Between two slopes, in the logarithm of each point's rate. Infinite for a point that stands in either."""
+    ratio = one[:TIME] * other[TIME] / (other[:TIME] * one[TIME])
+    return np.nan_to_num(np.abs(np.log(ratio)), nan=np.inf, posinf=np.inf)
 
 
 def _way_to(limits: FloatArray, state: FloatArray, slope: FloatArray) -> FloatArray:
