@@ -36,7 +36,7 @@ CHAPTERS = (
 _JUDGEMENTS: dict[Status, tuple[str, Tone]] = {
     "acceptable": ("Acceptable.", "good"),
     "not_acceptable": ("Not acceptable.", "bad"),
-    "not_checked": ("Not checked: this is a prediction of life alone.", "open"),
+    "not_checked": ("Not checked against fracture.", "open"),
 }
 
 
