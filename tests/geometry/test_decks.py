@@ -8,6 +8,7 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.bridges import PRESETS
 from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
+from crackfe.geometry.decks.vertical_stiffener import VerticalStiffener
 from crackfe.geometry.loads import Wheel
 from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.quality import distortion, volumes
@@ -23,6 +24,7 @@ INNER_TOP = 300 - 16 / math.cos(SLOPE)
 INNER_BOTTOM = INNER_TOP - 2 * 272 * math.tan(SLOPE)
 RIB_OUTSIDE = 280 * (300 + 170) / 2 + 6 * 6 * math.cos(SLOPE)
 STEEL_AREA = 1800 * 14 + 3 * (RIB_OUTSIDE - 272 * (INNER_TOP + INNER_BOTTOM) / 2)
+RIB_AREA = STEEL_AREA / 3 - 600 * 14
 
 
 def surface_area(mesh):
@@ -161,3 +163,126 @@ def test_an_impossible_cut_out_is_refused_by_its_key(geometry, crack, message):
 def test_a_deck_past_the_size_limit_is_refused():
     with pytest.raises(InputError, match="the limit is 150,000"):
         RibToDeck(preset="xihoumen", ribs=15, spans=7).build(Crack(**TOE), None, Material(), refinement=1.5)
+
+
+def build(kind, location="toe", **keys):
+    model = kind(preset="xihoumen", **keys).build(Crack(location=location, a_mm=1, c_mm=1), None, Material())
+    assert is_watertight(model.mesh)
+    return model
+
+
+def volume(model):
+    return volumes(model.mesh).sum()
+
+
+@pytest.mark.parametrize("penetration", [1, 0.6])
+def test_a_second_weld_adds_its_fillet_and_moves_the_root_crack_to_its_toe(penetration):
+    one, two = (build(RibToDeck, "root", ribs=1, weld_sides=sides, weld_penetration=penetration) for sides in (1, 2))
+    assert volume(two) - volume(one) == pytest.approx(3600 * 6 * 6 * math.cos(SLOPE))
+    assert two.sites[0].origin == pytest.approx([INNER_TOP / 2 - 6, 0, 0])
+
+
+def test_defaults_that_are_written_out_leave_the_table_as_it_was():
+    written = RibToDeck(preset="humen", weld_sides=1, surfacing_modulus_mpa=0)
+    assert written.model_dump() == RibToDeck(preset="humen").model_dump()
+
+
+@pytest.mark.parametrize(("modulus", "poisson"), [(1000, 0.35), (45_000, 0.2)])
+def test_bonded_surfacing_is_a_layer_that_carries_the_unspread_wheel(modulus, poisson, resultants):
+    model = build(RibToDeck, ribs=1, surfacing_mm=50, surfacing_modulus_mpa=modulus)
+    layer = model.youngs_modulus == modulus
+    assert volumes(model.mesh)[layer].sum() == pytest.approx(600 * 50 * 3600)
+    assert set(model.poisson_ratio[layer]) == {poisson}
+    assert model.mesh.points[model.roadway.faces, 1] == pytest.approx(64)
+    assert model.loads[0].window[:, [0, 2]].tolist() == [[-300, -100], [300, 100]]
+    assert resultants(model)[0, :3] == pytest.approx([0, -1, 0], abs=2e-3)
+
+
+@pytest.mark.parametrize(("span", "offset", "ends"), [(600, None, [-300, 300]), (3000, 1200, [-2700, 300])])
+def test_a_diaphragm_that_spans_has_its_flanges_and_rests_on_its_ends(span, offset, ends):
+    plain = build(RibToDeck, ribs=1, spans=2)
+    model = build(RibToDeck, ribs=1, spans=2, diaphragm_span_mm=span, diaphragm_offset_mm=offset)
+    assert volume(model) - volume(plain) == pytest.approx(span * 300 * 16 + (span - 600) * (800 * 10 + span / 4 * 14))
+    x, _, z = model.mesh.points.T
+    held = np.concatenate([support.nodes for support in model.supports])
+    assert np.unique(x[held[np.abs(z[held] - 1800) < 3000]]).tolist() == ends
+    assert np.abs(x[model.roadway.faces]).max() == 300
+
+
+@pytest.mark.parametrize("spans", [1, 3])
+def test_the_stiffener_has_its_web_scallop_and_boxed_weld(spans):
+    model = build(VerticalStiffener, spans=spans)
+    width = 900 + 900 + 300
+    along = (width * 14 + 3 * RIB_AREA + 12 * 800) * 3600 * spans
+    stiffener = 12 * (150 * 794 - 35 * 29 / 2)
+    weld = (115 * 12 + 127 * 24 + 4 * 121 * 18) * 6 / 6  # by the prismoidal formula
+    diaphragms = (spans - 1) * 10 * ((width - 12) * 800 - 3 * RIB_OUTSIDE)
+    assert volume(model) - along - diaphragms == pytest.approx(stiffener + weld)
+    assert model.sites[0].origin.tolist() == [450 - 6 - 150 - 6, 0, 0]
+
+
+@pytest.mark.parametrize("penetration", [0.2, 0.5, 1])
+def test_a_throat_crack_takes_the_shortest_way_to_the_weld_s_face(penetration):
+    deck, crack = RibToDeck(preset="xihoumen", weld_penetration=penetration), Crack(location="throat", a_mm=1, c_mm=1)
+    site = build(RibToDeck, "throat", ribs=1, weld_penetration=penetration).sites[0]
+    face = np.linspace([156, 0, 0], [150 - 6 * math.sin(SLOPE), -6 * math.cos(SLOPE), 0], 10_001)
+    nearest = face[np.linalg.norm(face - site.origin, axis=1).argmin()]
+    assert site.origin + deck.wall(crack)[0] * site.a_direction == pytest.approx(nearest, abs=1e-3)
+
+
+@pytest.mark.parametrize(("kind", "location"), [(RibToDeck, "throat"), (DiaphragmCutout, "weld_end")])
+def test_the_hot_spot_in_a_rib_is_the_stress_along_its_wall(kind, location):
+    model = build(kind, location, ribs=1)
+    (points, weights), normal = model.hot_spot, model.sites[0].normal
+    up = np.array([math.sin(SLOPE), math.cos(SLOPE), 0])
+    assert np.cross(points[0] - points[1], up) == pytest.approx(0, abs=1e-9)
+    assert weights.sum() * normal @ (7 * np.outer(up, up)) @ normal == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("preset", "kind", "location", "keys"),
+    [
+        ("humen", VerticalStiffener, "toe", {}),
+        ("runyang_yangtze", DiaphragmCutout, "weld_end", {"diaphragm_span_mm": 4000}),
+        ("qingdao_bay", RibToDeck, "throat", {"weld_penetration": 0.7}),
+    ],
+)
+def test_all_the_options_mesh_together(preset, kind, location, keys):
+    options = {"ribs": 2, "spans": 2, "weld_sides": 2, "surfacing_mm": 40, "surfacing_modulus_mpa": 8000}
+    model = kind(preset=preset, **options, **keys).build(Crack(location=location, a_mm=1, c_mm=1), None, Material())
+    surface = model.mesh.points[np.unique(outer_faces(model.mesh))]
+    assert is_watertight(model.mesh)
+    assert distortion(model.mesh).min() > 0.1
+    assert np.linalg.norm((surface - model.sites[0].origin)[:, :2], axis=1).min() < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("kind", "geometry", "crack", "message"),
+    [
+        (RibToDeck, {"surfacing_modulus_mpa": 45}, {}, "looks like GPa"),
+        (RibToDeck, {"surfacing_modulus_mpa": 45_000}, {}, "geometry.surfacing_mm is 0"),
+        (RibToDeck, {"surfacing_mm": 50, "surfacing_poisson_ratio": 0.2}, {}, "needs geometry.surfacing_modulus_mpa"),
+        (RibToDeck, {"diaphragm_span_mm": 6000}, {}, "one span has no diaphragm"),
+        (RibToDeck, {"spans": 2, "diaphragm_span_mm": 1500}, {}, "Use at least 1800"),
+        (RibToDeck, {"spans": 2, "diaphragm_span_mm": 3000, "diaphragm_offset_mm": 601}, {}, "between -600 and 600"),
+        (RibToDeck, {"diaphragm_flange_width_mm": 200}, {}, "needs geometry.diaphragm_span_mm"),
+        (RibToDeck, {"weld_sides": 2}, {"location": "throat"}, "no root to start from"),
+        (RibToDeck, {"weld_sides": 2, "weld_leg_mm": 3, "weld_penetration": 0.2, "rib_thickness_mm": 20}, {}, "close"),
+        (RibToDeck, {}, {"location": "throat", "final_a_mm": 10}, "the weld's throat is 9"),
+        (RibToDeck, {"spans": 2}, {"location": "throat", "offset_mm": 1800}, "diaphragm at 1800"),
+        (DiaphragmCutout, {}, {"location": "weld_end", "final_a_mm": 8}, "the rib is 8 mm thick"),
+        (DiaphragmCutout, {}, {"location": "weld_end", "shape": "corner"}, "crack.shape does not apply"),
+        (DiaphragmCutout, {}, {"location": "weld_end", "offset_mm": 12}, "between -11 and 11"),
+        (VerticalStiffener, {}, {"location": "root"}, 'Use "toe"'),
+        (VerticalStiffener, {"stiffener_width_mm": 300}, {}, "Use at most 254"),
+        (VerticalStiffener, {"spans": 2, "web_depth_mm": 2000}, {}, "Make the two equal"),
+        (VerticalStiffener, {"spans": 2, "diaphragm_span_mm": 6000}, {}, "does not apply to a vertical stiffener"),
+        (RibToDeck, {}, {"location": "all", "offset_mm": 5}, "crack.offset_mm does not apply"),
+        (RibToDeck, {}, {"location": "all"}, "which only a run can rank"),
+    ],
+)
+def test_an_impossible_option_is_refused_by_its_key(kind, geometry, crack, message):
+    with pytest.raises(ValueError, match=message):
+        kind(preset="xihoumen", **geometry).build(
+            Crack(**{"location": "toe", "a_mm": 1, "c_mm": 1} | crack), None, Material()
+        )

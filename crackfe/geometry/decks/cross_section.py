@@ -86,11 +86,13 @@ class DeckSection:
 
     def _draw_plate(self, outline: Outline) -> None:
         for (start, end), fillet in zip(self._bays, self._fillet_bays, strict=True):
-            stops = [
-                point for point in (self.girder.on_plate if self.girder else ()) if start.real < point.real < end.real
-            ]
-            for underside in itertools.pairwise([start, *stops, end]):
-                self._draw_over(outline, underside, *([fillet] if self.cutout else []))
+            if self.girder and start.real < self.girder.centre < end.real:
+                before, welded, *after = itertools.pairwise([start, *self.girder.on_plate, end])
+                self._draw_over(outline, welded, self.girder.under_weld)
+                for underside in (before, *after):
+                    self._draw_over(outline, underside)
+            else:
+                self._draw_over(outline, (start, end), *([fillet] if self.cutout else []))
         for left, right in zip(self.walls[::2], self.walls[1::2], strict=True):
             self._draw_over(outline, (left(self.rib.inner_toe), right(self.rib.inner_toe)))
 

@@ -234,10 +234,10 @@ class Deck(Geometry):
 
     def check_one_site(self, crack: Crack, load: Loading) -> None:
         """`check`, for a model that is to be built."""
+        self.check(crack, load)
         if crack.location == "all":
             locations = either(dict.fromkeys(place["location"] for place in self.places))
             raise InputError(f'crack.location is "all", which only a run can rank. For one model, use {locations}.')
-        self.check(crack, load)
 
     def _check_surfacing(self) -> None:
         if self.surfacing_modulus_mpa and self.surfacing_mm < 5:

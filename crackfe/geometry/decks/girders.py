@@ -5,7 +5,7 @@ Points are complex numbers, x + iy, in the deck's coordinates.
 
 from dataclasses import dataclass
 
-from crackfe.geometry.meshing.plane_section import Outline
+from crackfe.geometry.meshing.plane_section import Outline, Side
 
 STIFFENER, BOTTOM_FLANGE, TOP_FLANGE = "stiffener", "bottom flange", "top flange"
 
@@ -39,7 +39,12 @@ class Girder:
         return [self.toe, self._scallop[0], *map(complex, self.faces)]
 
     @property
-    def web(self) -> list[tuple[complex, complex]]:
+    def under_weld(self) -> Side:
+        """The weld's toe on the stiffener's faces."""
+        return self.free_edge[1], self._scallop[1]
+
+    @property
+    def web(self) -> list[Side]:
         """Both faces at the plate, under the scallop and at the lower edge."""
         return [(complex(self.faces[0], y), complex(self.faces[1], y)) for y in (0, -SCALLOP, -self.depth)]
 
@@ -57,7 +62,6 @@ class Girder:
     def draw_stiffener(self, outline: Outline) -> None:
         toe, tip, foot = self.free_edge
         heel_toe, heel, on_web = self._scallop
-        outline.parallel((toe, heel_toe), (tip, heel))
         outline.patch(STIFFENER, [toe, heel_toe, heel, tip])
         outline.patch(STIFFENER, [tip, heel, on_web, self.web[-1][0], foot])
 

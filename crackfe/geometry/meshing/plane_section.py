@@ -128,6 +128,7 @@ class Outline:
 
     def _divide(self, path: Callable[[float], complex], fractions: Sequence[float]) -> list[int]:
         nodes = [self._number(path(fraction)) for fraction in fractions]
+        assert (nodes[0], nodes[-1]) not in self._sides, "a side that is divided twice would leave a slit"
         self._sides[nodes[0], nodes[-1]] = nodes
         self._sides[nodes[-1], nodes[0]] = nodes[::-1]
         return nodes
