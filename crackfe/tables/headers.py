@@ -11,6 +11,7 @@ _MOST_UNIT_WORDS = 6
 _NEUTRAL_WORDS = {"of", "to", "at", "the", "is", "flag", "applied", "nominal", "measured", "elapsed"}
 _NAMED_BY_UNIT = {"kcycles": "cycles", "mcycles": "cycles", "microstrain": "strain"}
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]]|\([^()]*\))*)[)\]}]\s*$")
+_FUNCTION = re.compile(r"(?:(?<![a-z])(?:lg|log|log10)|sqrt|[√^]|\*\*) ?$")  # whose brackets hold no unit
 _SUFFIXED = re.compile(r"([^a-zA-Z]*\d(?:[eE][+-]?\d+)?)\s*([^\W\d_]{2,}\S*|%|(?<= )[^\W\d_])")
 
 
@@ -50,7 +51,7 @@ def parse_header(index: int, header: str, unit_cell: str = "", group: str = "") 
 def _split(text: str) -> tuple[str, str, str]:
     """The key, the name and the unit."""
     key, brackets = words(text), _BRACKETS.search(text)
-    if brackets and (name := words(text[: brackets.start()])) and not name.endswith(("lg", "log", "log10", "sqrt")):
+    if brackets and (name := words(text[: brackets.start()])) and not _FUNCTION.search(text[: brackets.start()]):
         unit = unit_of(brackets[1])
         if unit in KNOWN:
             return name, name, unit

@@ -61,7 +61,7 @@ _SPELT = {
     "m_per_m": "mm_per_mm in_per_in",
     "cycles": "cycle cyc nf cycles_to_failure zyklen 次 周 周次",
     "kcycles": "kcycle kcyc k_cycles kilocycle kilocycles kilo_cycles",
-    "mcycles": "mcycle mcyc megacycle megacycles mega_cycles",
+    "mcycles": "mcycle m_cycles mcyc megacycle megacycles mega_cycles",
     "1e3": "thousand thousands tsd 千次",
     "1e4": "万次 万",
     "1e6": "million millions mio",

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from crackfe.errors import InputError
 from crackfe.tables import TableOptions, read_table
-from crackfe.tables.unit_names import COUNT, LENGTH_MM
+from crackfe.tables.headers import parse_header
+from crackfe.tables.unit_names import COUNT, INTENSITY, LENGTH_MM
 
 CLEAN = "specimen,cycles,a_mm\nA,0,5.5\nA,12500,6.125\nB,1250000,7\n"
 VALUES = [0, 12500, 1250000], [5.5, 6.125, 7]
@@ -198,3 +199,54 @@ def test_a_mutated_file_gives_values_or_a_clear_error(tmp_path_factory, edits):
     with contextlib.suppress(InputError):
         cycles, a = values(table(tmp_path_factory.getbasetemp(), text))
         assert len(cycles) == len(a) > 0
+
+
+@pytest.mark.parametrize(
+    ("size", "spellings"),
+    [
+        (1, ["N/mm^1.5", "N/mm^(3/2)", "N/mm3/2", "N·mm^-1.5", "N mm-3/2", "Nmm^-3/2", "N/mm²·√mm", "MPa*sqrt(mm)"]),
+        (1000**0.5, ["MPa√m", "MPa m^0.5", "MPa·m^1/2", "MPa.m½", "MPa*m**0.5", "MPam1/2", "MN/m^1.5", "MN m^-3/2"]),
+        (1000**0.5, ["MPa sqrt m", "MPa-m^(1/2)", "MPa?m", "MPaVm", "MPa m0,5", "MPa·m¹ᐟ²".replace("ᐟ", "/")]),
+        (34.7485, ["ksi√in", "ksi-in^0.5", "ksi sqrt(inch)", "ksi·in^1/2"]),
+        (1e-6 * 1000**0.5, ["Pa*sqrt(m)", "N/m^1.5"]),
+    ],
+)
+def test_k_is_known_in_its_usual_spellings(size, spellings):
+    for header in (form.format(each) for each in spellings for form in ("dK ({})", "ΔK [{}]", "dK / {}", "dK in {}")):
+        assert INTENSITY.get(parse_header(0, header).unit) == pytest.approx(size, rel=1e-5), header
+
+
+@pytest.mark.parametrize(
+    ("size", "headers"),
+    [
+        (
+            1e3,
+            ["kcycles", "Kilocycles", "N (kcyc)", "N_kcycles", "Cycles x1000", "Cycles (\u00d710³)", "N (k)", "N/1000"],
+        ),
+        (1e3, ["Cycles in thousands", "N (1000s)", "Life (thousands of cycles)", "kcycles to failure", "N x 10^3"]),
+        (
+            1e6,
+            ["Mcycles", "N (megacycles)", "Million cycles", "10^6 cycles", "N [Mio.]", "Cycles (1e6)", "N (M cycles)"],
+        ),
+    ],
+)
+def test_cycles_are_known_in_thousands_and_millions(tmp_path, size, headers):
+    for header in headers:
+        found = table(tmp_path, f"a (mm),{header}\n5,2\n6,3\n")
+        column = found.require("cycles", ["n", "life", "cycles_to_failure"])
+        assert found.values(column, "cycles", COUNT).tolist() == [2 * size, 3 * size], header
+
+
+def test_a_workbook_with_a_broken_date_raises_no_warning(tmp_path, recwarn):
+    book = openpyxl.Workbook()
+    for row in [("N", "a (mm)", "Date"), *zip(*VALUES, [1e12] * 3, strict=True)]:
+        book.active.append(row)
+    book.active["C2"].number_format = "yyyy-mm-dd"
+    book.save(path := tmp_path / "tests.xlsx")
+    assert values(read_table(path)) == VALUES
+    assert not recwarn
+
+
+def test_a_second_series_under_another_header_is_never_dropped(tmp_path):
+    with pytest.raises(InputError, match="row 5"):
+        values(table(tmp_path, "N,a (mm)\n0,5\n9,6\n\nCycles,a (in)\n0,0.2\n5,0.3\n7,0.4\n"))

@@ -3,6 +3,7 @@ import pytest
 
 from crackfe.errors import InputError
 from crackfe.loads.files.vehicle_file import read_vehicles
+from crackfe.tables import TableOptions
 
 HEADER = "axle_1_kn,axle_2_kn,axle_3_kn,spacing_1_m,spacing_2_m"
 WIDE = f"{HEADER}\n70,130,,4.5,\n70,120,120,4.2,1.3\n70,130,,4.5,\n"
@@ -96,5 +97,78 @@ def test_an_impossible_row_is_named_and_counted(rows, message, tmp_path):
     ],
 )
 def test_an_unclear_file_is_refused(text, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)
+
+
+def fields(widths, *values, fill=" "):
+    return "".join(str(value).rjust(width, fill) for width, value in zip(widths, values, strict=False))
+
+
+# A lorry of 7, 12 and 12 t, with spacings of 4.2 and 1.3 m, in lane 1; and one of 7 and 13 t in lane 2.
+FIXED_WIDTH = {
+    "CASTOR": [
+        "1001 1 124 8 0 1 0222" + fields([4, 3, 1, 1, 1, 3, *[3, 2] * 8, 3], *each, *[0] * 14) + "\0"
+        for each in [(310, 55, 3, 1, 1, 18, 70, 42, 120, 13, 120), (200, 45, 2, 1, 2, 18, 70, 45, 130)]
+    ],
+    "BeDIT": [
+        "1001 1 124 8 0 1 0222" + fields([4, 3, 2, 1, 1, *[3] * 40], *each, *[0] * 36)
+        for each in [(310, 55, 3, 0, 1, 18, 70, 42, 120, 13, 120), (200, 45, 2, 0, 2, 18, 70, 45, 130)]
+    ],
+    "DITIS": [
+        "1001 1 12024 8 0 1 0222" + fields([4, 3, 2, 1, 1, *[3] * 9], *each)
+        for each in [(310, 55, 3, 1, 1, 180, 70, 198, 42, 120, 198, 13, 120, 198), (200, 45, 2, 1, 2, 180, 70, 198, 45, 130, 198)]
+    ],
+    "MON": [
+        "     1001 1 12024 8 0 1250" + fields([2, 2, 6, 3, 5, 1, 1, 4, *[5] * 5], *each)
+        for each in [(3, 2, 31000, 80, 5500, 1, 0, 1800, 7000, 4200, 12000, 1300, 12000), (2, 2, 20000, 80, 4500, 2, 0, 1800, 7000, 4500, 13000)]
+    ],
+    "TMG 2001": [
+        "W17001810" + fields([1, 1, 8, 2, 3, 4, 2, *[3] * 5], *each, fill="0")
+        for each in [(3, 1, 24050108, 6, 0, 310, 3, 70, 42, 120, 13, 120), (3, 2, 24050108, 5, 0, 200, 2, 70, 45, 130)]
+    ],
+    "TMG 2013": [
+        "W17" + fields([20, 1, 1, 10, 2, 3, 6, 2, 5, 4, 5, 4, 5], "1810A", *each, fill="0")
+        for each in [(3, 1, 2024050108, 6, 0, 68342, 3, 15432, 138, 26455, 43, 26455), (3, 2, 2024050108, 5, 0, 44092, 2, 15432, 148, 28660)]
+    ],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", FIXED_WIDTH)
+def test_fixed_width_records_are_known_by_their_sums(save, name):
+    path = save("\r\n".join(FIXED_WIDTH[name]) + "\r\n", ".txt")
+    fleet, reading = read_vehicles(path)
+    order = np.argsort(-fleet.loads.sum(axis=1))
+    assert fleet.loads[order] / 9806.65 == pytest.approx(np.array([[7, 12, 12], [7, 13, 0]]), rel=1e-4)
+    assert fleet.behind[order] == pytest.approx(np.array([[0, 4200, 5500], [0, 4500, 0]]), abs=20)
+    assert f"format {name}." in reading.describe()
+    assert read_vehicles(path, TableOptions(where={"lane": 2}))[0].loads.sum() == pytest.approx(20 * 9806.65, rel=1e-4)
+
+
+def test_a_damaged_fixed_width_record_is_named(save):
+    lines = FIXED_WIDTH["TMG 2001"] * 3
+    with pytest.raises(InputError, match="row 7"):
+        read_vehicles(save("\n".join([*lines, lines[0][:-4]])))
+
+
+def test_empty_cells_between_spaces_keep_their_columns(tmp_path):
+    fleet = read(
+        tmp_path,
+        "W1(kN) W2(kN) W3(kN)  S1(m)  S2(m)\n    70    130           4.5\n    70    120    120    4.2    1.3\n",
+    )
+    assert sorted(fleet.behind.tolist()) == [[0, 4200, 5500], [0, 4500, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (WIDE + "70,999,,4.5,\n", "row 5: axle_2_kn is '999'.*more than 400 kN"),
+        ("gvw (t)\n40\n400\n", "row 3.*more than 400 kN"),
+        ("GVW (kN),W1 (kN),W2 (kN),S1 (m)\n200,35,65,4.5\n", "row 2.*far from adding up"),
+        ("count,gvw (t)\n1,40\n2,18\n3,25\n", "'count' seems only to number the rows"),
+        ("Weight (t),type\n1,a\n2,b\n3,a\n", "seems only to number the rows"),
+    ],
+)
+def test_values_that_cannot_be_meant_are_named(text, message, tmp_path):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)

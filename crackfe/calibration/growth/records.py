@@ -67,7 +67,7 @@ def read_records(table: Table, *, average: bool) -> list[Record]:
             'law.file, with law.kind = "table".'
         )
     columns = table.require("cycles", CYCLES_NAMES), table.require("a", SIZE_NAMES)
-    specimen = _specimen_column(table)
+    specimen = _specimen_column(table, columns)
     _refuse_varying_load(table, [*columns, specimen])
     advice = f"If one names the specimens, give {table.advise('column', 'HEADER', 'specimen')}."
     table.note_unused([*columns, specimen], advice)
@@ -86,13 +86,13 @@ def read_records(table: Table, *, average: bool) -> list[Record]:
     return [_record(table, name, columns[1], cycles, a, names == name, average) for name in distinct]
 
 
-def _specimen_column(table: Table) -> Column | None:
+def _specimen_column(table: Table, used: tuple[Column, Column]) -> Column | None:
     """A column with a new value in every row only numbers the readings, as a logger's "sample" does."""
     if "specimen" in table.options.columns:
         return table.find("specimen")
-    counters = [each for each in table.columns if len(set(table.texts(each)) - {""}) == len(table) > 2]
-    rest = replace(table, columns=[each for each in table.columns if each not in counters])
-    return rest.find("specimen", SPECIMEN_NAMES[:1]) or rest.find("specimen", SPECIMEN_NAMES)
+    found = [each for each in table.unused(used) if not len(set(table.texts(each)) - {""}) == len(table) > 2]
+    rest = replace(table, columns=found)
+    return table.only("specimen", rest.matching(SPECIMEN_NAMES[:1]) or rest.matching(SPECIMEN_NAMES))
 
 
 def _refuse_varying_load(table: Table, used: list[Column | None]) -> None:

@@ -126,7 +126,7 @@ def _count_column(table: Table) -> Column:
         return table.require("count")
     plain = {"cycles", "count", "counts", "anzahl"}
     found = [each for each in table.columns if each in table.matching(COUNT_NAMES) or plain & _words(each)]
-    for shunned in ({"percent", "share", "relative"}, _CUMULATIVE, {"allowable", "failure", "endurance"}):
+    for shunned in ({"percent", "share", "relative"}, _CUMULATIVE, {"half", "allowable", "failure", "endurance"}):
         found = [each for each in found if not shunned & (_words(each) | {each.unit})] or found
     found = found or [each for each in table.columns if _CUMULATIVE & _words(each)]
     if not found:

@@ -88,10 +88,11 @@ def _axes(table: Table, corner: Column, first: Column, stated: MatrixAxes | None
     if stated and found and not stated.startswith(axes):
         raise InputError(f'{table.path}: the corner is {corner.title!r}, but load.matrix is "{stated}". Correct one.')
     if not stated and axes not in get_args(MatrixAxes):
-        choices = ", ".join(f'"{each}"' for each in get_args(MatrixAxes) if each.startswith(axes) or len(found) > 1)
+        choices = [each for each in get_args(MatrixAxes) if each.startswith(axes)] or get_args(MatrixAxes)
+        keys = " or ".join(f'load.matrix = "{each}"' for each in choices)
         raise InputError(
-            f"{table.path}: it is not clear what the rows and the columns are. For a matrix, give load.matrix as one "
-            f"of {choices}, rows first. If each column is a gauge, choose one with "
+            f"{table.path}: it is not clear what the rows and the columns are. For a matrix, give {keys}, "
+            "rows first. If each column is a gauge, choose one with "
             f"{table.advise('column', 'HEADER', 'count')}."
         )
     return (stated or axes).split("_")

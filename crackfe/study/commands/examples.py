@@ -13,7 +13,7 @@ RECORDS = "data"
 
 
 def shipped_studies() -> dict[str, Path]:
-    return {path.stem: path for name in ("studies", "meshes") for path in sorted(shipped_folder(name).glob("*.toml"))}
+    return {path.stem: path for name in ("studies", "meshes") for path in sorted(shipped_folder(name).rglob("*.toml"))}
 
 
 def titles() -> dict[str, str]:

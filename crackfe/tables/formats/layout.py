@@ -103,6 +103,7 @@ def find_layout(rows: list[Row]) -> Layout:
     stated = (units is not None and units_in(sample.cells[units])) or [""] * sample.width
     groups = _groups(sample.cells[header - 1]) if header else [""] * sample.width
     columns = [parse_header(n, names[n], stated[n], groups[n]) for n in range(len(rows[header]))]
+    after_table |= any(sample.is_record[n] and len(sample.numbers[n]) == len(numeric) > 1 for n in range(start, header))
     return Layout(columns, header, last + 1, numeric, set(map(_pattern, rows[: last + 1])), after_table)
 
 
@@ -166,13 +167,17 @@ def _heads_matrix(sample: _Sample, index: int, numeric: list[int]) -> bool:
 
 
 def _rows_before_data(sample: _Sample, start: int, numeric: list[int]) -> Iterator[int]:
-    """Stops at the third full row of plain numbers running, so that a footer is never taken for the header."""
-    run, most = 0, max(map(len, sample.numbers[start:]), default=0)
+    """Stops at the third full row of plain numbers running, or the second under names.
+
+    So neither a footer nor the header of a second series is taken for the header.
+    """
+    run, named, most = 0, False, max(map(len, sample.numbers[start:]), default=0)
     for index in range(start, len(sample.cells)):
-        plain = sample.is_record[index] and not sample.worded(index, numeric)
-        run = run + 1 if plain and 2 * len(sample.numbers[index]) > most else 0
-        if run == 3:
+        worded = sample.worded(index, numeric)
+        run = run + 1 if sample.is_record[index] and not worded and 2 * len(sample.numbers[index]) > most else 0
+        if run == 3 - named:
             return
+        named |= worded == len(numeric) > 1 and names_quantities(sample.cells[index])
         yield index
 
 

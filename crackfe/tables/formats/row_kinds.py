@@ -19,7 +19,9 @@ _SETTING_LABELS = _UNIT_LABELS | {
     "gain", "offset", "zero", "scale", "gauge_factor", "gage_factor", "sample_rate", "sampling_rate", "rate", "filter",
     "interval", "serial_number", "start_time", "processing", "calibration", "sensitivity", "excitation",
 }  # fmt: skip
-_SETTING = re.compile(r"(?i)smp|avg|tot|min|max|std|ch ?\d+|[^(\[]*(?:=|: ).*")
+_SETTING = re.compile(
+    r"(?i)smp|avg|tot|min|max|std|ch ?\d+|[^(\[]*(?:(?<!\w ch)=|: ).*"
+)  # catman ends a name with " CH=1"
 _QUANTITIES = {
     "time", "timestamp", "date", "record", "stress", "strain", "force", "load", "cycles", "cycle", "life", "specimen",
     "crack", "length", "range", "count", "mean", "axle", "weight", "class", "zeit", "kraft", "dehnung", "spannung",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from crackfe.errors import InputError
 from crackfe.tables.formats.layout import find_layout
-from crackfe.tables.formats.row_kinds import COMMENT_MARK, SAMPLE_ROWS, Row, filled
+from crackfe.tables.formats.row_kinds import COMMENT_MARK, SAMPLE_ROWS, Row, filled, names_quantities, units_in
 from crackfe.tables.numerals import is_numeric
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -19,6 +19,7 @@ MOST_LINES_ABOVE = 2000
 Span = tuple[int, int]
 
 _WORD_WITH_UNIT = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]*[)\]]|/ \S+))?')
+_LABELLED = re.compile(r'"?[^\W\d][^,;\t]{0,80}[:=]')
 _BRACKETED = re.compile(r'[(\[][^)\]]*[)\]]|"[^"]*"|\S+')
 
 
@@ -69,7 +70,8 @@ def first_lines(lines: Iterable[str]) -> list[str]:
     found, data = [], 0
     for line in lines:
         found.append(line[:50_000])
-        data += 3 * len(re.findall(r"\d", line[:200])) > len(re.findall(r"[^\W_]", line[:200]))
+        if not COMMENT_MARK.match(line) and not _LABELLED.match(line):
+            data += 3 * len(re.findall(r"\d", line[:200])) > len(re.findall(r"[^\W_]", line[:200]))
         if len(found) >= SAMPLE_ROWS and (2 * data >= SAMPLE_ROWS or len(found) >= MOST_LINES_ABOVE):
             break
     return found
@@ -144,7 +146,9 @@ def _fitted(separator: str, lines: list[str]) -> Splitter:
             headers[line] = next(
                 (way for way in [*ways, row] if len(way) == width), ways[-1 if separator == " " else 0]
             )
-    return Splitter(separator, headers)
+    named = [line for line, row in headers.items() if names_quantities(row) or units_in(row)]
+    comments = [line for line in headers if named and line not in named and COMMENT_MARK.match(line.lstrip())]
+    return Splitter(separator, headers | {line: [line.strip()] for line in comments})
 
 
 def _ways(text: str, separator: str) -> Iterator[Row]:
