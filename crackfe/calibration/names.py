@@ -16,7 +16,7 @@ SIZE_NAMES = (
     "裂纹半长",
 )  # fmt: skip
 RATE_NAMES = ("da_dn", "growth_rate", "crack_growth_rate", "lg_da_dn", "log_da_dn")
-DELTA_K_NAMES = ("dk", "δk", "k_range", "range_of_k", "sif_range", "lg_dk", "log_dk", "lg_δk", "log_δk")
+DELTA_K_NAMES = ("dk", "d_k", "δk", "k_range", "range_of_k", "sif_range", "lg_dk", "log_dk", "lg_δk", "log_δk")
 RATIO_NAMES = ("r", "stress_ratio", "load_ratio", "r_ratio", "应力比")
 
 

@@ -42,9 +42,10 @@ class Reading(Part):
 
     def describe(self) -> str:
         left = ", ".join(map(repr, self.left[:20])) + ", ..." * (len(self.left) > 20)
+        rows = f"{self.records:,} row{'s' * (self.records > 1)} ({self.rows[0]:,} to {self.rows[1]:,})"
         return " ".join(
             [
-                f"Read from {self.file}, {self.records:,} rows ({self.rows[0]:,} to {self.rows[1]:,}):",
+                f"Read from {self.file}, {rows}:",
                 "; ".join(role.describe() for role in self.roles) + ".",
                 f"Columns left: {left or 'none'}.",
                 *self.remarks,

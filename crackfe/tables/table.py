@@ -18,7 +18,7 @@ from crackfe.tables.account import Reading, Role
 from crackfe.tables.headers import Column, likeness
 from crackfe.tables.numerals import BLANKS, decimal_marks, readings
 from crackfe.tables.options import TableOptions, spell
-from crackfe.tables.unit_names import shown, unit_of, usual, words
+from crackfe.tables.unit_names import COUNT, shown, unit_of, usual, words
 
 Cells = NDArray[Any]  # of NumPy's variable-width strings, or of floats from a long log
 
@@ -152,8 +152,9 @@ class Table:
     ) -> FloatArray:
         """A role's numbers, converted by `units`. Those that count cycles one by one are usually whole."""
         scale = 1.0 if units is None else self.scale(column, role, units)
-        numbers = self.numbers(column, blanks=blanks, counts=units is not None and "cycles" in units and scale == 1)
-        self.use(column, role, numbers, self.unit(column, role, units))
+        numbers = self.numbers(column, blanks=blanks, counts=units is COUNT and scale == 1)
+        unit = self.unit(column, role, units)
+        self.use(column, role, numbers, "" if units is COUNT and scale == 1 else unit)
         if re.match(r"(?:lg|log|log10|log_10)_", column.key):
             self.remarks.append(f"{column.title!r} holds logarithms to the base 10.")
             self.refuse(np.abs(numbers) > 30, column, "That is no logarithm. Correct the header.")

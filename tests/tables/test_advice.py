@@ -62,6 +62,7 @@ FITS = {
 
 PEAKS = "".join(f"{n},{50 * (n % 2)}\n" for n in range(40))
 READINGS = "0,14\n10000,15\n18000,16\n25000,17\n31000,18\n"
+SLOWER = READINGS.replace(",1", "0,1")
 LIVES = "200,410000,{0}\n200,650000,{0}\n200,900000,{0}\n200,2000210,{1}\n200,2000080,{1}\n200,2000350,{1}\n"
 LORRIES = "W1 (kN),W2 (kN),S1 (m)\n70,130,4.5\n"
 
@@ -84,7 +85,8 @@ CASES = [
     ("history", "t,stress (MPa)\n5,0\n1,20\n7,0\n2,10\n", "ignore", "", 9000),
     ("history", "t,stress (MPa)\n" + PEAKS + "40,900\n", '"skip"', "", 20 * 50**3),
     ("history", "t,stress (MPa)\n" + PEAKS + "40,0\n41,900\n", '"keep"', "", 20 * 50**3 + 900**3),
-    ("history", "t,stress (MPa)\n0,0\n1,\n2,\n3,20\n", '"skip"', "", 20**3),
+    ("history", "t,stress (MPa)\n0,0\n1,\n2,\n3,\n4,20\n", '"skip"', "", 20**3),
+    ("history", "t,stress\ns,MPa\n100,100\n0,0\n1,20\n", "skip_rows", "", 20**3),
     ("history", "t;stress (MPa)\n0;0\n1;2.000\n", '"point"', "", 8),
     ("history", "t;stress (MPa)\n0;0\n1;2,000\n", '"comma"', "", 8),
     ("histogram", "t,stress (MPa)\n0,0\n1,20\n", "history", "", 20**3),
@@ -106,8 +108,8 @@ CASES = [
     ("growth", "cycles,a (kN),x (mm)\n" + with_column(READINGS, 14, 15, 16, 17, 19), "--column", "x", 31_000),
     ("growth", "cycles,a_mm\n" + READINGS + "35000,12\n", "--skip-row", "", 31_000),
     ("growth", "cycles,a_mm,lot\n" + with_column(READINGS * 2, *"AAAAABBBBB"), "specimen", "lot", 62_000),
-    ("growth", "cycles,a_mm,lot\n" + with_column(READINGS + READINGS.replace(",1", "0,1"), *"AAAAABBBBB"), "specimen", "lot", 341_000),
-    ("growth", "cycles,a left (mm),a right (mm)\n" + with_column(READINGS, 14, 15, 16, 17, 19), "--column", "2", 31_000),
+    ("growth", "cycles,a_mm,lot\n" + with_column(READINGS + SLOWER, *"AAAAABBBBB"), "specimen", "lot", 341_000),
+    ("growth", "N,a left (mm),a right (mm)\n" + with_column(READINGS, 14, 15, 16, 17, 19), "--column", "2", 31_000),
     ("growth", "cycles,a_mm,load (kN)\n" + with_column(READINGS * 2, *[9.81] * 5, *[5] * 5), "--where", "", 31_000),
     ("growth", "cycles,a_mm,load (kN)\n" + with_column(READINGS, 1, 9, 1, 9, 1), "--ignore", "", 31_000),
     ("sn", "stress,cycles,censor\n" + LIVES.format(1, 0), "failed", "", 103),

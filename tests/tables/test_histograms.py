@@ -10,7 +10,7 @@ WITH_MEANS = [(-7.5, 7.5, 900), (7.5, 32.5, 40), (12.5, 27.5, 3)]
     "text",
     [
         "Stress (MPa),Cycles\n15,900\n25,40.5\n35,0\n",
-        "n;Δσ [N/mm²]\n40,5;25\n900;15\n",  # noqa: RUF001
+        "n;Δσ [N/mm²]\n40,5;25\n900;15\n",
         "bin,stress_range_mpa,count,cumulative count,damage\n1,15,900,940.5,0.1\n2,25,40.5,40.5,0.2\n",
         "Amplitude (MPa),Number of cycles\n7.5,900\n12.5,40.5\n",
         "Range (MPa),Counts\n0-10,\n10-20,900\n20 to 30,40.5\n>30,0\nTotal,940.5\n",
@@ -39,6 +39,8 @@ def test_a_histogram_in_any_form_gives_its_cycles(histogram, cycles, text):
         ("Max (MPa),Min (MPa),Cycles\n7.5,-7.5,900\n32.5,7.5,40\n27.5,12.5,3\n", {}),
         (f"Max stress (MPa),R,Cycles\n7.5,-1,900\n32.5,{7.5 / 32.5},40\n27.5,{12.5 / 27.5},3\n", {}),
         ("Range \\ Mean (MPa),0,20\n15,900,3\n25,,40\n", {}),
+        ("Range \\ Mean (MPa),0.0E+00,2.0E+01\n15,900,3\n25,,40\n", {}),
+        ("Range \\ Mean,0 MPa,20 MPa\n15,900,3\n25,,40\n", {}),
         ("Rainflow matrix\n\nMean (MPa) / Range (MPa);10-20;20-30\n0;900;0\n20;3;40\n", {}),
         (",Mean (MPa),\nRange (MPa),0,20\n15,900,3\n25,0,40\n", {}),
         ("Range (MPa),mean 0,mean 20,Total\n15,900,3,903\n25,0,40,40\nTotal,900,43,943\n", {}),

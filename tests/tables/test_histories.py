@@ -82,6 +82,9 @@ MACHINES = {
     "metadata, no colon": "Rate,100\nWidth,40\nDepth,12\nSpan,3000\nMass,7\n\nt (s),SG (ue)\n" + rows("{n},{x}"),
     "lined up": "  time   stress   temp\n   (s)    (MPa)    (C)\n  ----   ------   ----\n"
     "     0        0   20.5\n            103   20.5\n     2        0\n     3     82.4   20.5\n",
+    "stamps": "Time\tSG_1\nCH 1\tCH 2\ns\tµm/m\n01.05.24 08:00\t01.05.24 08:00\n10 ms\t10 ms\n" + rows("{n}\t{x}"),
+    "labels in a column": "Channel,Time,Rib\nUnit,s,µm/m\nSample rate,100,100\n" + rows(",{n},{x}"),
+    "semicolon comments": "; logger 7\n; time stress_mpa temp\n" + rows("{n} {x} 20", STRESS),
     "only a unit": "microstrain\n" + rows("{x}"),
     "unit in the name": "t,SG1_microstrain_raw\n" + rows("{n},{x}"),
     "ten to the minus six": "t,Strain (×10⁻⁶)\n" + rows("{n},{x}"),  # noqa: RUF001
@@ -105,6 +108,11 @@ def test_the_account_names_each_role_unit_and_range_and_what_was_left(history):
     ("text", "message"),
     [
         ("time stress MPa extra\n0 1 2\n1 5 2\n2 0 3\n", "header has 4 words"),
+        ("# time_s stress_mpa temp_c\n0 0 20 7\n1 50 21 7\n", "it has 4 cells"),
+        ("t,pos,stress (MPa)\n0,A,0\n1,B,50\n2,A,5\n3,B,55\n", "tells 2 gauges apart"),
+        ("t,stress (MPa)\n0,10\n0,80\n1,20\n1,90\n2,10\n2,80\n", "as if gauges took turns"),
+        ("stress (MPa),cycles\n80,100\n40,100\n60,100\n", 'kind = "histogram"'),
+        ("t,stress (MPa)\n0,0\n1,50\n2,2500\n3,0\n4,50\n5,0\n", "row 4.*lone spike"),
         ("t (s),SG1 (mV/V)\n0,0\n1,1\n", "no column is called stress"),
         ("t (s),Strain (mV/V)\n0,0\n1,1\n", "no column is called stress"),
         ("t,strain\n0,0\n1,400\n", "has no unit"),
@@ -152,7 +160,7 @@ def test_a_mark_for_no_data_is_left_out_and_its_row_named(history, cycles, mark)
     assert "without data were left out: 702." in found.reading.warnings[0]
 
 
-@pytest.mark.parametrize("spikes", [[300], [-150], [7999], [400, 380], [9999, 9999]])
+@pytest.mark.parametrize("spikes", [[300], [-150], [7999], [400, 380], [9999, 9999], [-555] * 8])
 @pytest.mark.parametrize("place", [0, 700, 2000])
 def test_a_lone_spike_is_named(history, spikes, place):
     with pytest.raises(InputError, match=f"row {place + 2}: stress"):
@@ -172,7 +180,7 @@ def test_a_lone_spike_is_named(history, spikes, place):
     ids=["one lorry", "a very heavy lorry", "slow sampling", "an overload", "marks by chance", "steps"],
 )
 def test_true_peaks_are_kept(history, signal):
-    found = history(log(signal))
+    found = history(log(signal).replace("stress (MPa)", "force (N)"))
     assert (found.spectrum.ranges.max(), found.reading.warnings) == (pytest.approx(np.ptp(signal)), ())
 
 

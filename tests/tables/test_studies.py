@@ -1,4 +1,4 @@
-"""From a file to a life. The right lives integrate Paris's law for a centre crack, over the cycles that the file means."""
+"""From a file to a life. The right lives integrate Paris's law over the cycles that the file means."""
 
 import csv
 
@@ -20,7 +20,7 @@ PLATE = {
     "closure": {"kind": "as_welded"},
 }
 AT_ONE_MPA = quad(lambda a: 1 / (1e-11 * (np.pi * a / np.cos(np.pi * a / 0.2)) ** 1.5), 0.005, 0.03)[0]
-TOA5 = '"TOA5","Deck","CR6","1","CR6.Std","CPU:g.CR6","1","Fast"\n"TIMESTAMP","RECORD","Stress"\n"TS","RN","MPa"\n"","","Smp"\n'
+TOA5 = '"TOA5","Deck","CR6","1","","","1","Fast"\n"TIMESTAMP","RECORD","Stress"\n"TS","RN","MPa"\n"","","Smp"\n'
 GAUGES = "time (s),gauge,stress (MPa)\n0,A,10\n0,B,80\n1,A,20\n1,B,90\n2,A,10\n2,B,80\n"
 STRAINS = "time (s),SG1 (µm/m)\n0,0\n1,400\n2,0\n3,250\n"
 

@@ -69,8 +69,9 @@ def read_records(table: Table, *, average: bool) -> list[Record]:
     columns = table.require("cycles", CYCLES_NAMES), table.require("a", SIZE_NAMES)
     specimen = _specimen_column(table, columns)
     _refuse_varying_load(table, [*columns, specimen])
-    advice = f"If one names the specimens, give {table.advise('column', 'HEADER', 'specimen')}."
-    table.note_unused([*columns, specimen], advice)
+    if specimen is None and any(1 < len(set(table.texts(each))) <= len(table) / 2 for each in table.unused(columns)):
+        advice = f"If one names the specimens, give {table.advise('column', 'HEADER', 'specimen')}."
+        table.note_unused(columns, advice)
     if specimen is not None:
         table = table.filled_down(specimen)
     table = table.without(
@@ -87,12 +88,22 @@ def read_records(table: Table, *, average: bool) -> list[Record]:
 
 
 def _specimen_column(table: Table, used: tuple[Column, Column]) -> Column | None:
-    """A column with a new value in every row only numbers the readings, as a logger's "sample" does."""
     if "specimen" in table.options.columns:
         return table.find("specimen")
-    found = [each for each in table.unused(used) if not len(set(table.texts(each)) - {""}) == len(table) > 2]
+    found = [each for each in table.unused(used) if not _numbers_readings(table, each, used[0])]
     rest = replace(table, columns=found)
     return table.only("specimen", rest.matching(SPECIMEN_NAMES[:1]) or rest.matching(SPECIMEN_NAMES))
+
+
+def _numbers_readings(table: Table, column: Column, cycles: Column) -> bool:
+    """Whether a column is new in every row or, as a logger's "sample" is, goes up by one whenever the cycles rise."""
+    labels = table.texts(column)
+    if len(table) < 3 or len(set(labels) - {""}) == len(table):
+        return len(table) >= 3
+    if "specimen" in column.name or not all(map(str.isdecimal, labels)):
+        return False
+    rising = np.diff(table.loose_numbers(cycles, counts=True)) > 0
+    return bool(rising.mean() > 0.5 and (np.diff([*map(int, labels)])[rising] == 1).all())
 
 
 def _refuse_varying_load(table: Table, used: list[Column | None]) -> None:

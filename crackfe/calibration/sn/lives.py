@@ -23,6 +23,7 @@ STRESS_NAMES = (
     "alternating_stress", "peak_stress", "spannung", "spannungsamplitude", "schwingbreite", "contrainte", "最大应力",
     "应力", "应力水平", "应力幅", "应力范围",
 )  # fmt: skip
+LOG_NAMES = ("lg_n", "log_n", "log10_n", "log_nf", "log_cycles", "log10_cycles", "log_life")
 COUNT_NAMES = ("count", "number_of_tests", "number_of_specimens", "no_of_specimens", "specimens", "quantity", "anzahl")
 
 
@@ -77,7 +78,7 @@ def read_lives(table: Table, group_by: Sequence[str] = (), run_out_at: float | N
 
 def read_outcomes(table: Table, run_out_at: float | None) -> tuple[Table, FloatArray, BoolArray]:
     """The rows that hold a test, its cycles, and whether it was stopped unbroken, as all at `run_out_at` were."""
-    cycles = table.require("cycles", CYCLES_NAMES)
+    cycles = table.find("cycles", CYCLES_NAMES) or table.require("cycles", LOG_NAMES)
     table, run_out, flags = read_run_outs(table, cycles)
     if "exclude" in table.options.columns:
         table.use(exclude := table.require("exclude"), "exclude")
@@ -95,8 +96,9 @@ def read_outcomes(table: Table, run_out_at: float | None) -> tuple[Table, FloatA
     if run_out_at is not None:
         if not run_out_at > 0:
             raise InputError(f"run-outs are said to end at {run_out_at:g} cycles. Give a positive number.")
-        run_out = run_out | (lives >= (1 - NEAR) * run_out_at)
-    check_unmarked(table, cycles, lives, run_out, flagged=bool(flags) or bool(run_out.any()))
+        run_out = run_out | (lives >= NEAR[0] * run_out_at)
+    flagged = bool(run_out.any()) or any(not table.blank(column).all() for column in flags)
+    check_unmarked(table, cycles, lives, run_out, flagged=flagged)
     table.remarks.append(f"Run-outs: {f'rows {table.listed(run_out)}' if run_out.any() else 'none'}.")
     return table, lives, run_out
 

@@ -8,7 +8,7 @@ from crackfe.tables import Column, Table
 from crackfe.tables.numerals import is_numeric
 
 ROUND = np.outer([1, 2, 2.5, 3, 4, 5], 10.0 ** np.arange(5, 11)).ravel()
-NEAR = 0.01  # a machine runs on a little past its limit, or is stopped a little before
+NEAR = (0.99, 1.05)  # of the limit: a machine is stopped a little before it, or runs on a little
 _FLAGS = {"", "0", "1", "yes", "no", "y", "n", "true", "false", "ja", "nein"}
 
 
@@ -34,9 +34,11 @@ def check_marks(table: Table, lives: FloatArray, run_out: BoolArray, flags: list
 
 def check_unmarked(table: Table, cycles: Column, lives: FloatArray, run_out: BoolArray, *, flagged: bool) -> None:
     """`flagged` says that some column tells the failures from the run-outs."""
-    longest = lives[~run_out].max(initial=0)
+    failures = np.where(run_out, 0, lives)
+    longest = failures.max()
     limit = float(ROUND[np.abs(np.log(ROUND / max(longest, 1))).argmin()])
-    near = ~run_out & (np.abs(lives / limit - 1) < NEAR) & (abs(longest / limit - 1) < NEAR)
+    near = (failures >= NEAR[0] * limit) & (longest <= NEAR[1] * limit)
+    near &= near.sum() > ((failures > 0.85 * limit) & ~near).sum()  # else they are only the tail of a narrow scatter
     marking = "If they were stopped unbroken, write > before their cycles"
     remedy = f"{marking} or give {table.advise('run_out_at', round(limit))}."
     if not flagged:
@@ -44,6 +46,11 @@ def check_unmarked(table: Table, cycles: Column, lives: FloatArray, run_out: Boo
     if near.sum() > 2 and not flagged and table.options.suspect_rows != "keep":
         failed = f"If they failed, give {table.advise('suspect_rows', 'keep')}."
         table.refuse(near, cycles, f"The longest tests all end near {limit:,.0f} cycles. {remedy} {failed}")
+    for lower in ROUND[(ROUND >= 2e6) & (NEAR[0] * longest > ROUND) & (not flagged)]:
+        if (at := np.abs(failures / lower - 1) < 1e-3).sum() > max(2, len(lives) / 20):
+            table.note(
+                f"rows {table.listed(at)} all end at {lower:,.0f} cycles, and were taken as failures. {marking}."
+            )
     tied = ~run_out & (lives == longest)
     if near.sum() > 1 or tied.sum() > 1 or (longest == limit >= 2e6 and not flagged):
         alike = near | tied

@@ -143,6 +143,8 @@ def _counts(table: Table, column: Column) -> FloatArray:
     if not column.sure_of_unit and column.unit not in COUNT:  # such as "cycles (per day)"
         column = replace(column, unit="")
     counts = np.nan_to_num(table.values(column, "count", COUNT, blanks=True))
+    if (blank := table.blank(column)).any():
+        table.note(f"rows without a count were taken to have no cycles: {table.listed(blank)}.")
     table.refuse(counts < 0, column, "A count cannot be negative.")
     table.refuse(np.full(len(table), not counts.any()), column, "At least one count must be above zero.")
     if _CUMULATIVE & _words(column):
@@ -165,6 +167,8 @@ def _level_columns(table: Table, counted: Column) -> dict[str, Column]:
         role = next((role for role, names in WORDS.items() if names & _words(column)), "")
         if role in ("minimum", "maximum") and WORDS["mean"] & _words(column):
             role = "mean"
+        if "width" in _words(column) or ({"start", "end"} & _words(column) and not quantity_of(column)):
+            continue  # the size of a class, or when a cycle took place
         if role or quantity_of(column) or column.name in ("s", "\u03c3", *_CLASS_WORDS):
             found[role].append(column)
 

@@ -26,6 +26,7 @@ _TIME = re.compile(r"(?:.*_)?(?:time|timestamp|datetime|zeit|时间)(?:_.*)?|t|x
 _COUNTED = re.compile(r"(?:^|_)(?:ranges?|amplitudes?|delta|schwingbreite)(?:_|$)|^δ|应力幅")
 _CONDENSED = {"avg", "average", "mean", "max", "min", "rms", "std"}
 _GAUGE_LIKE = re.compile(r"(?:sg|dms|g|ch|gauge|gage)_?\d")
+_TURN = re.compile(r"(?i)peak|valley|trough|max|min|[pv]$")
 _LOAD_UNITS = {unit for units in UNITS.values() for unit in units}
 _AS_HISTOGRAM = 'If the file holds counted cycles, use load.kind = "histogram".'
 
@@ -54,7 +55,7 @@ def _signal(file: TableFile, youngs_modulus: float) -> tuple[Table, Gauge, Float
     for label in labels:
         table.refuse_mixture(label, "gauges")
     for clock in clocks:
-        _check_order(table, clock)
+        _check_order(table, clock, column)
     table, values = _measured(table, column)
     table.use(column, gauge.quantity, values, gauge.unit)
     values = values * gauge.scale
@@ -95,60 +96,80 @@ def _choose(table: Table) -> tuple[str, Column]:
 
 
 def _refuse_counted_cycles(table: Table, column: Column, role: str, time: Column | None) -> None:
-    """A machine also logs the number of the running cycle, which never falls."""
     if _COUNTED.search(column.name) and role not in table.options.columns:
         raise InputError(
             f"{table.path}: {column.title!r} holds ranges or amplitudes, not a signal. {_AS_HISTOGRAM} If it is a "
             f"signal, name it with {table.advise('column', table.pointer(column), role)}."
         )
     levels = table.loose_numbers(column)
-    sorted_levels = len(table) > 2 and _is_monotonic(levels[np.isfinite(levels)])
-    for other in table.columns if time is None else ():
-        if other == column or other.unit not in COUNT or not is_numeric(table.texts(other)[0]):
+    sorted_levels = time is None and len(table) > 2 and _is_monotonic(levels[np.isfinite(levels)])
+    for other in table.columns:
+        if other in (column, time) or other.unit not in COUNT or not is_numeric(table.texts(other)[0]):
             continue
-        named = other in table.matching(COUNT_NAMES)
+        named = other in table.matching(COUNT_NAMES) and (time is None or other.name in ("count", "counts", "cycles"))
         if not (named or sorted_levels):
             continue
         counts = table.loose_numbers(other, counts=True)
-        steps = np.diff(counts[np.isfinite(counts)])
-        running = (steps >= 0).all() and len(steps) > 0 and (steps.max() <= 1 or not np.ptp(steps) or len(steps) > 50)
-        if not running:
+        if (named and sorted_levels) or not _is_running(counts[np.isfinite(counts)], timed=time is not None):
             raise InputError(
                 f"{table.path}: {other.title!r} seems to count the cycles of each {column.title!r}. {_AS_HISTOGRAM} "
                 f"If the rows are samples in order of time, give {table.advise('ignore', table.pointer(other))}."
             )
 
 
+def _is_running(counts: FloatArray, *, timed: bool) -> bool:
+    """Whether these number the samples or the running cycle, as a machine does. It may start again with each step."""
+    steps = np.diff(counts)
+    if not len(steps) or (steps < 0).mean() > 0.05:
+        return False
+    even = steps.max() <= 1 or not np.ptp(steps)
+    return timed or len(steps) > 50 or bool(even and (steps.any() or counts[0] <= 1))
+
+
 def _may_name_gauges(table: Table, column: Column, time: Column | None) -> bool:
-    """By its header, or because the time runs on within each of its values, and not across them."""
+    """By its header, by names that take turns, or because each of its values comes once at nearly every time."""
     labels = table.texts(column)
-    if not 0 < len(distinct := set(labels) - {""}) <= min(MOST_LABELS, len(table) / 2) or quantity_of(column):
+    if not 0 < len(distinct := set(labels) - {""}) <= min(MOST_LABELS, len(table) - 1) or quantity_of(column):
         return False
     if column.name in GAUGE_NAMES or column in table.matching(GAUGE_NAMES):
         return not any("." in label.rstrip("0").rstrip(".") and is_numeric(label) for label in distinct)
-    if time is None or len(distinct) < 2:
+    if not 1 < (count := len(distinct)) <= len(table) / 2:
+        return False
+    if labels[count:] == labels[:-count] and not any(is_numeric(each) or _TURN.match(each) for each in distinct):
+        return True
+    if time is None:
         return False
     times = table.texts(time)
-    # Every label comes once at nearly every time.
     once = len(set(zip(times, labels, strict=True))) == len(times)
-    return once and len(distinct) * (len(set(times)) - 1) <= len(times)
+    return once and count * (len(set(times)) - 1) <= len(times)
 
 
-def _check_order(table: Table, time: Column) -> None:
+def _check_order(table: Table, time: Column, column: Column) -> None:
     """A history counts the same backwards, but not shuffled. A clock may restart with each block."""
     try:
         times = table.loose_numbers(time)
     except InputError:  # its decimal mark is in doubt, and nothing depends on it
         return
     table.use(time, "time", times, time.unit)
-    back = np.append(False, times[1:] < times[:-1])
+    back, ignore = np.append(False, times[1:] < times[:-1]), table.advise("ignore", table.pointer(time))
     if back.any() and (times[1:] > times[:-1]).any():
+        if back[1] and back.sum() == 1:
+            skip = table.advise("skip_row", int(table.rows[0]))
+            table.refuse(back, time, f"If the row above holds settings, give {skip}. If not, give {ignore}.")
         if back.mean() > 0.1:
-            remedy = f"Sort the rows by time. If they are in order, give {table.advise('ignore', table.pointer(time))}."
-            table.refuse(back, time, f"That is earlier than the row above. {remedy}")
-        table.note(
-            f"the time goes back in rows {table.listed(back)}. The samples were counted in the order of the file."
-        )
+            table.refuse(
+                back, time, f"That is earlier than the row above. Sort the rows; or, if in order, give {ignore}."
+            )
+        table.note(f"the time goes back in rows {table.listed(back)}. The samples were counted in the file's order.")
+    repeats, first = int((times != times[0]).argmax()), table.loose_numbers(column)[:10_000]
+    if 1 < repeats <= len(first) / 2 and np.isfinite(first).all():
+        # A coarse clock repeats too, but then neighbouring samples are more alike than those a tick apart.
+        turns = np.abs(first[repeats:] - first[:-repeats]).mean() < np.abs(np.diff(first)).mean() / 3
+        if turns and np.ptp(first[repeats:] - first[:-repeats]):
+            raise InputError(
+                f"{table.path}: each time comes {repeats} times, and {column.title!r} jumps as if gauges took turns. "
+                f"Add a column that names the gauge. If it is one signal, give {ignore}."
+            )
 
 
 def _measured(table: Table, column: Column) -> tuple[Table, FloatArray]:
@@ -156,10 +177,12 @@ def _measured(table: Table, column: Column) -> tuple[Table, FloatArray]:
     values = table.loose_numbers(column)
     marked, doubtful = no_data_marks(values)
     missing = np.isnan(values) | marked
-    if missing.mean() > MANY_GAPS:
+    if missing.sum() > max(MANY_GAPS * len(values), 2):
         reason = f"{missing.mean():.0%} of the samples are missing; count only the rest in load.repeats_per_year."
         table.suspect(missing, column, reason, may_keep=False)
-    unread = table.suspect(np.isinf(values), column, "That is no number.", may_keep=False)
+    unread = table.suspect(
+        np.isinf(values), column, "That is no number; correct it if it is a reading.", may_keep=False
+    )
     doubtful = table.suspect(doubtful, column, "That looks like a logger's mark for no data or for an overload.")
     if (dropped := missing | unread | doubtful).any():
         table, values = table.without(dropped, "without data"), values[~dropped]

@@ -14,7 +14,7 @@ from crackfe.loads.files.measures import Gauge
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import parse_header
 from crackfe.tables.numerals import readings
-from crackfe.tables.unit_names import words
+from crackfe.tables.unit_names import KNOWN, unit_of, words
 
 MatrixAxes = Literal["range_mean", "mean_range", "amplitude_mean", "mean_amplitude", "from_to"]
 
@@ -23,16 +23,19 @@ _AXES = {
     "amplitudes": "amplitude", "mean": "mean", "means": "mean", "mittelwert": "mean", "from": "from", "to": "to",
     "von": "from", "nach": "to", "min": "from", "max": "to",
 }  # fmt: skip
-_CLASS = re.compile(r"(?i)(?:(?:mean|range|amplitude|to)[ =:_]*)?([^a-zµμ]*\d[)\]]?) *(?:[(\[]?[a-zµμ][^ ]*)?")
+_LABEL = re.compile(r"(?i)^(?:mean|range|amplitude|to)[ =:_]*(?=[-+(\[\d])")
+_UNIT = re.compile(r"(?<=[\d)\]]) *[(\[]?([^\W\d_]\S*?)[)\]]?$")
 
 
 def class_columns(table: Table) -> dict[Column, str]:
     """The columns that a class heads, and those classes. A matrix has two or more."""
-    found = {
-        column: named[1]
-        for column in table.columns
-        if (named := _CLASS.fullmatch(column.header)) and readings(edge_texts(named[1])[0]) != (None, None)
-    }
+    found = {}
+    for column in table.columns:
+        text = _LABEL.sub("", column.header)
+        if (unit := _UNIT.search(text)) and unit_of(unit[1]) in KNOWN:
+            text = text[: unit.start()]
+        if readings(edge_texts(text)[0]) != (None, None):
+            found[column] = text
     return found if len(found) > 1 and not table.options.columns else {}
 
 

@@ -24,6 +24,7 @@ COUNT_NAMES = (
     "repetitions", "cycles_per_day", "cycles_per_week", "cycles_per_year", "daily_cycles", "anzahl", "häufigkeit",
     "lastwechsel", "lastspiele", "zyklen", "次数", "循环次数", "频次", "频数",
 )  # fmt: skip
+STRONGEST_STEEL = 2000.0  # MPa, from yield in compression to yield in tension
 # Alone, these units do not show that a column is a load: it may be a pressure, a humidity or a time "t".
 _OTHER_USES = {"pa", "kpa", "psi", "percent", "t", "kg", "1e6"}
 
@@ -67,6 +68,8 @@ class Gauge:
             table.refuse(
                 np.abs(levels) > LARGEST_STRESS, column, f"That is beyond {LARGEST_STRESS:,g} MPa: check the unit."
             )
+            if (span := float(np.ptp(levels))) > STRONGEST_STEEL:
+                table.note(f"{column.title!r} spans {span:,.0f} MPa, more than structural steel bears. Check the unit.")
 
 
 def named_quantity(column: Column) -> str | None:

@@ -17,7 +17,7 @@ from crackfe.tables.unit_names import COUNT, FORCE_N, LENGTH_MM
 
 MOST_CLASSES = 200
 HEAVIEST_AXLE = 2e6
-SUSPECT_AXLE = 4e5  # three times the legal load of a road axle
+SUSPECT_AXLE = 3.5e5  # three times the legal load of a road axle
 LIGHTEST_HEAVY_AXLE = 2e3
 LIGHTEST_LORRY_AXLE = 3e4
 GROSS_TOLERANCE = 0.25
@@ -44,7 +44,7 @@ NUMBERED = {
 }
 # These may count the vehicles of a row, but may as well mean something else.
 PERHAPS_COUNTS = {
-    "n", "no", "number", "num", "freq", "volume", "aadt", "adtt", "aadtt", "weight", "weighting", "probability", "qty",
+    "n", "number", "num", "freq", "volume", "aadt", "adtt", "aadtt", "weight", "weighting", "probability", "qty",
     "trucks", "lorries", "total", "occurrences", "anzahl", "anteil", "häufigkeit", "数量", "车辆数", "比例",
 }  # fmt: skip
 

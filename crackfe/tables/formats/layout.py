@@ -11,6 +11,7 @@ from crackfe.tables.formats.row_kinds import (
     has_label,
     is_rule,
     is_setting,
+    is_stamp,
     names_quantities,
     units_in,
 )
@@ -202,8 +203,8 @@ def _last_setting(sample: _Sample, header: int, units: int | None, numeric: list
     def describes(index: int) -> bool:
         row = sample.cells[index]
         if has_label(row):
-            return 0 in numeric or not sample.numbers[index] or timed
-        unread = not any(re.match(r"[<>≥≤+\-]?\s*\d", row[column]) for column in numeric)
+            return 0 in numeric or not sample.numbers[index] or timed or units is not None
+        unread = not any(re.match(r"[<>≥≤+\-]?\s*\d", row[n]) and not is_stamp(row[n]) for n in numeric)
         return not sample.numbers[index] and (is_setting(row) or (units is not None and unread))
 
     last, block = units or header, list(sample.block(header, 1))

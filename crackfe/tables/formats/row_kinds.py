@@ -9,7 +9,7 @@ from crackfe.tables.unit_names import KNOWN, unit_of, words
 Row = list[str]
 
 SAMPLE_ROWS = 200
-COMMENT_MARK = re.compile(r"(?:#(?!N/A|[A-Z/0]+[!?])#*|%+|//|!)[ ]*")
+COMMENT_MARK = re.compile(r"(?:#(?!\d|N/A|[A-Z/0]+[!?])#*|%+|//|!|[;*$] )[ ]*")
 
 _UNIT_LABELS = {"unit", "units", "y_unit_label", "unit_string", "engineering_units", "einheit", "einheiten", "单位"}
 # In a first cell, these say that the rest of the row describes the channels or the file.
@@ -50,6 +50,12 @@ def has_label(row: Row) -> bool:
 def is_setting(row: Row) -> bool:
     cells = [cell for cell in row if cell]
     return has_label(row) or 2 * sum(bool(_SETTING.fullmatch(cell)) for cell in cells) > len(cells)
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether a cell is a time of day, or a setting such as "100 Hz"."""
+    number, _, unit = cell.partition(" ")
+    return bool(_CLOCK.fullmatch(cell) and ":" in cell) or (is_numeric(number) and unit_of(unit) in KNOWN)
 
 
 def units_in(row: Row) -> Row | None:

@@ -132,7 +132,7 @@ def _fitted(separator: str, lines: list[str]) -> Splitter:
     first = next(n for n in data if len(rows[n]) == width)
     # Beside a plain header, a comment with as many words as there are columns is still a comment.
     headed = any(len(rows[n]) == width and not COMMENT_MARK.match(lines[n].lstrip()) for n in range(first))
-    headers = {}
+    headers, numbered = {}, all(rows[n][0].isdecimal() for n in data)
     for line, row in zip(lines[:first], rows, strict=False):
         mark = COMMENT_MARK.match(line.lstrip())
         if mark and headed:
@@ -142,10 +142,10 @@ def _fitted(separator: str, lines: list[str]) -> Splitter:
                 r"(?i)^(?:columns?|fields?) ?: *", "", line.lstrip()[mark.end() if mark else 0 :].rstrip("\n")
             )
             ways = list(_ways(text, separator))
-            # As a name of its own, "#" heads a count of the rows.
-            headers[line] = next(
-                (way for way in [*ways, row] if len(way) == width), ways[-1 if separator == " " else 0]
-            )
+            # As a name of its own, "#" heads a count of the rows; but so may "# time" head whole seconds.
+            counter = [row] * (numbered and not re.match(r"(?i)t(?:ime)?(?![a-z])", text.lstrip()))
+            fallback = ways[-1 if separator == " " else 0]
+            headers[line] = next((way for way in ways + counter if len(way) == width), fallback)
     named = [line for line, row in headers.items() if names_quantities(row) or units_in(row)]
     comments = [line for line in headers if named and line not in named and COMMENT_MARK.match(line.lstrip())]
     return Splitter(separator, headers | {line: [line.strip()] for line in comments})
