@@ -5,13 +5,18 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from numpy.polynomial import polynomial
 
+from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.fracture.results import Influence
-from crackfe.life.intensity import KCurve, KDescription, KInfluence
+from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes
+from crackfe.life.roadway import RoadwayK, patch_mean, signed_length
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.reading import load_study
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.surrogate.cache import Cache
+
+SIZES, ASPECTS = np.geomspace(0.8, 10, 9), np.geomspace(0.06, 1.3, 8)
 
 
 def stress(across, along):
@@ -35,6 +40,46 @@ def deck():
     hot_spot = Influence(across, along, stress(*grid), stress(*grid))
     k = KDescription(curve, influence=KInfluence(sizes, surfaces), hot_spot_influence=hot_spot)
     return SimpleNamespace(k=k, k_per_newton=k_per_newton, stress=stress)
+
+
+@pytest.fixture(scope="session")
+def ellipse(deck):
+    """The deck's crack with two freedoms and three modes."""
+
+    def modes(a, c, point, across, along):
+        """K per newton. Mode II follows mode I roughly, and mode III reverses as the wheel passes."""
+        factor = surface_newman_raju1984(a, c, (np.pi / 2, 0)[point], thickness=16, width=1e5, tension=0.6, bending=0.4)
+        opening = deck.stress(across + 5 * a, along / (1 + c / 400)) * (1, 1.4)[point]
+        tearing = (0.1, 0.3)[point] * deck.stress(across, along) * np.tanh(along / 150)
+        return factor * np.array([opening, 0.25 * deck.stress(across - 60, along), tearing])
+
+    a, aspect = (each.ravel() for each in np.meshgrid(SIZES, ASPECTS, indexing="ij"))
+    across, along = deck.k.hot_spot_influence.across, deck.k.hot_spot_influence.along
+    shapes = zip(a, a / aspect, strict=True)
+    solved = np.array([[modes(*shape, point, across[:, None], along) for point in (0, 1)] for shape in shapes])
+    rows = solved.reshape(-1, len(across) * len(along))
+    basis = np.linalg.eigh(rows @ rows.T)[1][:, -20:]
+    terms = polynomial.polyvander2d(np.log(a), np.log(aspect), [5, 5])
+
+    def interpolate(k):
+        fit = np.linalg.lstsq(terms, k / np.sqrt(a), rcond=None)[0].reshape(6, 6)
+        return lambda a, aspect: np.sqrt(a) * polynomial.polyval2d(*np.log(np.broadcast_arrays(a, aspect)), fit)
+
+    def nearest(a, aspect):
+        row, column = (np.searchsorted(np.sqrt(x[1:] * x[:-1]), at) for x, at in ((SIZES, a), (ASPECTS, aspect)))
+        return row * len(ASPECTS) + column
+
+    surfaces, mix = (basis.T @ rows).reshape(-1, len(across), len(along)), basis.reshape(len(a), 2, 3, -1)
+    roadway = RoadwayK(a, a / aspect, across, along, surfaces, mix, interpolate, nearest)
+
+    def under_wheel(offset=(0, 0), size=(600, 200)):
+        k = signed_length(mix @ patch_mean(across, along, surfaces, offset=offset, size=size))
+        residuals = [lambda a, aspect: 25 * np.sqrt(a) + 0 * aspect] * 2
+        shapes = KShapes(*map(interpolate, k.T), (0.8, 10), (0.06, 1.3), *residuals)
+        stress = patch_mean(across, along, deck.k.hot_spot_influence.deepest, offset=offset, size=size)
+        return KDescription(None, shapes, None, float(stress), deck.k.hot_spot_influence, roadway=roadway)
+
+    return SimpleNamespace(k=under_wheel(), modes=modes, under_wheel=under_wheel)
 
 
 @pytest.fixture(scope="session")
