@@ -41,6 +41,7 @@ CURVE_NOTE = (
 
 @dataclass(frozen=True)
 class RolledTraffic:
+    k: KDescription
     given: LifeInputs
     load: Traffic
     crack: CrackSurfaces
@@ -48,24 +49,21 @@ class RolledTraffic:
     first: int  # the solved shape nearest the initial one
     search: Search | None  # made unless the study gives the lane's offset
     traffic_shares: FloatArray  # of each class, from every vehicle and not only those rolled
-    hot_spot: Influence | None
     notes: list[str]
     edge_warnings: list[str]
 
     @cached_property
     def service(self) -> ServiceLoad:
-        service, stress = self._service_in(self.lane), None
-        if (self.given.sn or self.given.fracture) and self.hot_spot is not None:
-            stress = _stress(self.hot_spot, self.lane)
+        service = self._service_in(self.lane)
         modes = MODES_NOTE if service.loading.nearest else CURVE_NOTE
-        return replace(service, stress=stress, notes=[self._describe(service.cycles_per_repeat), modes, *self.notes])
+        return replace(service, notes=[self._describe(service.cycles_per_repeat), modes, *self.notes])
 
     def worst(self, estimate: LifeEstimate) -> WorstPosition | None:
         if self.search is None:
             return None
         moved = replace(self.lane, offset=self.search.across)
         there = self.service if moved.offset == self.lane.offset else self._service_in(moved)
-        return worst_position(self.search, there, (self.lane.offset, None), estimate)
+        return worst_position(self.search, self.k, there, (self.lane.offset, None), estimate)
 
     def warnings(self, estimate: LifeEstimate, worst: WorstPosition | None) -> list[str]:
         if worst is None or self.load.names_lane:
@@ -87,7 +85,7 @@ class RolledTraffic:
             loading=crack.loading(counted, given.crack_closure),
             factor_key="load.load_factor",
             factor=self.load.load_factor,
-            stress=None,
+            stress=_stress(self.k.hot_spot_influence, lane),
             cycles_per_repeat=cycles,
             cycles_per_volume=cycles,
         )
@@ -132,12 +130,12 @@ def roll_traffic(k: KDescription, given: LifeInputs, load: Traffic) -> RolledTra
     edge_notes, warnings = off_deck(opening, load.all_bands[len(load.bands) :])
     shares = np.bincount(everyone.classes, everyone.share, len(everyone.class_names)).astype(float)
     first = int(trials.solved[0])
-    return RolledTraffic(
-        given, load, crack, lane, first, search, shares, k.hot_spot_influence, notes + edge_notes, warnings
-    )
+    return RolledTraffic(k, given, load, crack, lane, first, search, shares, notes + edge_notes, warnings)
 
 
-def _stress(hot_spot: Influence, lane: Lane) -> Spectrum:
+def _stress(hot_spot: Influence | None, lane: Lane) -> Spectrum | None:
+    if hot_spot is None:
+        return None
     road = Road(hot_spot.across, hot_spot.along, hot_spot.deepest[None], lane.road.spread)
     return replace(lane, road=road).spectrum(np.eye(1))
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from crackfe.assessment import LifeInputs, assess
+from crackfe.assessment.fracture.section import CrackedSection
+from crackfe.assessment.fracture.table import FractureTable
 from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.geometry.loads import Wheel
@@ -80,6 +82,19 @@ def test_the_worst_wheel_has_the_life_of_a_study_that_puts_it_there_and_no_neigh
     assert worst.life.cycles == pytest.approx(at(across, along).life.cycles)
     for x, z in (-20, 0), (20, 0), (0, -30), (0, 30):
         assert worst.life.cycles < at(across + x, along + z).life.cycles
+
+
+def test_the_failure_diagram_sees_the_load_of_the_worst_position(ellipse):
+    steel = FractureTable(
+        yield_mpa=355, tensile_mpa=470, toughness_mpa_sqrt_m=10, residual_mpa=0, static_membrane_mpa=110
+    )
+    keys = {"fracture": steel, "section": CrackedSection("surface", 16)}
+    worst = run(ellipse.k, wheel(), **keys).worst_position
+    offset = worst.offset_across_mm, worst.offset_along_mm
+    assert (worst.life.end, worst.life.a_mm > 1) == ("fracture", True)
+    assert worst.life.cycles == pytest.approx(run(ellipse.under_wheel(offset), wheel(*offset), **keys).life.cycles)
+    worst = run(ellipse.k, lorries(), **keys).worst_position
+    assert worst.life == run(ellipse.k, lorries(offset_across_mm=worst.offset_across_mm), **keys).life
 
 
 def test_blocks_on_a_deck_report_the_worst_wheel_too(ellipse):
