@@ -21,7 +21,7 @@ from crackfe.tables.headers import Column
 from crackfe.tables.options import TableOptions, spell
 from crackfe.tables.suffixes import without_suffixes
 from crackfe.tables.summaries import without_summaries
-from crackfe.tables.table import Table
+from crackfe.tables.table import Cells, Table
 
 MAX_FILE_MB = 2000
 MAX_WORKBOOK_MB = 500
@@ -83,8 +83,8 @@ class TableFile:
 
     def whole(self, most_rows: int | None = None) -> Table:
         most = min(MAX_CELLS // max(len(self._layout.columns), 1), most_rows or MAX_CELLS)
-        self._refuse_past(most, self._estimate() - ESTIMATE_MARGIN)
-        return self._table(self._packed(self._body(), most)).selected()
+        self._refuse_past(most, (rows := self._estimate()) - ESTIMATE_MARGIN)
+        return self._table(self._packed(self._body(), rows, most)).selected()
 
     def log(self, numbers: Sequence[Column], labels: Sequence[Column]) -> Table:
         """At least these columns. Of a long file, `numbers` hold what `Table.loose_numbers` gives."""
@@ -115,7 +115,7 @@ class TableFile:
         )
         with open_text(self.path, self.options.encoding) as stream:
             before = len(list(itertools.islice(stream, sample[0][0] - 1)))
-            table = self._table(_joined(reader.blocks(stream, before)))
+            table = self._table(_joined(reader.blocks(stream, before), rows))
         return replace(table, columns=head.columns, ignored=head.ignored).selected()
 
     def _estimate(self) -> int:
@@ -165,15 +165,19 @@ class TableFile:
                 row = row[:width] + [""] * (width - len(row))
             yield number, row
 
-    def _packed(self, body: Iterator[tuple[int, Row]], most: int = MAX_CELLS) -> Block:
+    def _packed(self, body: Iterator[tuple[int, Row]], expected: int = 0, most: int = MAX_CELLS) -> Block:
         """Block by block, since a million rows of Python strings would take gigabytes."""
-        blocks, count = [], 0
-        while block := list(itertools.islice(body, ROWS_PER_BLOCK)):
-            self._refuse_past(most, count := count + len(block))
-            blocks.append(self._pack(block, range(len(self._layout.columns))))
-        if not blocks:
+
+        def blocks() -> Iterator[Block]:
+            count = 0
+            while block := list(itertools.islice(body, ROWS_PER_BLOCK)):
+                self._refuse_past(most, count := count + len(block))
+                yield self._pack(block, range(len(self._layout.columns)))
+
+        rows, cells = _joined(blocks(), expected)
+        if not len(rows):
             raise InputError(f"{self.path}: the file has no rows of data. It needs a header, then one record per row.")
-        return _joined(blocks)
+        return rows, cells
 
     @staticmethod
     def _pack(block: list[tuple[int, Row]], columns: Iterable[int]) -> Block:
@@ -198,6 +202,17 @@ class TableFile:
         return self._splitter.separator if self._splitter else ""
 
 
-def _joined(blocks: Iterable[Block]) -> Block:
-    rows, parts = zip(*blocks, strict=True)
-    return np.concatenate(rows), {n: np.concatenate([part.pop(n) for part in parts]) for n in list(parts[0])}
+def _joined(blocks: Iterable[Block], expected: int) -> Block:
+    """Into arrays with room for the `expected` rows, since a list of all the blocks would double the memory."""
+    joined: dict[int, Cells] = {}
+    count = 0
+    for rows, cells in blocks:
+        for index, part in (cells | {-1: rows}).items():
+            if len(joined.get(index, ())) < count + len(rows) or index not in joined:
+                larger = np.empty(max(expected + expected // 10, 2 * count) + len(rows), part.dtype)
+                larger[:count] = joined.get(index, part)[:count]
+                joined[index] = larger
+            joined[index][count : count + len(rows)] = part
+        count += len(rows)
+    filled_parts = {index: cells[:count] for index, cells in joined.items()}
+    return filled_parts.pop(-1, np.empty(0, int)), filled_parts

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
+from crackfe.life.spectrum import count_repeating
+from crackfe.loads.files.binning import binned
 from crackfe.tables import reading
 
 RIGHT = [(0, 82.4, 1), (0, 103, 1)]
@@ -222,3 +224,16 @@ def test_a_log_past_the_limit_is_refused_before_it_is_read(history, monkeypatch)
     monkeypatch.setattr(reading, "MAX_LOG_ROWS", 25_000)
     with pytest.raises(InputError, match="limit of 25,000 rows"):
         history(log(lorries(30_000)) + "1,2,3\n")
+
+
+def test_very_many_cycles_are_binned_without_changing_their_damage():
+    every = count_repeating(np.random.default_rng(0).normal(0, 10, 1_500_000))
+    fewer = binned(every)
+    assert len(fewer.count) < len(every.count) / 2
+    assert (fewer.high.max(), fewer.low.min()) == pytest.approx((every.high.max(), every.low.min()))
+    for damage in (
+        lambda each: each.ranges**8,
+        lambda each: each.ranges**3 * (each.ranges > 30),
+        lambda each: (each.high.clip(0) - each.low.clip(0)) ** 3,
+    ):
+        assert fewer.count @ damage(fewer) == pytest.approx(every.count @ damage(every), rel=1e-3)

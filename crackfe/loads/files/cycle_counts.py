@@ -9,7 +9,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.life.spectrum import Spectrum
-from crackfe.loads.files.bins import class_edges, middles
+from crackfe.loads.files.classes import class_edges, middles
 from crackfe.loads.files.matrix import MatrixAxes, class_columns, read_matrix
 from crackfe.loads.files.measures import COUNT_NAMES, UNITS, FileCycles, Gauge, quantity_of
 from crackfe.tables import Column, Table, TableOptions, read_table, remembered

@@ -8,6 +8,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.life.spectrum import count_repeating
+from crackfe.loads.files.binning import binned
 from crackfe.loads.files.measures import COUNT_NAMES, NAMES, UNITS, FileCycles, Gauge, named_quantity, quantity_of
 from crackfe.loads.files.spikes import lone_spikes, no_data_marks
 from crackfe.tables import Column, Table, TableFile, TableOptions, remembered
@@ -36,7 +37,7 @@ def read_history(path: Path, options: TableOptions | None, youngs_modulus: float
     table, gauge, levels = _signal(TableFile(path, options, key="load.table"), youngs_modulus)
     reading = table.reading()
     del table  # counting ten million samples needs the room
-    return FileCycles(gauge.measure, count_repeating(levels), reading)
+    return FileCycles(gauge.measure, binned(count_repeating(levels)), reading)
 
 
 def _signal(file: TableFile, youngs_modulus: float) -> tuple[Table, Gauge, FloatArray]:

@@ -9,7 +9,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.life.spectrum import Spectrum
-from crackfe.loads.files.bins import class_edges, edge_texts, middles
+from crackfe.loads.files.classes import class_edges, edge_texts, middles
 from crackfe.loads.files.measures import Gauge
 from crackfe.tables import Column, Table
 from crackfe.tables.headers import parse_header
