@@ -25,21 +25,22 @@ def beach_marks(result: Result) -> list[Plot]:
     """The fronts in the crack's plane and, if the crack left that plane, from the side."""
     site = result.solves.pictures.get("site") if result.solves else None
     section = noted_section(site) if site else None
+    c = result.history.c
     if steps := grown_steps(result):
         marks, caption = _solved(steps, section), "The solved fronts"
-    elif result.history.c is not None and result.history.c.min() > 0:
-        through = [step for step in _passed(result) if step.cracks[0].stage == "through" and section]
-        marks, caption = _ellipses(result, result.history.c, section), "Fronts of the nominal crack"
-        if through:  # such a front is no longer an ellipse
-            straight = _solved(through, section, 3)
-            marks = [mark for mark in marks if mark[0] < straight[0][0]][: _MARKS - 2] + straight
+    elif c is not None and c.min() > 0:
+        marks, caption = _ellipses(result, c, section), "Fronts of the nominal crack"
+    elif section:
+        marks, caption = _straight(result, section), "Fronts of the nominal crack"
     else:
         return []
     points = np.vstack([front for _, fronts in marks for front in fronts])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
     across, depth = _window(low[:2], high[:2], section)
     ground: Layer = Area("", section.loops) if section else Rule("", "y", 0.0)
-    caption += f", to scale, each with its size a and the {result.unit} that it takes to get there.{_shape(result)}"
+    caption += (
+        f", to scale, each with its size a and the {result.unit} that it takes to get there.{_shape(result, marks)}"
+    )
     layers = [ground, *_series(result, marks, 0)]
     wide = bool(high[0] - low[0] > 3 * (high[1] - low[1]))
     plots = [Plot("beach_marks", "Beach marks", caption, across, depth, layers, equal_scales=True, wide=wide)]
@@ -51,25 +52,21 @@ def beach_marks(result: Result) -> list[Plot]:
 
 
 def grown_steps(result: Result) -> list[Step]:
-    """The solves along the nominal crack's own way; none if they are scattered over depth and length."""
-    history, steps = result.history, _passed(result)
+    """The solves that the nominal crack passes through, if the model was solved as it grew; none if it was not."""
+    history, steps = result.history, result.solves.steps if result.solves else ()
+    if not all(step.cracks[0].fronts for step in steps):
+        return []
+    steps = [step for step in steps if 0.999 * history.a[0] <= step.cracks[0].a <= 1.001 * history.a[-1]]
     a, c = np.reshape([(step.cracks[0].a, step.cracks[0].c) for step in steps], (-1, 2)).T
     if history.c is None or (len(a) > 2 and np.allclose(np.interp(a, history.a, history.c), c, rtol=0.03)):
         return steps
     return []
 
 
-def _passed(result: Result) -> list[Step]:
-    """The solves at sizes that the nominal crack reaches, the smallest first."""
-    steps, (first, last) = result.solves.steps if result.solves else (), result.history.a[[0, -1]]
-    passed = (step for step in steps if 0.999 * first <= step.cracks[0].a <= 1.001 * last)
-    return sorted(passed, key=lambda step: step.cracks[0].a)
-
-
-def _solved(steps: Sequence[Step], section: CrackSection | None, most: int = _MARKS) -> list[Mark]:
+def _solved(steps: Sequence[Step], section: CrackSection | None) -> list[Mark]:
     origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
     sizes = np.array([step.cracks[0].a for step in steps])
-    chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], most)])
+    chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], _MARKS)])
     return [
         (sizes[index], [(front.points - origin) @ axes.T for crack in steps[index].cracks for front in crack.fronts])
         for index in chosen
@@ -86,6 +83,15 @@ def _ellipses(result: Result, c: FloatArray, section: CrackSection | None) -> li
         if section and (inside := section.contains(front[:, :2])).any():
             front[~(inside | np.roll(inside, 1) | np.roll(inside, -1))] = np.nan  # it reaches the surface
         marks.append((depth, [front]))
+    return marks
+
+
+def _straight(result: Result, section: CrackSection) -> list[Mark]:
+    both = result.solves is not None and any(len(step.cracks[0].fronts) > 1 for step in result.solves.steps)
+    marks: list[Mark] = []
+    for a in np.unique(np.linspace(result.history.a[0], result.history.a[-1], _MARKS)):
+        chords = [(y, section.chord(np.array([0.0, y]), axis=0)) for y in (a, -a)[: 1 + both]]
+        marks.append((a, [np.array([(x, y, 0.0) for x in ends]) for y, ends in chords]))
     return marks
 
 
@@ -110,11 +116,10 @@ def _window(low: FloatArray, high: FloatArray, section: CrackSection | None) -> 
     return Axis("Across the crack, mm", lower=left, upper=right), Axis(_DEPTH, lower=bottom, upper=top)
 
 
-def _shape(result: Result) -> str:
-    a, c = result.curve.a_mm, result.curve.c_mm
-    if c is None or c.min() <= 0 or result.life.a_mm == a[0]:
+def _shape(result: Result, marks: Sequence[Mark]) -> str:
+    """Nothing, if the last front ends short of its half length."""
+    a, c, (last, fronts) = result.curve.a_mm, result.curve.c_mm, marks[-1]
+    length = 0.0 if c is None else np.interp(last, a, c)
+    if c is None or len(marks) < 2 or not 0 < length < 1.05 * np.nanmax(np.abs(fronts[0][:, 0])):
         return ""
-    if through := [step.cracks[0].a for step in _passed(result) if step.cracks[0].stage == "through"]:
-        return f" By a = {rounded(through[0], 3)} mm it is a through crack."
-    last = min(result.life.a_mm, a[-1])
-    return f" The ratio a/c goes from {a[0] / c[0]:.2f} to {last / np.interp(last, a, c):.2f}."
+    return f" The ratio a/c goes from {a[0] / c[0]:.2f} to {last / length:.2f}."
