@@ -8,6 +8,7 @@ from crackfe.assessment.history import effective_fronts, growth_history, k_curve
 from crackfe.assessment.inspection import inspection_plan
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
+from crackfe.assessment.reliability import jcss
 from crackfe.assessment.reliability.stage import assess_reliability
 from crackfe.assessment.service_load import ServiceLoad, pattern_service
 from crackfe.assessment.what_if import what_ifs
@@ -84,4 +85,5 @@ def _assumptions(model: LifeModel) -> list[str]:
         found.append("A crack that starts at another depth is taken to have the shape that the solved crack has there.")
     if not (model.law().can_fracture or given.fracture):
         found.append("No toughness is given, so fracture before the final size is not checked.")
+    found += jcss.notes(given.jcss_inputs)
     return found + [note for key, quantity in quantities.items() for note in notes(quantity, key)]

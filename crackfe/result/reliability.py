@@ -67,6 +67,7 @@ class Reliability(FailureChances):
     target_index: float
     target_period: str
     next_inspection: float  # in the unit of the times; infinite if the index never falls to its target
+    next_inspection_error: float | None = None  # of the chance of failure by then, as a share of it
     annual: FailureChances | None = None  # of failure in each year, given survival to its start
     plan: InspectionSchedule | None = None
     importance: tuple[Importance, ...]  # the greatest first

@@ -1,5 +1,7 @@
 """The sampler on cracks whose lives have closed forms: da/dN = C a^1.5, from a0 to 20 mm."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -12,16 +14,33 @@ from crackfe.assessment.reliability.timeline import Programme, Timeline
 CURVE = DetectionCurve(0.4, 1.43)
 
 
-def cracks(scores):
+@dataclass(frozen=True)
+class PowerLaw:
     """The first score sets the initial depth, and all the others together the rate."""
-    a0 = np.minimum(0.2 * np.exp(0.5 * scores[:, 0]), 20)
-    rate = 0.01 * np.exp(0.5 * scores[:, 1:].sum(axis=1) / np.sqrt(scores.shape[1] - 1))
 
-    def size_at(time):
-        depth = np.maximum(a0**-0.5 - rate * time, 20**-0.5) ** -2
-        return depth, 2 * depth
+    dimensions: int = 2
+    timed: bool = True  # whether the sampler is told of that
 
-    return Cracks(scores, (a0**-0.5 - 20**-0.5) / rate, size_at)
+    @property
+    def direction(self):
+        return self._rate_direction if self.timed else None
+
+    @property
+    def _rate_direction(self):
+        return np.append(0, np.full(self.dimensions - 1, (self.dimensions - 1) ** -0.5))
+
+    def cracks(self, scores, lives):
+        start = np.minimum(0.2 * np.exp(0.5 * scores[:, 0]), 19.9) ** -0.5
+        way, own = start - 20**-0.5, scores @ self._rate_direction
+        speed = np.where(np.isnan(lives), own, 2 * np.log(way / lives / 0.01))
+        rate = 0.01 * np.exp(0.5 * speed)
+
+        def size_at(time):
+            depth = np.maximum(start - rate * time, 20**-0.5) ** -2
+            return depth, 2 * depth
+
+        moved = scores + np.outer(speed - own, self._rate_direction)
+        return Cracks(moved, way / rate, size_at, 0.5 * way / rate, np.zeros(len(scores), bool))
 
 
 def by_quadrature(findings, times):
@@ -45,8 +64,8 @@ def by_quadrature(findings, times):
     return np.array([mass(since, time) / (mass(since, time) + mass(time, 1e9)) for time in times])
 
 
-def estimate(findings, times, dimensions=2, simulate=cracks, **effort):
-    population = sample(simulate, dimensions, Programme(tuple(times), tuple(findings)), Effort(**effort))
+def estimate(findings, times, simulator, **effort):
+    population = sample(simulator, Programme(tuple(times), tuple(findings)), Effort(**effort))
     return Timeline.of([population], findings).cumulative(np.array(times, float)).greatest
 
 
@@ -58,11 +77,11 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("dimensions", [2, 10])
+@pytest.mark.parametrize("simulator", [PowerLaw(2, timed=False), PowerLaw(10, timed=False), PowerLaw(10)], ids=str)
 @pytest.mark.parametrize("case", CASES)
-def test_the_chance_of_failure_matches_quadrature(case, dimensions):
+def test_the_chance_of_failure_matches_quadrature(case, simulator):
     findings, times = CASES[case]
-    found, exact = estimate(findings, times, dimensions), by_quadrature(findings, times)
+    found, exact = estimate(findings, times, simulator), by_quadrature(findings, times)
     print(exact, found.probability / exact, found.error / found.probability)
     assert found.probability == pytest.approx(exact, rel=0.1)
 
@@ -70,7 +89,7 @@ def test_the_chance_of_failure_matches_quadrature(case, dimensions):
 def test_the_stated_error_is_honest_with_six_inputs_and_a_measured_crack():
     findings, times = CASES["measured"]
     exact = by_quadrature(findings, times)
-    runs = [estimate(findings, times, 6, seed=seed, samples=10_000) for seed in range(50)]
+    runs = [estimate(findings, times, PowerLaw(6), seed=seed, samples=10_000) for seed in range(50)]
     misses = np.abs([(run.probability - exact) / run.error for run in runs])
     print((misses < 1).mean(), (misses < 1.96).mean(), misses.max())
     assert 0.56 < (misses < 1).mean() < 0.80
@@ -80,16 +99,19 @@ def test_the_stated_error_is_honest_with_six_inputs_and_a_measured_crack():
 def test_a_second_way_to_fail_is_not_missed():
     """Fatigue and, on a score of its own, fracture at once: each has a chance near 1e-7."""
 
-    def either(scores):
-        grown = cracks(scores[:, :-1])
-        return Cracks(scores, np.where(scores[:, -1] < -5.2, 0.0, grown.life), grown.size_at)
+    class EitherWay:
+        dimensions, direction = 8, None
+
+        def cracks(self, scores, lives):
+            grown = PowerLaw(7).cracks(scores[:, :-1], lives)
+            return replace(grown, scores=scores, life=np.where(scores[:, -1] < -5.2, 0.0, grown.life))
 
     exact = by_quadrature([], [9]) + norm.cdf(-5.2)
-    assert estimate([], [9], 8, either).probability == pytest.approx(exact, rel=0.1)
+    assert estimate([], [9], EitherWay()).probability == pytest.approx(exact, rel=0.1)
 
 
 def test_an_inspection_that_detects_nothing_adds_only_survival():
-    population = sample(cracks, 2, Programme((100,)), Effort())
+    population = sample(PowerLaw(), Programme((100,)), Effort())
     before = Timeline.of([population], []).cumulative(np.array([60.0, 100.0])).greatest.probability
     after = Timeline.of([population], [Finding(60, DetectionCurve(1e12, 1.43))]).cumulative(np.array([100.0]))
     assert after.greatest.probability == pytest.approx((before[1] - before[0]) / (1 - before[0]), rel=1e-9)
@@ -97,14 +119,14 @@ def test_an_inspection_that_detects_nothing_adds_only_survival():
 
 def test_each_planned_inspection_comes_when_quadrature_reaches_the_target():
     programme = Programme((80,), target=1e-3, planned_curve=CURVE)
-    plan = Timeline.of([sample(cracks, 2, programme, Effort())], []).planned(programme).findings
+    plan = Timeline.of([sample(PowerLaw(), programme, Effort())], []).planned(programme).findings
     assert len(plan) >= 3
     for number, finding in enumerate(plan):
         assert by_quadrature(plan[:number], [finding.time]) == pytest.approx(1e-3, rel=0.1)
 
 
 def test_the_yearly_chances_multiply_up_to_the_cumulative_ones():
-    timeline = Timeline.of([sample(cracks, 2, Programme((100,)), Effort())], [Finding(50.5, CURVE)])
+    timeline = Timeline.of([sample(PowerLaw(), Programme((100,)), Effort())], [Finding(50.5, CURVE)])
     yearly = timeline.between(np.arange(101.0)).greatest.probability
     periods = timeline.cumulative(np.array([50.5, 100])).greatest.probability
     assert np.prod(1 - yearly) == pytest.approx(np.prod(1 - periods), rel=1e-9)

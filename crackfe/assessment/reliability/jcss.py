@@ -5,7 +5,7 @@ distributions stand in for those plain numbers in the reliability alone.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from crackfe.errors import InputError
@@ -28,12 +28,14 @@ K_BY_FORMULA = 1.0, 0.20
 UNITS = {"rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)"}
 
 SOURCE = "JCSS, from secondary sources"
-NOTES = (
+SECONDARY = (
     "The JCSS model is for welded steel in air. Its values come from secondary sources, not from the code's own text. "
-    "It states no correlation, so its inputs are independent, and so are the two stages of its law.",
+    "It states no correlation, so its inputs are independent, and so are the two stages of its law."
+)
+SHORT_CRACKS = (
     "Initial cracks about 0.15 mm deep are short cracks, which are grown here by the linear elastic K, the law and the "
     "threshold of long ones. Real ones can grow faster, and below that threshold. So the JCSS size is an equivalent "
-    "one that belongs with its law, and says nothing of a real flaw of that depth.",
+    "one that belongs with its law, and says nothing of a real flaw of that depth."
 )
 
 
@@ -68,6 +70,11 @@ def distributions(tables: Mapping[str, Any], by_elements: bool) -> dict[str, Spr
         for key, moments in chosen.items()
         if not ({key, replaced_by.get(key)} & stated or key.startswith(absent))
     }
+
+
+def notes(used: Collection[str]) -> list[str]:
+    """What these inputs of the model assume."""
+    return [SECONDARY] * bool(used) + [SHORT_CRACKS] * ("crack.a_mm" in used)
 
 
 def _is_own_law(law: Mapping[str, Any]) -> bool:

@@ -1,14 +1,29 @@
-"""Mixtures of normal densities in the space of standard normal scores, from which the sampler draws."""
+"""Mixtures of normal densities in the space of standard normal scores, from which the sampler draws.
+
+The cracks that fail soon after an inspection lie in a thin, curved layer, which no normal density fits. But where the
+law's scatter can speed all growth alike, there is a direction of the scores that changes nothing but the clock. A
+`Timed` component is normal in ln (life - since) in place of that direction, and there the layer is flat.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
+from crackfe.assessment.reliability.population import Cracks, Simulator
 
 NARROW = 0.5
 """A fitted variance under this is taken for a real narrowing, and not for the noise of the fit."""
+
+
+@dataclass(frozen=True)
+class Timed:
+    direction: FloatArray
+    since: float
+
+    def coordinates(self, scores: FloatArray, life: FloatArray) -> FloatArray:
+        return np.asarray(scores + np.outer(np.log(life - self.since) - scores @ self.direction, self.direction))
 
 
 @dataclass(frozen=True)
@@ -17,52 +32,67 @@ class Component:
     mean: FloatArray
     axes: FloatArray  # orthonormal columns
     sd: FloatArray  # along each axis
+    timed: Timed | None = None
 
     @classmethod
     def centred(cls, share: float, dimensions: int, sd: float = 1.0) -> "Component":
         return cls(share, np.zeros(dimensions), np.eye(dimensions), np.full(dimensions, sd))
 
+    @classmethod
+    def fitted(cls, points: FloatArray, log_weights: FloatArray, least: float) -> "Component":
+        """With the mean and covariance of weighted points.
 
-def draw(mixture: Sequence[Component], rng: np.random.Generator, count: int) -> FloatArray:
-    shares = np.array([each.share for each in mixture])
-    parts = zip(mixture, rng.multinomial(count, shares / shares.sum()), strict=True)
-    return np.vstack(
-        [each.mean + (rng.standard_normal((n, len(each.sd))) * each.sd) @ each.axes.T for each, n in parts]
-    )
+        Weights that are worth fewer than `least` points are flattened until they are, so that a fit moves towards its
+        target and does not collapse on one point.
+        """
+        while effective_count(log_weights) < min(least, len(points) / 2):
+            log_weights = 0.8 * log_weights
+        weights = np.exp(log_weights - log_weights.max())
+        weights /= weights.sum()
+        mean = weights @ points
+        variances, axes = np.linalg.eigh((points - mean).T * weights @ (points - mean))
+        return cls(1.0, mean, axes, np.sqrt(variances.clip(1e-8)))
+
+    def wide(self, share: float) -> "Component":
+        """With no variance under one, which keeps the weights bounded."""
+        return replace(self, share=share, sd=np.maximum(self.sd, 1.0))
+
+    def slim(self, share: float, timed: Timed | None = None) -> "Component":
+        """With the variances that are really small only doubled."""
+        sd = np.where(self.sd**2 < NARROW, np.sqrt(2) * self.sd, np.maximum(self.sd, 1.0))
+        return replace(self, share=share, sd=sd, timed=timed)
 
 
-def log_weight(mixture: Sequence[Component], scores: FloatArray) -> FloatArray:
-    """ln of the standard normal density over the mixture's, at each row."""
-    standard, ratio = (scores**2).sum(axis=1), np.zeros(len(scores))
+def draw(mixture: Sequence[Component], simulator: Simulator, rng: np.random.Generator, count: int) -> Cracks:
+    shares, scores, lives = np.array([each.share for each in mixture]), [], []
+    for each, number in zip(mixture, rng.multinomial(count, shares / shares.sum()), strict=True):
+        points = each.mean + (rng.standard_normal((number, len(each.sd))) * each.sd) @ each.axes.T
+        life = np.full(number, np.nan)
+        if each.timed:
+            log_gap = points @ each.timed.direction
+            points, life = points - np.outer(log_gap, each.timed.direction), each.timed.since + np.exp(log_gap)
+        scores.append(points)
+        lives.append(life)
+    return simulator.cracks(np.vstack(scores), np.concatenate(lives))
+
+
+def log_weight(mixture: Sequence[Component], cracks: Cracks) -> FloatArray:
+    """ln of the standard normal density over the mixture's, for each crack."""
+    standard, ratio = (cracks.scores**2).sum(axis=1), np.zeros(len(cracks.life))
     for each in mixture:
-        own = (scores - each.mean) @ (each.axes / each.sd)
-        exponent = (standard - np.einsum("ij,ij->i", own, own)) / 2 - np.log(each.sd).sum()
-        ratio += each.share * np.exp(np.minimum(exponent, 600))
-    return np.asarray(np.log(sum(each.share for each in mixture)) - np.log(ratio))
+        rows: BoolArray | slice = slice(None)
+        points, stretch = cracks.scores, np.ones(1)
+        if each.timed:
+            rows = (cracks.life > each.timed.since) & np.isfinite(cracks.life)
+            points = each.timed.coordinates(points[rows], cracks.life[rows])
+            stretch = cracks.haste[rows] / (cracks.life[rows] - each.timed.since)
+        own = (points - each.mean) @ (each.axes / each.sd)
+        exponent = (standard[rows] - np.einsum("ij,ij->i", own, own)) / 2 - np.log(each.sd).sum()
+        ratio[rows] += each.share * stretch * np.exp(np.minimum(exponent, 600))
+    return np.where(cracks.void, -np.inf, np.log(sum(each.share for each in mixture)) - np.log(ratio))
 
 
 def effective_count(log_weights: FloatArray) -> float:
     """How many equally weighted points these are worth."""
     weights = np.exp(log_weights - log_weights.max())
     return float(weights.sum() ** 2 / (weights**2).sum())
-
-
-def fitted(scores: FloatArray, log_weights: FloatArray, least: float, narrow: bool) -> list[Component]:
-    """Components with the mean and covariance of weighted points, and a share of one in all.
-
-    Weights that are worth fewer than `least` points are flattened until they are, so that a fit moves towards its
-    target and does not collapse on one point. No variance is under one, which keeps the weights bounded. With `narrow`
-    a second component keeps the small variances, as a measured size needs.
-    """
-    least = min(least, len(scores) / 2)
-    while effective_count(log_weights) < least:
-        log_weights = 0.8 * log_weights
-    weights = np.exp(log_weights - log_weights.max())
-    weights /= weights.sum()
-    mean = weights @ scores
-    variances, axes = np.linalg.eigh((scores - mean).T * weights @ (scores - mean))
-    wide = np.maximum(variances, 1.0)
-    if not narrow:
-        return [Component(1.0, mean, axes, np.sqrt(wide))]
-    slim = np.where(variances < NARROW, np.maximum(2 * variances, 1e-8), wide)
-    return [Component(0.4, mean, axes, np.sqrt(wide)), Component(0.6, mean, axes, np.sqrt(slim))]

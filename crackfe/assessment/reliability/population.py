@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from crackfe.arrays import FloatArray
+from crackfe.arrays import BoolArray, FloatArray
 from crackfe.assessment.reliability.detection import Finding
 
 NEVER_INSPECTED = -1.0
@@ -20,6 +21,21 @@ class Cracks:
     scores: FloatArray
     life: FloatArray  # infinite for a crack that stops
     size_at: Callable[[float], tuple[FloatArray, FloatArray]]  # the depth, and the length on the surface
+    haste: FloatArray  # by how much the life falls for each unit along the simulator's `direction`
+    void: BoolArray  # a life was asked for that this crack cannot have
+
+
+class Simulator(Protocol):
+    @property
+    def dimensions(self) -> int:
+        """How many independent standard normal scores make a crack."""
+
+    @property
+    def direction(self) -> FloatArray | None:
+        """The unit vector of scores, if there is one, along which all growth is sped up alike."""
+
+    def cracks(self, scores: FloatArray, lives: FloatArray) -> Cracks:
+        """A crack for each row. Where `lives` is a number, it is moved along `direction` until it has that life."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +60,7 @@ class Population:
     def of(cls, batches: Sequence[Cracks], log_weight: FloatArray) -> "Population":
         life = np.concatenate([batch.life for batch in batches])
         order = np.argsort(life, kind="stable")
+        order = order[np.isfinite(log_weight[order])]
         return cls(tuple(batches), order, life[order], log_weight[order])
 
     @property

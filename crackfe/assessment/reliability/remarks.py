@@ -60,8 +60,6 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
         "where `within` says so. Inspections miss a crack independently of each other, which flatters repeated ones "
         "if the same obstacle hides it each time.",
     ]
-    if given.reliability.model:
-        found += jcss.NOTES if "crack.a_mm" in given.jcss_inputs else jcss.NOTES[:1]
     if simulation.imprecise:
         found.append(
             f"Belief and plausibility are the extremes with {', '.join(simulation.imprecise)} at the ends and the "
@@ -74,7 +72,7 @@ def warnings(simulation: Simulation, population: Population, found: Reliability)
     """`population` is what the last inspection left."""
     model, programme, lines = simulation.model, simulation.programme, []
     given = model.given
-    errors = found.error[found.failure_probability > SMALLEST_PROBABILITY]
+    errors = [*found.error[found.failure_probability > SMALLEST_PROBABILITY], found.next_inspection_error or 0.0]
     if (worst := float(np.max(errors, initial=0.0))) > POOR_ERROR:
         lines.append(f"The chance of failure has a sampling error of up to {worst:.0%}. Raise reliability.samples.")
     if not any(key.startswith("law.") for key in simulation.quantities):

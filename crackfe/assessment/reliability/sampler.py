@@ -5,14 +5,14 @@ probabilities. Their points are then thrown away: the result comes from independ
 that its stated error is an ordinary standard error.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.assessment.reliability.mixture import Component, draw, effective_count, fitted, log_weight
-from crackfe.assessment.reliability.population import Cracks, Population
+from crackfe.assessment.reliability.mixture import Component, Timed, draw, effective_count, log_weight
+from crackfe.assessment.reliability.population import Cracks, Population, Simulator
 from crackfe.assessment.reliability.timeline import Programme, Timeline
 
 SMALLEST_PROBABILITY = 1e-9
@@ -26,8 +26,6 @@ ROUNDS = range(3, 13)  # the fewest, up to the most
 BATCH = 10_000
 PLAN_SLACK = 2.5  # how much rougher the chance at a planned inspection may be
 PLANNED_PERIODS = 8  # how many of them get a component of their own
-
-Simulate = Callable[[FloatArray], Cracks]
 
 
 @dataclass(frozen=True)
@@ -43,23 +41,18 @@ class _Target:
 
     cracks: slice
     log_weight: FloatArray
-    narrow: bool  # an inspection may have confined them to a thin layer
+    since: float | None  # the inspection that may have confined them to a thin layer
 
 
-def sample(
-    simulate: Simulate, dimensions: int, programme: Programme, effort: Effort, like: Population | None = None
-) -> Population:
-    """Cracks from `simulate`, which takes a row of independent standard normal scores for each.
-
-    The search starts from the failures of a population that is `like` this one, if there is one.
-    """
+def sample(simulator: Simulator, programme: Programme, effort: Effort, like: Population | None = None) -> Population:
+    """The search starts from the failures of a population that is `like` this one, if there is one."""
     rng = np.random.default_rng(effort.seed)
-    mixture = [Component.centred(1 / 3, dimensions, sd) for sd in (1.0, 2.0, 3.0)]
-    mixture = _adapted(simulate, _fitted_to(like, programme)[0] if like else mixture, programme, rng)
+    mixture = [Component.centred(1 / 3, simulator.dimensions, sd) for sd in (1.0, 2.0, 3.0)]
+    mixture = _adapted(simulator, _fitted_to(like, programme, simulator)[0] if like else mixture, programme, rng)
     batches, log_weights = [], []
     for done in range(0, effort.samples, BATCH):
-        batches.append(simulate(draw(mixture, rng, min(BATCH, effort.samples - done))))
-        log_weights.append(log_weight(mixture, batches[-1].scores))
+        batches.append(draw(mixture, simulator, rng, min(BATCH, effort.samples - done)))
+        log_weights.append(log_weight(mixture, batches[-1]))
         population = Population.of(batches, np.concatenate(log_weights))
         if _largest_error(population, programme) <= effort.error:
             break
@@ -67,30 +60,45 @@ def sample(
 
 
 def _adapted(
-    simulate: Simulate, mixture: list[Component], programme: Programme, rng: np.random.Generator
+    simulator: Simulator, mixture: list[Component], programme: Programme, rng: np.random.Generator
 ) -> list[Component]:
+    """Every round's cracks count in each fit, weighted as if all the rounds' mixtures together had drawn them."""
     batches: list[Cracks] = []
     used: list[Component] = []
+    log_weights: list[FloatArray] = []
     for number in range(1, ROUNDS.stop):
-        batches.append(simulate(draw(mixture, rng, ROUND)))
+        for index, batch in enumerate(batches):
+            inverse = np.logaddexp(np.log(number - 1) - log_weights[index], -log_weight(mixture, batch))
+            log_weights[index] = np.log(number) - inverse
         used += mixture
-        population = Population.of(batches, log_weight(used, np.vstack([batch.scores for batch in batches])))
-        mixture, settled = _fitted_to(population, programme)
+        batches.append(draw(mixture, simulator, rng, ROUND))
+        log_weights.append(log_weight(used, batches[-1]))
+        mixture, settled = _fitted_to(Population.of(batches, np.concatenate(log_weights)), programme, simulator)
         if settled and number >= ROUNDS.start:
             break
     return mixture
 
 
-def _fitted_to(population: Population, programme: Programme) -> tuple[list[Component], bool]:
+def _fitted_to(population: Population, programme: Programme, simulator: Simulator) -> tuple[list[Component], bool]:
     """A mixture that serves every target, and whether each had enough cracks for its fit."""
     scores, targets = population.scores, list(_targets(population, programme))
-    dimensions = scores.shape[1]
-    least = 40 + 10 * dimensions
-    parts = [part for each in targets for part in fitted(scores[each.cracks], each.log_weight, least, each.narrow)]
+    least = 40 + 10 * simulator.dimensions
+    counts = np.array([effective_count(each.log_weight) for each in targets])
+    needs = np.clip(counts / least, 0.25, 10) ** -0.5  # the targets that are served worst get the most points
     # The inputs' own density bounds every weight, and the wide one goes on looking for other ways to fail.
-    mixture = [Component.centred(0.1, dimensions), Component.centred(0.05, dimensions, 2.5)]
-    mixture += [replace(part, share=0.85 * part.share / len(targets)) for part in parts]
-    return mixture, all(effective_count(each.log_weight) >= least for each in targets)
+    mixture = [Component.centred(0.1, simulator.dimensions), Component.centred(0.05, simulator.dimensions, 2.5)]
+    for target, share in zip(targets, 0.85 * needs / needs.sum(), strict=True):
+        points, life = scores[target.cracks], population.life[target.cracks]
+        plain = Component.fitted(points, target.log_weight, least)
+        if target.since is None:
+            mixture.append(plain.wide(share))
+        elif simulator.direction is None or np.isinf(life[-1]):
+            mixture += [plain.wide(0.4 * share), plain.slim(0.6 * share)]
+        else:
+            timed = Timed(simulator.direction, target.since)
+            flat = Component.fitted(timed.coordinates(points, life), target.log_weight, least)
+            mixture += [plain.wide(0.2 * share), flat.slim(0.8 * share, timed)]
+    return mixture, bool((counts >= least).all())
 
 
 def _targets(population: Population, programme: Programme) -> Iterator[_Target]:
@@ -112,13 +120,13 @@ def _targets(population: Population, programme: Programme) -> Iterator[_Target]:
             yield from _failures(period, np.inf)
     planned = periods[len(known.periods) :]
     for period in planned[:: -(len(planned) // PLANNED_PERIODS + 1)]:
-        yield from _failures(period, min(programme.due((period,)), NEVER), narrow=False)
+        yield from _failures(period, min(programme.due((period,)), NEVER))
 
 
-def _failures(period: Population, until: float, *, narrow: bool = True) -> Iterator[_Target]:
+def _failures(period: Population, until: float) -> Iterator[_Target]:
     first, last = np.searchsorted(period.life, [period.since, until], side="right")
     if last > first:
-        yield _Target(slice(first, last), period.log_weight[first:last], narrow and period.since >= 0)
+        yield _Target(slice(first, last), period.log_weight[first:last], period.since if period.since >= 0 else None)
 
 
 def _largest_error(population: Population, programme: Programme) -> float:

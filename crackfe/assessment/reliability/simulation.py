@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +25,9 @@ LOAD_FACTORS = "reliability.stress_factor", "reliability.concentration_factor"
 
 FARTHEST_SCORE = 8.0
 """Beyond it lies a probability of 6e-16, which double precision cannot tell from the end of a distribution."""
+
+RATE_LEVELS = re.compile(r"law\.(c|log10_c|log10_c_low|log10_factor)(\.scatter)?")
+"""The keys that may only multiply the rate, or one stage of it."""
 
 EITHER_SIGN = re.compile(r"log10|scatter|27j_c|temperature|static|residual")
 """The keys whose values may pass through zero."""
@@ -61,6 +64,7 @@ class Simulation:
     quantities: Mapping[str, float | Spread]
     programme: Programme
     in_years: bool
+    corner: Corner = field(default_factory=dict)  # by default, the middle
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
@@ -78,17 +82,42 @@ class Simulation:
             key for key, each in self.inputs.items() if isinstance(each, Evidence) and (each.upper > each.lower).any()
         ]
 
-    def drawn(self, scores: FloatArray, corner: Corner) -> dict[str, FloatArray]:
+    @property
+    def dimensions(self) -> int:
+        return max(len(self.scored), 1)
+
+    @property
+    def direction(self) -> FloatArray | None:
+        return self._speeding[0]
+
+    @cached_property
+    def _speeding(self) -> tuple[FloatArray | None, float]:
+        """The direction along which the law's rate rises alike at every K, and its ln per unit. The law is probed."""
+        direction, usual = np.zeros(self.dimensions), self.drawn(np.outer([0, 1], np.ones(self.dimensions)))
+        for column, key in enumerate(self.scored):
+            if RATE_LEVELS.fullmatch(key):
+                rise = np.ptp(np.log(usual[key]) if key == "law.c" else np.log(10) * usual[key])
+                direction[column] = 1 / rise if rise else 0.0
+        if not direction.any() or self.model.service.sequence:
+            return None, 0.0
+        speed, steps = 1 / float(np.linalg.norm(direction)), np.array([0, -7, 1, 7])
+        law = self.model.law(self.drawn(np.outer(steps, direction * speed)))
+        rates = law.rate(np.geomspace(1, 1e4, 200)[:, None]) * np.exp(-speed * steps)
+        exact = rates.any() and np.allclose(rates, rates[:, :1], rtol=1e-8, atol=0)
+        return (direction * speed, speed) if exact else (None, 0.0)
+
+    def drawn(self, scores: FloatArray) -> dict[str, FloatArray]:
         """Each input's value at each row of scores."""
         columns = dict(zip(self.scored, scores.clip(-FARTHEST_SCORE, FARTHEST_SCORE).T, strict=False))
         middle = np.zeros(len(scores))
         return {
-            key: _value(key, each, columns.get(key, middle), corner.get(key, 0.5)) for key, each in self.inputs.items()
+            key: _value(key, each, columns.get(key, middle), self.corner.get(key, 0.5))
+            for key, each in self.inputs.items()
         }
 
-    def values(self, scores: FloatArray, corner: Corner) -> dict[str, Constant]:
+    def values(self, scores: FloatArray) -> dict[str, Constant]:
         """As the life takes them. A crack too small for K to be known starts at the smallest size that is."""
-        model, values = self.model, dict[str, Constant](self.drawn(scores, corner))
+        model, values = self.model, dict[str, Constant](self.drawn(scores))
         a = np.broadcast_to(model.value("crack.a_mm", values), len(scores))
         a = values["crack.a_mm"] = a.clip(model.service.k.a_range[0], model.final_a)
         if ASPECT in values:
@@ -97,17 +126,33 @@ class Simulation:
             values[model.service.factor_key] = model.value(model.service.factor_key, values) * values.pop(key)
         return values
 
-    def lives(self, scores: FloatArray, corner: Corner) -> FloatArray:
-        values = self.values(scores, corner)
+    def lives(self, scores: FloatArray) -> FloatArray:
+        values = self.values(scores)
         return self._time(self.model.lives(values).repeats, values)
 
-    def cracks(self, scores: FloatArray, corner: Corner) -> Cracks:
-        values = self.values(scores, corner)
+    def cracks(self, scores: FloatArray, lives: FloatArray) -> Cracks:
+        values = self.values(scores)
         paths = self.model.growth(values).paths(*self.model.initial(values), self.model.final_a, tolerance=TOLERANCE)
-        life = self._time(paths.lives.repeats, values)
+        direction, speed = self._speeding
+        with np.errstate(all="ignore"):
+            pace = paths.lives.repeats / self._repeats(lives, values)  # how many times as fast the clock must run
+            moved = np.isfinite(np.log(pace))
+            pace = np.where(moved, pace, 1.0)
+            life = self._time(paths.lives.repeats / pace, values)
+            haste = np.nan_to_num((life - self._time(paths.lives.repeats / pace * (1 - 1e-6), values)) * 1e6 * speed)
+        if direction is not None:
+            scores = scores + np.outer(np.log(pace) / speed, direction)
+        void = ~np.isnan(lives) & ~(moved & (np.abs(scores).max(axis=1) < FARTHEST_SCORE))
         span = np.clip(life, 1e-300, self.programme.horizon)
-        kept = np.array([self._sizes(paths, share * span, values) for share in KEPT_SHARES], np.float32) ** -0.5
-        exact = {each.time: self._sizes(paths, each.time, values) for each in self.programme.findings}
+        kept = (
+            np.array(
+                [self._sizes(paths, self._repeats(share * span, values) * pace) for share in KEPT_SHARES], np.float32
+            )
+            ** -0.5
+        )
+        exact = {
+            each.time: self._sizes(paths, self._repeats(each.time, values) * pace) for each in self.programme.findings
+        }
 
         def size_at(time: float) -> tuple[FloatArray, FloatArray]:
             """Between the kept times, a size to the power of -1/2 is straight, as it is for an exponent of 3."""
@@ -120,16 +165,19 @@ class Simulation:
             depth, length = (before + way * (after - before)) ** -2
             return depth, length
 
-        return Cracks(scores, life, size_at)
+        return Cracks(scores, life, size_at, haste, void)
 
     def _time(self, repeats: FloatArray, values: Mapping[str, Constant]) -> FloatArray:
         cycles = repeats * self.model.service.cycles_per_repeat
         return self.model.to_years(cycles, values) if self.in_years else cycles
 
-    def _sizes(self, paths: Paths, time: Constant, values: Mapping[str, Constant]) -> tuple[FloatArray, FloatArray]:
+    def _repeats(self, time: Constant, values: Mapping[str, Constant]) -> Constant:
+        return (self.model.to_cycles(time, values) if self.in_years else time) / self.model.service.cycles_per_repeat
+
+    def _sizes(self, paths: Paths, repeats: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The depth, and the length that shows on the surface."""
         model, given = self.model, self.model.given
-        a, c = paths.at((model.to_cycles(time, values) if self.in_years else time) / model.service.cycles_per_repeat)
+        a, c = paths.at(repeats)
         if c is None:
             c = given.half_length(a.clip(*model.service.k.a_range)) if given.half_length else a
         return a, given.tips * c

@@ -13,7 +13,7 @@ from crackfe.assessment.reliability import remarks
 from crackfe.assessment.reliability.detection import DetectionCurve, detection_curve
 from crackfe.assessment.reliability.population import Population
 from crackfe.assessment.reliability.sampler import Effort, sample
-from crackfe.assessment.reliability.simulation import Corner, Simulation, uncertain_inputs
+from crackfe.assessment.reliability.simulation import Simulation, uncertain_inputs
 from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.assessment.reliability.timeline import Bounded, Programme, Timeline
 from crackfe.errors import InputError
@@ -62,12 +62,14 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
         further = whole.times[len(known.findings) :]
         plan = InspectionSchedule(inspections=further, method=planned.name, failure_probability=in_all, **curves(whole))
     due = programme.due(known.periods[-1])
+    then = chances(np.array([due]), known.cumulative(np.array([due])))
     middle = Timeline.of(populations[:1], programme.findings).periods[-1][0]
     found = Reliability(
         **vars(chances(times, known.cumulative(times))) | curves(known),
         target_index=table.target_index,
         target_period=table.target_period,
         next_inspection=due,
+        next_inspection_error=float(then.error[0]) if today < due < np.inf else None,
         plan=plan,
         importance=_importance(simulation, middle),
         samples=sum(len(each.life) for each in populations),
@@ -101,21 +103,16 @@ def _sampled(simulation: Simulation, effort: Effort) -> list[Population]:
     Those are the corners with the shortest and the longest lives, and their neighbours, since an inspection can turn
     an input's effect round: a crack that starts larger is also easier to find. Up to three inputs, that is all of them.
     """
-
-    def run(corner: Corner, like: Population | None = None) -> Population:
-        dimensions = max(len(simulation.scored), 1)
-        return sample(partial(simulation.cracks, corner=corner), dimensions, simulation.programme, effort, like)
-
     keys = simulation.imprecise
     effort = replace(effort, samples=max(effort.samples // min(2 ** len(keys), 2 * len(keys) + 2), 1000))
-    middle = run({})
+    middle = sample(simulation, simulation.programme, effort)
     trial = middle.scores[:: len(middle.life) // TRIAL_CRACKS + 1]
-    ends = [[simulation.lives(trial, {key: end}) for end in (0, 1)] for key in keys]
+    ends = [[replace(simulation, corner={key: end}).lives(trial) for end in (0, 1)] for key in keys]
     worst = np.array([(high < low).sum() > (low < high).sum() for low, high in ends], bool)
     flips = np.vstack([np.zeros(len(keys), bool), np.eye(len(keys), dtype=bool)])
     places = np.unique(np.vstack([worst ^ flips, ~worst ^ flips]), axis=0) if keys else np.empty((0, 0))
-    corners: list[Corner] = [dict(zip(keys, map(float, row), strict=True)) for row in places]
-    return [middle, *(run(corner, middle) for corner in corners)]
+    corners = [replace(simulation, corner=dict(zip(keys, map(float, row), strict=True))) for row in places]
+    return [middle, *(sample(corner, simulation.programme, effort, middle) for corner in corners)]
 
 
 def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) -> FailureChances:
@@ -138,7 +135,7 @@ def _importance(simulation: Simulation, population: Population) -> tuple[Importa
         return ()
     scores = population.scores
     shift = (failed / failed.sum() - population.weight) @ scores
-    values, shares = simulation.drawn(scores, {}), shift**2 / ((shift**2).sum() or 1.0)
+    values, shares = simulation.drawn(scores), shift**2 / ((shift**2).sum() or 1.0)
 
     def median(key: str, weights: FloatArray) -> float:
         return float(np.quantile(values[key], 0.5, weights=weights, method="inverted_cdf"))
