@@ -70,8 +70,8 @@ class Timeline:
 
     def planned(self, programme: Programme) -> "Timeline":
         """With a further inspection, which finds nothing, each time that the target is reached."""
-        timeline = self
-        for _ in range(MOST_PLANNED if programme.planned_curve else 0):
+        timeline, complete = self, len(self.findings) == len(programme.findings)
+        for _ in range(MOST_PLANNED if programme.planned_curve and complete else 0):
             due = programme.due(timeline.periods[-1])
             if due >= programme.horizon:
                 break

@@ -19,6 +19,8 @@ def conclusion(result: Result) -> list[str]:
 def headline(result: Result) -> list[Fact]:
     a, analysis, delta_k = result.history.a, result.analysis, result.curve.delta_k_mpa_sqrt_mm
     life, end, unit = result.nominal_life, result.life.end, result.unit
+    if result.reliability and end == "arrest":  # which says nothing of the cracks that fail
+        return _hot_spot(result)
     facts = [Fact("Nominal life", count(life), "the crack arrests" if end == "arrest" else unit)]
     if analysis is not None:
         label, failure = f"Life at {percent(analysis.reliability)} reliability", 1 - analysis.reliability
@@ -101,9 +103,9 @@ def _nominal(result: Result) -> str:
 def _reliable(result: Result) -> str:
     analysis, unit = result.analysis, result.unit
     if analysis is None:
-        return (
-            "" if result.reliability else "No uncertainty was considered: this is not a life at a stated reliability."
-        )
+        if result.reliability:
+            return "That is one crack, without scatter or inspections: rely on the reliability index instead."
+        return "No uncertainty was considered: this is not a life at a stated reliability."
     level, failure = percent(analysis.reliability), 1 - analysis.reliability
     sentences = []
     if analysis.bounds is not None:
