@@ -52,8 +52,7 @@ class Driving:
 
     def count(self, *sizes: Constant) -> int:
         """How many cases there are."""
-        constants = [value for value in vars(self.law).values() if isinstance(value, np.ndarray)]
-        return int(np.broadcast(self.factor, self.k_factor, *sizes, *constants).size)
+        return int(np.broadcast(self.factor, self.k_factor, *sizes, np.empty(self.law.cases)).size)
 
     def require_known(self, *sizes: Constant) -> None:
         (low, high), least, greatest = self.k.a_range, min(map(np.min, sizes)), max(map(np.max, sizes))

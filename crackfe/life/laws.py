@@ -62,6 +62,11 @@ class GrowthLaw(ABC):
         return np.maximum(self.threshold, NO_RANGE / self.units.k)
 
     @property
+    def cases(self) -> int:
+        """How many entries its arrays of constants have."""
+        return max((value.size for value in vars(self).values() if isinstance(value, np.ndarray)), default=1)
+
+    @property
     def can_fracture(self) -> bool:
         return bool(np.isfinite(self.toughness).any())
 

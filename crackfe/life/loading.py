@@ -1,7 +1,7 @@
 """How far one repeat of a load grows a crack, with threshold and closure applied cycle by cycle."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import ComputationError
 from crackfe.life.closure import Closure, EffectiveCycle
 from crackfe.life.condense import condensed, merged
+from crackfe.life.cycle_bank import CycleBank
 from crackfe.life.laws import GrowthLaw
 from crackfe.life.moments import MomentTable
 from crackfe.life.spectrum import Spectrum
@@ -17,7 +18,7 @@ from crackfe.life.spectrum import Spectrum
 SHORT_SPECTRUM = 3
 """Up to this many cycles, a plain sum is quickest."""
 
-LIFT_STEP = 0.004
+LIFT_STEP = 0.002
 """A spectrum is condensed anew for each step of the residual K, as a share of the widest range."""
 
 Cycles = Iterator[tuple[FloatArray, FloatArray, FloatArray]]
@@ -48,7 +49,6 @@ class Loading:
     closure: Closure = Closure()  # noqa: RUF009 (frozen)
     changes: tuple[float, ...] = ()
     nearest: Callable[[FloatArray, FloatArray], IntArray] | None = None
-    _by_lift: dict[int, Spectrum] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def constant(cls, high: float, low: float, closure: Closure = Closure()) -> "Loading":  # noqa: B008 (frozen)
@@ -72,11 +72,10 @@ class Loading:
             raise ComputationError("K is not a finite number at a size that the crack reaches, so there is no life.")
         if self._tabulates(law, point):
             rate = self._tabulated_rate(law, point)
+        elif self._is_long:
+            rate = self._condensed_rate(law, point)
         else:
-            if not self._is_long:
-                cycles = self._as_given(self._all, point)
-            else:
-                cycles = self._lifted(point) if self.closure.kind == "profile" else self._scaled(point)
+            cycles = self._as_given(self._all, point)
             rate = sum((count * law.rate(delta_k, ratio) for delta_k, ratio, count in cycles), np.zeros(()))
         if np.isnan(rate).any():
             raise ComputationError("The law's rate is not a number at a K that the crack reaches. Check its constants.")
@@ -116,24 +115,21 @@ class Loading:
             cycle = self._effective(high, low, point)
             yield cycle.delta_k, cycle.ratio, count[point.which]
 
-    def _scaled(self, point: PointK) -> Cycles:
-        """Without a residual K, the effective cycles scale with the size of K."""
-        place, size = self._place(point), np.abs(point.k)
-        for high, low, count in self._condensed:
-            yield size * (high - low)[place], EffectiveCycle(high - low, high).ratio[place], count[place]
-
-    def _lifted(self, point: PointK) -> Cycles:
-        """From spectra condensed under the next higher step of the residual K."""
-        size, residual, ends, places = np.abs(point.k), point.residual, self._extremes[:, :2], 2 * len(self.spectra)
-        reach, step = np.abs(ends).max(), LIFT_STEP * (np.ptp(ends, axis=1).max() or 1.0)
-        steps = np.ceil(np.clip(residual / np.maximum(size, 1e-100), -reach, reach) / step).astype(int)
-        keys, chosen = np.unique(steps * places + self._place(point), return_inverse=True)
-        for key in set(keys.tolist()) - self._by_lift.keys():
-            self._by_lift[key] = condensed(self._open(key % places, self.closure, key // places * step))
-        rest = residual - size * steps * step
-        for high, low, count in _stack([self._by_lift[key] for key in keys.tolist()]):
-            cycle = self.closure.effective(size * high[chosen], size * low[chosen], rest)
-            yield cycle.delta_k, cycle.ratio, count[chosen]
+    def _condensed_rate(self, law: GrowthLaw, point: PointK) -> FloatArray:
+        """The effective cycles scale with K. Those of a residual K are condensed under the next higher step of it."""
+        size, (step, reach), lifts = np.maximum(np.abs(point.k), 1e-100), self._lifts, self.closure.kind == "profile"
+        steps = np.ceil(np.clip(point.residual / size, -reach, reach) / step).astype(int) if lifts else 0
+        keys, rest = steps * 2 * len(self.spectra) + self._place(point), point.residual - size * steps * step
+        arrays = np.broadcast_arrays(keys, size, rest, law.least_range * law.units.k / size, np.arange(law.cases))
+        keys, size, rest, least, case = (each.ravel() for each in arrays)
+        rate = np.zeros(len(keys))
+        for owner, cycles in self._bank.above(keys, least):
+            high, low = size[owner] * cycles.high, size[owner] * cycles.low
+            cycle = self.closure.effective(high, low, rest[owner]) if lifts else EffectiveCycle(high - low, high)
+            if len(owner):
+                growth = cycles.count * law.take(case[owner]).rate(cycle.delta_k, cycle.ratio)
+                rate[owner[0] : owner[-1] + 1] = np.bincount(owner - owner[0], growth)
+        return rate.reshape(arrays[0].shape)
 
     def _tabulates(self, law: GrowthLaw, point: PointK) -> bool:
         """A residual K that holds the crack open throughout leaves the ranges as they are."""
@@ -180,8 +176,15 @@ class Loading:
         return _stack([each.extremes() for each in self.spectra])
 
     @cached_property
-    def _condensed(self) -> FloatArray:
-        return _stack([condensed(self._open(place, self.closure)) for place in range(2 * len(self.spectra))])
+    def _lifts(self) -> tuple[float, float]:
+        """The step of the residual K over K, and the reach beyond which it opens or shuts every cycle."""
+        ends = self._extremes[:, :2]
+        return LIFT_STEP * (np.ptp(ends, axis=1).max() or 1.0), np.abs(ends).max()
+
+    @cached_property
+    def _bank(self) -> CycleBank:
+        places, step = 2 * len(self.spectra), self._lifts[0]
+        return CycleBank(lambda key: condensed(self._open(key % places, self.closure, key // places * step)))
 
     @cached_property
     def _moments(self) -> MomentTable:
