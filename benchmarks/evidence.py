@@ -14,7 +14,7 @@ from crackfe.arrays import FloatArray
 from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Paris
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.units import LawUnits
 
 QUARTIC = 1.4367, 411.42, 1.2346e4, -1.2135e6, 2.0780e7  # MPa sqrt(m), of a in m
@@ -32,7 +32,7 @@ UNITS = LawUnits("m/cycle", "MPa*sqrt(m)")
 
 
 def ours() -> FloatArray:
-    curve, loading = KCurve(lambda a: polyval(a / 1000, QUARTIC) * UNITS.k, (1, 31)), Loading.constant(1, 0)
+    curve, loading = KCurve(lambda a: polyval(a / 1000, QUARTIC) * UNITS.k, (1, 31)), EffectiveLoading.constant(1, 0)
 
     def cycles(m: FloatArray, scatter: FloatArray) -> FloatArray:
         law = Paris(units=UNITS, m=m, log10_c=(1 + scatter) * (-1.6374 * m - 6.3896))

@@ -15,7 +15,7 @@ from crackfe.life.driving import Failure, Lives
 from crackfe.life.growth import Growth
 from crackfe.life.intensity import KShapes, OfSize
 from crackfe.life.laws import Constant, GrowthLaw
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.life.years import count_by, years_to_reach
 from crackfe.uncertainty.model import Input
 from crackfe.uncertainty.quantity import Quantity, Spread, Uncertain, extent, nominal, to_input
@@ -163,6 +163,8 @@ class LifeModel:
         return self.value(self.given.volume[0], values) * self.service.cycles_per_volume
 
     @cached_property
-    def _blocks(self) -> list[Loading]:
+    def _blocks(self) -> list[EffectiveLoading]:
         spectrum, closure = self.service.loading.spectra[0], self.service.loading.closure
-        return [Loading.constant(high, low, closure) for high, low in zip(spectrum.high, spectrum.low, strict=True)]
+        return [
+            EffectiveLoading.constant(high, low, closure) for high, low in zip(spectrum.high, spectrum.low, strict=True)
+        ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.geometry.loads import LoadKind
 from crackfe.life.intensity import KCurve, KDescription, KShapes
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.life.spectrum import Spectrum
 from crackfe.uncertainty.quantity import Quantity
 
@@ -15,7 +15,7 @@ class ServiceLoad:
     """The load is `loading` times `factor`. It repeats, unless it is a `sequence` of blocks that each come once."""
 
     k: KCurve | KShapes
-    loading: Loading
+    loading: EffectiveLoading
     factor_key: str
     factor: Quantity
     stress: Spectrum | None  # one repeat at the hot spot, in MPa for a factor of one
@@ -34,7 +34,7 @@ def pattern_service(k: KDescription, given: LifeInputs, load: LoadKind) -> Servi
     hot_spot = k.hot_spot_stress or (standing and standing.surface_stress)
     return ServiceLoad(
         k=source,
-        loading=Loading((spectrum,), given.crack_closure),
+        loading=EffectiveLoading((spectrum,), given.crack_closure),
         factor_key=cycles.factor_key,
         factor=cycles.factor if given.level is None else given.level,
         stress=spectrum.scaled(hot_spot) if hot_spot and not cycles.sequence else None,

@@ -10,7 +10,7 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.life.intensity import KCurve, KShapes
 from crackfe.life.laws import Constant, GrowthLaw
-from crackfe.life.loading import Loading, PointK
+from crackfe.life.loading import EffectiveLoading, PointK
 
 
 class End(IntEnum):
@@ -45,7 +45,7 @@ class Driving:
 
     k: KCurve | KShapes
     law: GrowthLaw
-    loading: Loading
+    loading: EffectiveLoading
     factor: Constant = 1.0  # on the load
     k_factor: Constant = 1.0  # on all of K, that of the residual stress too
     fails: Failure | None = None

@@ -7,12 +7,12 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.driving import Driving, End, Lives
-from crackfe.life.integral import life_on_curve
+from crackfe.life.integration.integral import life_on_curve
+from crackfe.life.integration.stepping import DEPTH, FLATNESS, LENGTH, TIME, Stepper
 from crackfe.life.intensity import KShapes
 from crackfe.life.laws import Constant
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.life.paths import Nodes, Paths
-from crackfe.life.stepping import DEPTH, FLATNESS, LENGTH, TIME, Stepper
 
 HAIR = 1e-9
 GOES_ON = End.growing, End.arrest  # under the next block
@@ -26,7 +26,7 @@ class Growth(Driving):
     Sizes are a number, or a flat array with an entry for each case. A single curve takes None for c.
     """
 
-    before: Sequence[tuple[Loading, float]] = ()
+    before: Sequence[tuple[EffectiveLoading, float]] = ()
 
     def life(self, a: Constant, c: Constant | None, final_a: Constant) -> Lives:
         """Grow to `final_a`, to failure or to arrest."""
@@ -51,12 +51,12 @@ class Growth(Driving):
         return Paths(lives, nodes)
 
     @property
-    def _stages(self) -> list[tuple[Loading, float]]:
+    def _stages(self) -> list[tuple[EffectiveLoading, float]]:
         return [*self.before, (self.loading, np.inf)]
 
     def _stepped(
         self,
-        stages: Sequence[tuple[Loading, float]],
+        stages: Sequence[tuple[EffectiveLoading, float]],
         a: Constant,
         c: Constant | None,
         final_a: Constant,

@@ -9,10 +9,10 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import ComputationError
 from crackfe.life.closure import Closure, EffectiveCycle
-from crackfe.life.condense import condensed, merged
-from crackfe.life.cycle_bank import CycleBank
 from crackfe.life.laws import GrowthLaw
-from crackfe.life.moments import MomentTable
+from crackfe.life.long_spectra.condense import condensed, merged
+from crackfe.life.long_spectra.cycle_bank import CycleBank
+from crackfe.life.long_spectra.moments import MomentTable
 from crackfe.life.spectrum import Spectrum
 
 SHORT_SPECTRUM = 3
@@ -36,7 +36,7 @@ class PointK:
 
 
 @dataclass(frozen=True)
-class Loading:
+class EffectiveLoading:
     """A spectrum in unit loads. Under traffic it alters as the crack grows.
 
     Along a curve, the next spectrum takes over at each of `changes`. With two freedoms, `nearest` gives the number of
@@ -51,7 +51,7 @@ class Loading:
     nearest: Callable[[FloatArray, FloatArray], IntArray] | None = None
 
     @classmethod
-    def constant(cls, high: float, low: float, closure: Closure = Closure()) -> "Loading":  # noqa: B008 (frozen)
+    def constant(cls, high: float, low: float, closure: Closure = Closure()) -> "EffectiveLoading":  # noqa: B008 (frozen)
         """Constant amplitude, so that a repeat is a cycle."""
         return cls((Spectrum.constant(high, low),), closure)
 

@@ -14,7 +14,7 @@ from crackfe.section import Section
 from crackfe.uncertainty.quantity import Quantity, require_within
 
 
-class Block(Section):
+class LoadBlock(Section):
     """Cycles of one amplitude. Give exactly one of the three maxima, the same in every block."""
 
     cycles: float | None = Field(
@@ -39,7 +39,7 @@ class Blocks(PatternLoad):
     """Blocks that repeat; or, if the last has no `cycles`, blocks that come once, in order."""
 
     kind: Literal["blocks"] = Field("blocks", description="A block spectrum.")
-    blocks: tuple[Block, ...] = Field(min_length=1, max_length=200, description="The blocks, in order.")
+    blocks: tuple[LoadBlock, ...] = Field(min_length=1, max_length=200, description="The blocks, in order.")
     cycles_per_year: Quantity | None = Field(None, description="Gives the life in years too. It may be uncertain.")
 
     @model_validator(mode="after")

@@ -1,9 +1,9 @@
 """Uncertainty in any vectorised function of named inputs: evidence theory, sampling and polynomial chaos."""
 
 from crackfe.uncertainty.bounds import interval_analysis, propagate
-from crackfe.uncertainty.chaos import collocation, galerkin
 from crackfe.uncertainty.distributions import Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence, combine
+from crackfe.uncertainty.expansions.chaos import collocation, galerkin
 from crackfe.uncertainty.goodness import fit_distributions, shapiro_wilk
 from crackfe.uncertainty.pinching import sensitivity
 from crackfe.uncertainty.sampling import monte_carlo

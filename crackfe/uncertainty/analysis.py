@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
-from crackfe.uncertainty.chaos import UnboundedOutputError, collocation, galerkin
 from crackfe.uncertainty.distributions import CUT_SD, Distribution
-from crackfe.uncertainty.expansion import COLLOCATION_SD, Expansion
+from crackfe.uncertainty.expansions.chaos import UnboundedOutputError, collocation, galerkin
+from crackfe.uncertainty.expansions.expansion import COLLOCATION_SD, Expansion
 from crackfe.uncertainty.goodness import DistributionFit, fit_distributions
 from crackfe.uncertainty.model import Function, Input, split
 from crackfe.uncertainty.pinching import pinch

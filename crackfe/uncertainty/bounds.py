@@ -11,9 +11,9 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.uncertainty.distributions import Distribution
 from crackfe.uncertainty.evidence import MAX_JOINT_ELEMENTS, Evidence
-from crackfe.uncertainty.evolution import extremes
-from crackfe.uncertainty.model import Function, Input, Model, split
-from crackfe.uncertainty.smooth import smooth_extremes
+from crackfe.uncertainty.model import Function, Input, VectorisedModel, split
+from crackfe.uncertainty.search.evolution import extremes
+from crackfe.uncertainty.search.smooth import smooth_extremes
 
 USUAL_JOINT_ELEMENTS = 600
 
@@ -106,7 +106,7 @@ def propagate(
     >>> bounds.belief(2.5), bounds.plausibility(2.5), bounds.quantile(0.1)
     (0.6, 1.0, (0.0, 2.0))
     """
-    function = Model(model, inputs)
+    function = VectorisedModel(model, inputs)
     structures = list(as_evidence(function.uncertain, slices).values())
     counts = [len(structure.mass) for structure in structures]
     total = math.prod(counts)

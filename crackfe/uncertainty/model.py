@@ -42,7 +42,7 @@ def split(inputs: Mapping[str, Input]) -> tuple[dict[str, Evidence | Distributio
     return uncertain, fixed
 
 
-class Model:
+class VectorisedModel:
     """A function of the uncertain inputs alone, one column each. The function gets every input as a 1D array."""
 
     def __init__(self, function: Function, inputs: Mapping[str, Input]) -> None:

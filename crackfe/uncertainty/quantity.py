@@ -10,7 +10,6 @@ from crackfe.errors import InputError
 from crackfe.section import Section
 from crackfe.uncertainty.distributions import Distribution, Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence, combine
-from crackfe.uncertainty.model import Input
 from crackfe.uncertainty.scipy_distributions import named
 
 FORMS = ("interval", "focal", "sources", "uniform", "normal", "lognormal", "scipy")
@@ -112,7 +111,7 @@ def nominal(quantity: float | Uncertain) -> float:
     return quantity.nominal if isinstance(quantity, Uncertain) else quantity
 
 
-def to_input(quantity: float | Spread) -> Input:
+def to_input(quantity: float | Spread) -> float | Evidence | Distribution:
     """The quantity as `propagate` and the other methods take it."""
     return quantity.as_input() if isinstance(quantity, Spread) else quantity
 

@@ -9,7 +9,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.uncertainty.bounds import check_probability
-from crackfe.uncertainty.model import Function, Input, Model
+from crackfe.uncertainty.model import Function, Input, VectorisedModel
 
 MAX_SAMPLES = 10_000_000
 
@@ -55,7 +55,7 @@ def monte_carlo(model: Function, inputs: Mapping[str, Input], *, samples: int = 
     """
     if not 2 <= samples <= MAX_SAMPLES:
         raise InputError(f"samples is {samples:,}. Use from 2 up to the limit of {MAX_SAMPLES:,}.")
-    function = Model(model, inputs)
+    function = VectorisedModel(model, inputs)
     if not function.uncertain:
         return Samples(np.repeat(function(np.empty((1, 0))), samples))
     return Samples(np.sort(function(function.sample(samples, seed))))

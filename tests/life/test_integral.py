@@ -11,12 +11,12 @@ from crackfe.life.driving import End
 from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Donahue, Forman, Paris, Priddle, TwoStageParis, Walker
-from crackfe.life.loading import Loading, PointK
+from crackfe.life.loading import EffectiveLoading, PointK
 from crackfe.life.spectrum import Spectrum
 
 GRIFFITH = KCurve(lambda a: np.sqrt(np.pi * a), (0.1, 100))
 STEEL = {"log10_c": -12.5, "m": 3.0}
-PULSE = Loading.constant(100, 0)
+PULSE = EffectiveLoading.constant(100, 0)
 
 
 def life(curve, law, loading, start, stop, factor=1.0):
@@ -57,14 +57,16 @@ def test_a_narrow_dip_under_the_threshold_arrests_the_crack():
 
 @pytest.mark.parametrize("closure", ["as_welded", "tension_only"])
 def test_a_crack_arrests_where_k_changes_sign(closure):
-    lives = life(KCurve(lambda a: 7.77 - a, (1, 20)), Paris(**STEEL), Loading.constant(9, 0, Closure(closure)), 1, 20)
+    lives = life(
+        KCurve(lambda a: 7.77 - a, (1, 20)), Paris(**STEEL), EffectiveLoading.constant(9, 0, Closure(closure)), 1, 20
+    )
     assert (lives.repeats[0], lives.a[0]) == (np.inf, pytest.approx(7.77))
 
 
 def test_residual_tension_lets_a_compressive_load_grow_the_crack():
     curve = KCurve(lambda a: -np.sqrt(np.pi * a), (1, 20), residual_deepest=lambda a: 40 * np.sqrt(np.pi * a))
     lives = [
-        life(curve, Paris(**STEEL), Loading.constant(100, 0, Closure(kind)), 1, 20).repeats[0]
+        life(curve, Paris(**STEEL), EffectiveLoading.constant(100, 0, Closure(kind)), 1, 20).repeats[0]
         for kind in ("as_welded", "profile", "tension_only")
     ]
     assert lives == pytest.approx([paris_life(1, 20), paris_life(1, 20, stress=40), np.inf])
@@ -124,7 +126,7 @@ def test_spectrum_life_matches_growth_one_cycle_at_a_time(law, by_hand, closure)
         if a >= 3:
             break
     curve = KCurve(GRIFFITH.deepest, (1, 3), residual_deepest=lambda a: 30 + 0 * a)
-    loading = Loading((Spectrum(high, low, np.ones(150)),), Closure(closure))
+    loading = EffectiveLoading((Spectrum(high, low, np.ones(150)),), Closure(closure))
     assert cycles > 2000
     assert 150 * life(curve, law, loading, 1, 3).repeats[0] == pytest.approx(cycles, rel=0.01)
 
@@ -137,7 +139,7 @@ def test_a_long_spectrum_keeps_its_damage_when_only_its_tips_open_the_crack(clos
     rng = np.random.default_rng(2)
     high = rng.gumbel(-3, 2.5, 6000)
     low = high - rng.lognormal(3, 0.5, 6000)
-    loading = Loading((Spectrum(high, low, np.ones(6000)).scaled(sign),), Closure(closure))
+    loading = EffectiveLoading((Spectrum(high, low, np.ones(6000)).scaled(sign),), Closure(closure))
     k = np.geomspace(1, 1.3, 400)
     cycles = Closure(closure).effective(k[:, None] * high, k[:, None] * low, residual)
     half = cycles.delta_k[0].max() / 2

@@ -11,11 +11,11 @@ from crackfe.life.driving import End
 from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve, KShapes
 from crackfe.life.laws import Donahue, Forman, Paris, TwoStageParis
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.life.spectrum import Spectrum
 
 STEEL = {"log10_c": -12.5, "m": 3.0}
-PULSE = Loading.constant(100, 0)
+PULSE = EffectiveLoading.constant(100, 0)
 
 
 def ellipse(a, aspect):
@@ -127,7 +127,9 @@ def test_a_corner_crack_that_goes_through_carries_on_with_its_depth():
 
 def test_each_point_sees_the_spectrum_of_its_nearest_shape():
     ranges = 100, 50, 200, 100
-    loading = Loading(tuple(Spectrum.constant(each, 0) for each in ranges), nearest=lambda a, aspect: (a > 2) * 1)
+    loading = EffectiveLoading(
+        tuple(Spectrum.constant(each, 0) for each in ranges), nearest=lambda a, aspect: (a > 2) * 1
+    )
     flat = KShapes(lambda a, aspect: 1 + 0 * a, lambda a, aspect: 1 + 0 * a, (0.5, 20), (0.02, 2))
     lives = Growth(flat, Paris(**STEEL), loading).life(1, 5, 4)
     assert (lives.repeats[0] * 10**-6.5, lives.c[0]) == pytest.approx((1 + 2 / 8, 5 + 3 / 8), rel=0.002)
@@ -141,7 +143,7 @@ def test_a_cycle_may_run_between_two_patterns_of_load():
 
 @pytest.mark.parametrize("k", [SHAPES, KCurve(lambda a: ellipse(a, 1), (1, 20))])
 def test_blocks_that_come_once_grow_the_crack_that_the_next_one_finds(k):
-    law, light = Paris(**STEEL, threshold=110.0), Loading.constant(50, 0)
+    law, light = Paris(**STEEL, threshold=110.0), EffectiveLoading.constant(50, 0)
     heavy = Growth(k, law, PULSE).life(1, 1, 6)
     rest = Growth(k, law, light).life(6, heavy.c, 15)
     before = [(light, 5e6), (PULSE, heavy.repeats[0])]

@@ -7,9 +7,9 @@ from scipy import stats
 
 from crackfe.errors import InputError
 from crackfe.uncertainty.analysis import analyse
-from crackfe.uncertainty.chaos import collocation, galerkin
 from crackfe.uncertainty.distributions import Lognormal, Normal, Uniform
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.expansions.chaos import collocation, galerkin
 from crackfe.uncertainty.goodness import fit_distributions, shapiro_wilk
 from crackfe.uncertainty.settings import UncertaintySettings
 

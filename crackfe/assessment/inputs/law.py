@@ -39,7 +39,7 @@ LIMITS = {
 _SCATTERS = "relative_scatter", "scatter"
 
 
-class Line(Section):
+class ConstantLine(Section):
     """A constant that follows another: (1 + relative_scatter) * (slope * other + intercept) + scatter."""
 
     nominal: Number | None = Field(None, description="The value for the single life. By default, that on the line.")
@@ -52,8 +52,10 @@ class Line(Section):
 
 def _quantity_or_line(value: object, handler: ValidatorFunctionWrapHandler) -> object:
     """Validate only the form that the user wrote, so that a mistake gives one message."""
-    if isinstance(value, Line) or (isinstance(value, dict) and set(value) & (set(Line.model_fields) - {"nominal"})):
-        return Line.model_validate(value)
+    if isinstance(value, ConstantLine) or (
+        isinstance(value, dict) and set(value) & (set(ConstantLine.model_fields) - {"nominal"})
+    ):
+        return ConstantLine.model_validate(value)
     return Uncertain.model_validate(value) if isinstance(value, dict | Uncertain) else _finite(value)
 
 
@@ -63,7 +65,7 @@ def _finite(value: object) -> float:
     return float(value)
 
 
-Correlated = Annotated[float | Uncertain | Line, WrapValidator(_quantity_or_line)]
+Correlated = Annotated[float | Uncertain | ConstantLine, WrapValidator(_quantity_or_line)]
 
 
 class LawTable(Section):
@@ -135,7 +137,7 @@ class LawTable(Section):
             if ("log10_c" if name == "c" else name) not in known:
                 raise InputError(f'law.{name} is not a constant of "{self.kind}": {self.formula}. Remove it.')
         for name, value in given.items():
-            if isinstance(value, Line):
+            if isinstance(value, ConstantLine):
                 self._check_line(name, value)
             else:
                 _check_limits(name, *extent(value))
@@ -148,9 +150,9 @@ class LawTable(Section):
                 )
         return self
 
-    def _check_line(self, name: str, line: Line) -> None:
+    def _check_line(self, name: str, line: ConstantLine) -> None:
         other = self._given().get(line.on)
-        if other is None or isinstance(other, Line):
+        if other is None or isinstance(other, ConstantLine):
             raise InputError(
                 f"law.{name} is a line on law.{line.on}, which must then be a number or an uncertain value. "
                 f"Give that, or name another constant with law.{name}.on."
@@ -191,7 +193,7 @@ class LawTable(Section):
         """The independent inputs, by their keys in the study."""
         found: dict[str, float | Spread] = {}
         for name, value in self._given().items():
-            if isinstance(value, Line):
+            if isinstance(value, ConstantLine):
                 found |= {f"law.{name}.{key}": getattr(value, key) for key in _SCATTERS}
             else:
                 found[f"law.{name}"] = value
@@ -205,13 +207,13 @@ class LawTable(Section):
         constants: dict[str, Any] = {
             name: nominal(value) if values is None else values.get(f"law.{name}", nominal(value))
             for name, value in given.items()
-            if not isinstance(value, Line)
+            if not isinstance(value, ConstantLine)
         }
         for name, line in given.items():
-            if isinstance(line, Line) and values is not None:
+            if isinstance(line, ConstantLine) and values is not None:
                 scatters = (values.get(f"law.{name}.{key}", _fixed(getattr(line, key))) for key in _SCATTERS)
                 constants[name] = _on_line(line, constants[line.on], *scatters)
-            elif isinstance(line, Line):
+            elif isinstance(line, ConstantLine):
                 constants[name] = _on_line(line, constants[line.on], 0, 0) if line.nominal is None else line.nominal
         if "c" in constants:
             constants["log10_c"] = np.log10(constants.pop("c"))
@@ -257,9 +259,9 @@ class LawTable(Section):
         return all(name in constants and getattr(self, name) == constants[name] for name in ("log10_c_low", "m_low"))
 
     def _scatters(self, *names: str) -> bool:
-        return any(isinstance(getattr(self, name), Uncertain | Line) for name in names)
+        return any(isinstance(getattr(self, name), Uncertain | ConstantLine) for name in names)
 
-    def _given(self) -> dict[str, float | Uncertain | Line]:
+    def _given(self) -> dict[str, float | Uncertain | ConstantLine]:
         return {name: getattr(self, name) for name in LIMITS if getattr(self, name) is not None}
 
 
@@ -267,7 +269,7 @@ def _fixed(scatter: float | Spread) -> float:
     return 0.0 if isinstance(scatter, Spread) else scatter
 
 
-def _on_line(line: Line, other: Constant, relative_scatter: Constant, scatter: Constant) -> Constant:
+def _on_line(line: ConstantLine, other: Constant, relative_scatter: Constant, scatter: Constant) -> Constant:
     return (1 + relative_scatter) * (line.slope * other + line.intercept) + scatter
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.closure import Closure
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.life.roadway import RoadwayK
 from crackfe.life.traffic.rolling import Road
 from crackfe.life.traffic.spectra import ShapeSpectra
@@ -39,13 +39,13 @@ class CrackSurfaces:
             return replace(self.standing, deepest=deepest, surface=surface)
         return replace(self.standing, deepest=lambda a: deepest(a, a), surface=lambda a: surface(a, a), breaks=())
 
-    def loading(self, counted: ShapeSpectra, closure: Closure) -> Loading:
+    def loading(self, counted: ShapeSpectra, closure: Closure) -> EffectiveLoading:
         """Each shape sees the cycles of the solved shape that is most like it."""
         if isinstance(self.standing, KShapes):
             group, nearest = counted.group, self.roadway.nearest
-            return Loading(counted.spectra, closure, nearest=lambda a, aspect: group[nearest(a, aspect)])
+            return EffectiveLoading(counted.spectra, closure, nearest=lambda a, aspect: group[nearest(a, aspect)])
         spectra = tuple(counted.spectra[2 * group] for group in counted.group)
-        return Loading(spectra, closure, tuple(_borders(self.roadway.a)))
+        return EffectiveLoading(spectra, closure, tuple(_borders(self.roadway.a)))
 
 
 def _along_curve(influence: KInfluence) -> RoadwayK:

@@ -12,7 +12,7 @@ from crackfe.life.closure import EffectiveCycle
 from crackfe.life.growth import Growth
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import GrowthLaw
-from crackfe.life.loading import Loading, PointK
+from crackfe.life.loading import EffectiveLoading, PointK
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Rig:
     """The specimen's K and the constant-amplitude load of the tests."""
 
     curve: KCurve
-    loading: Loading
+    loading: EffectiveLoading
 
     def cycle(self, a: FloatArray) -> EffectiveCycle:
         residual = self.curve.residual_deepest

@@ -15,7 +15,7 @@ from crackfe.calibration.growth.records import Record, read_records
 from crackfe.calibration.growth.specimens import Rig
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
-from crackfe.life.loading import Loading
+from crackfe.life.loading import EffectiveLoading
 from crackfe.result.growth_fit import GrowthFitResult
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
@@ -125,5 +125,5 @@ def _rig(study: Study, source: Source) -> tuple[Rig, str]:
         raise InputError('K depends on c as well, which a-N records do not give. Use sif.source = "fe" or "table".')
     if source.a_range[1] < study.final_a * (1 - 1e-9):
         raise InputError(f"K ends at {source.a_range[1]:.4g} mm, before the records do. Leave out the longer readings.")
-    loading = Loading.constant(*given.load.extremes(source.k.hot_spot_stress), given.crack_closure)
+    loading = EffectiveLoading.constant(*given.load.extremes(source.k.hot_spot_stress), given.crack_closure)
     return Rig(source.k.curve, loading), study.closure.describe(given.welded, given.law)

@@ -9,9 +9,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import ComputationError, InputError
-from crackfe.uncertainty.expansion import Expansion, cut_for_collocation
-from crackfe.uncertainty.model import Function, Input, Model, split
-from crackfe.uncertainty.polynomials import Basis, along_axes, legendre, orthonormal
+from crackfe.uncertainty.expansions.expansion import Expansion, cut_for_collocation
+from crackfe.uncertainty.expansions.polynomials import Basis, along_axes, legendre, orthonormal
+from crackfe.uncertainty.model import Function, Input, VectorisedModel, split
 
 MAX_NODES = 200_000
 MAX_COLLOCATION_ORDER = 9
@@ -87,7 +87,7 @@ def galerkin(model: Function, inputs: Mapping[str, Input], *, order: int = 6, se
 
 
 def _expansion(
-    function: Model, bases: list[Basis], degrees: IntArray, coefficients: FloatArray, nodes: int, seed: int
+    function: VectorisedModel, bases: list[Basis], degrees: IntArray, coefficients: FloatArray, nodes: int, seed: int
 ) -> Expansion:
     ranges = {name: source.extent for name, source in function.uncertain.items()}
     expansion = Expansion(nodes, math.nan, function.uncertain, ranges, bases, degrees, coefficients, coefficients)
@@ -98,8 +98,8 @@ def _expansion(
     return replace(expansion, error=float(np.sqrt(np.mean(miss**2))) / scale)
 
 
-def _checked(model: Function, inputs: Mapping[str, Input], order: int, highest: int) -> Model:
-    function = Model(model, inputs)
+def _checked(model: Function, inputs: Mapping[str, Input], order: int, highest: int) -> VectorisedModel:
+    function = VectorisedModel(model, inputs)
     if not function.uncertain:
         raise InputError("polynomial chaos needs an uncertain input. Give one an Evidence or a distribution.")
     if not 1 <= order <= highest:
@@ -115,7 +115,7 @@ def _check_nodes(nodes: int, inputs: int, order: int) -> None:
         )
 
 
-def _finite(function: Model, points: FloatArray) -> FloatArray:
+def _finite(function: VectorisedModel, points: FloatArray) -> FloatArray:
     values = function(points)
     if not np.isfinite(values).all():
         raise UnboundedOutputError("the output is infinite for some inputs, which no polynomial can follow.")

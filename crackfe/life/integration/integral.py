@@ -6,9 +6,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.driving import Driving, End, Lives, of_cases
+from crackfe.life.integration.quadrature import KRONROD, SIMPSON, LobattoRule, integrate_many
 from crackfe.life.intensity import KCurve
 from crackfe.life.laws import Constant
-from crackfe.life.quadrature import KRONROD, SIMPSON, Rule, integrate_many
 
 CASES_AT_ONCE = 1024
 PANEL_WIDTH = 0.6  # in ln a
@@ -75,7 +75,7 @@ class _Crack:
         return integrate_many(self._repeats_per_log_a, edges, cases, *self._rule)
 
     @property
-    def _rule(self) -> tuple[Rule, float]:
+    def _rule(self) -> tuple[LobattoRule, float]:
         if self.driving.loading.changes:  # which cut the integral into panels so short that three points each will do
             return SIMPSON, 5e-4
         # Each cycle of a spectrum that crosses the threshold makes a small jump, not worth pinning down so finely.

@@ -9,7 +9,7 @@ from crackfe.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
-class Rule:
+class LobattoRule:
     """Weights on 0 to 1 of a rule, and of a cruder one that shares its nodes."""
 
     nodes: FloatArray
@@ -20,14 +20,14 @@ class Rule:
 # Sampling the ends shows a steep start near the threshold; they are moved in a hair to stay clear of a jump in K.
 _END = 1 - 1e-10
 
-KRONROD = Rule(
+KRONROD = LobattoRule(
     (1 + np.array([-_END, -((2 / 3) ** 0.5), -(0.2**0.5), 0, 0.2**0.5, (2 / 3) ** 0.5, _END])) / 2,
     np.array([77, 432, 625, 672, 625, 432, 77]) / 2940,
     np.array([1, 0, 5, 0, 5, 0, 1]) / 12,
 )
 """The seven-point extension of the four-point Gauss-Lobatto rule (Gander and Gautschi 2000)."""
 
-SIMPSON = Rule((1 + np.array([-_END, 0, _END])) / 2, np.array([1, 4, 1]) / 6, np.array([1, 0, 1]) / 2)
+SIMPSON = LobattoRule((1 + np.array([-_END, 0, _END])) / 2, np.array([1, 4, 1]) / 6, np.array([1, 0, 1]) / 2)
 
 MOST_HALVINGS = 30
 
@@ -36,7 +36,7 @@ def integrate_many(
     integrand: Callable[[FloatArray, IntArray], FloatArray],
     edges: FloatArray,
     cases: IntArray,
-    rule: Rule,
+    rule: LobattoRule,
     tolerance: float,
 ) -> FloatArray:
     """The integral of a positive function for each case, over panels with `edges` (edge, case), or (edge, 1) if shared.

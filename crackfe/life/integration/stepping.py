@@ -173,7 +173,7 @@ class Stepper:
 def _change(one: FloatArray, other: FloatArray) -> FloatArray:
     """Between two slopes, in the logarithm of each point's rate. Infinite for a point that stands in either."""
     ratio = one[:TIME] * other[TIME] / (other[:TIME] * one[TIME])
-    return np.nan_to_num(np.abs(np.log(ratio)), nan=np.inf, posinf=np.inf)
+    return np.asarray(np.nan_to_num(np.abs(np.log(ratio)), nan=np.inf, posinf=np.inf))
 
 
 def _way_to(limits: FloatArray, state: FloatArray, slope: FloatArray) -> FloatArray:

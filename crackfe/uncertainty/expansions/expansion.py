@@ -10,8 +10,8 @@ from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.uncertainty.distributions import Gaussian
 from crackfe.uncertainty.evidence import Evidence
+from crackfe.uncertainty.expansions.polynomials import Basis, RandomInput, gram_factor
 from crackfe.uncertainty.model import Input, split
-from crackfe.uncertainty.polynomials import Basis, Source, gram_factor
 from crackfe.uncertainty.sampling import Samples, monte_carlo
 
 COLLOCATION_SD = 3.0
@@ -32,7 +32,7 @@ class Expansion:
 
     nodes: int
     error: float
-    _inputs: dict[str, Source]
+    _inputs: dict[str, RandomInput]
     _ranges: dict[str, tuple[float, float]]
     _bases: list[Basis]
     _degrees: IntArray
@@ -113,7 +113,7 @@ class Expansion:
             )
 
 
-def cut_for_collocation(source: Source) -> Source:
+def cut_for_collocation(source: RandomInput) -> RandomInput:
     """The source, with a normal or lognormal cut at three standard deviations unless it states its own cut."""
     if isinstance(source, Gaussian) and source.within is None:
         lower, upper = source.value(np.array([-COLLOCATION_SD, COLLOCATION_SD]))

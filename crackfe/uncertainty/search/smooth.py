@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.uncertainty.evolution import POLISH_STEPS, corners_of, polish, scouts_of
+from crackfe.uncertainty.search.evolution import POLISH_STEPS, corners_of, polish, scouts_of
 
 RANDOM_LINES, LINE_POINTS = 32, 9  # for each input, beside the edges of the whole range
 SCOUTS_PER_INPUT, SHARED_SCOUTS = 6, 400

@@ -10,7 +10,7 @@ from crackfe.arrays import FloatArray
 from crackfe.uncertainty.distributions import Distribution, Gaussian
 from crackfe.uncertainty.evidence import Evidence
 
-Source = Evidence | Distribution
+RandomInput = Evidence | Distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Basis:
         return self.value(nodes), vectors[0] ** 2
 
 
-def legendre(source: Source, degree: int) -> Basis:
+def legendre(source: RandomInput, degree: int) -> Basis:
     """Legendre polynomials over the source's extent; for a lognormal, over that of its logarithm."""
     forward, back = (source.score, source.value) if isinstance(source, Gaussian) else (np.positive, np.positive)
     lower, upper = forward(np.array(source.extent, dtype=float))
@@ -56,7 +56,7 @@ def _value(back: Callable[[FloatArray], FloatArray], middle: float, half: float,
     return back(middle + half * t)
 
 
-def orthonormal(source: Source, degree: int) -> Basis:
+def orthonormal(source: RandomInput, degree: int) -> Basis:
     """The source's own polynomials: Hermite for an uncut normal or lognormal, Legendre for a uniform.
 
     Any other source gets them by Stieltjes' procedure. A few point masses carry fewer than `degree` asks.
@@ -76,7 +76,7 @@ def orthonormal(source: Source, degree: int) -> Basis:
     return Basis(np.array(a), np.array(b), frame.standard, frame.value)
 
 
-def gram_factor(basis: Basis, source: Source) -> FloatArray:
+def gram_factor(basis: Basis, source: RandomInput) -> FloatArray:
     """The triangular matrix that turns coefficients in `basis` into those in the source's own polynomials."""
     values, weights = source.quadrature(len(basis.a))
     factor = np.linalg.qr((basis(values) * np.sqrt(weights)).T).R

@@ -1,0 +1,1 @@
+"""What makes a spectrum of many cycles cost little more than one."""
