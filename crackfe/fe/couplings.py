@@ -45,7 +45,7 @@ class Links:
         on_mesh, whole = squares[:, : 3 * len(space.keys)].sum(axis=1), squares.sum(axis=1)
         stiffness = STIFF * typical / np.where(on_mesh > 0, on_mesh, np.where(whole > 0, whole, 1))
         shift = len(space.keys) - len(solid.tets.points)
-        cells = [Elements(nodes + shift, matrices.__getitem__) for nodes, matrices in couplings.cells]
+        cells = [Elements(nodes + shift, matrices) for nodes, matrices in couplings.cells]
         springs = (spread.T @ couplings.springs @ spread).tocsr()
         return cls(equations, stiffness, springs, cells, np.full((further, 3), _GROUND * typical))
 

@@ -24,6 +24,11 @@ class Geometry(Section):
     load_kinds: ClassVar[tuple[str, ...]]
     """The values of `load.kind` that it can be built under."""
 
+    @property
+    def takes(self) -> tuple[str, ...]:
+        """Those, and a stress field, which needs nothing of a geometry."""
+        return (*self.load_kinds, "stress_field")
+
     @abstractmethod
     def describe(self) -> str:
         """One sentence for the report."""
@@ -31,8 +36,8 @@ class Geometry(Section):
     def check(self, crack: Crack, load: Loading) -> None:
         """Raise an `InputError` for whatever can be seen to be wrong without a mesh. Subclasses extend this."""
         kind = "traffic" if load is None else load.kind
-        if kind not in self.load_kinds:
-            raise InputError(f'load.kind is "{kind}", which this geometry cannot take. Use {either(self.load_kinds)}.')
+        if kind not in self.takes:
+            raise InputError(f'load.kind is "{kind}", which this geometry cannot take. Use {either(self.takes)}.')
         if crack.final_a_mm is not None and crack.final_a_mm <= crack.a_mm:
             raise InputError(
                 f"crack.final_a_mm is {crack.final_a_mm:g}, but crack.a_mm is already {crack.a_mm:g}. "

@@ -7,14 +7,16 @@ level, which only scales it.
 from abc import abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self, cast
+from typing import Any, ClassVar, Literal, Self, cast
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
+from crackfe.geometry.fields.file import FieldFile
 from crackfe.geometry.material import Material
+from crackfe.paths import StudyPath
 from crackfe.section import Section
 from crackfe.tables import Reading
 from crackfe.uncertainty.quantity import Quantity
@@ -75,6 +77,11 @@ class LoadKind(Section):
     def constant(self) -> "CyclicLoad | None":
         """Itself, if its amplitude is constant."""
         return None
+
+    @property
+    def has_steady_part(self) -> bool:
+        """Whether a second load case stays while this one cycles. Its K acts as a residual stress's does."""
+        return False
 
     @property
     def volume(self) -> tuple[str, Quantity] | None:
@@ -267,17 +274,28 @@ class Wheel(CyclicLoad):
         return f"a wheel of {self.force_kn:g} kN on {self.describe_patch()}"
 
 
-class ModelLoad(CyclicLoad):
-    """The loads that an imported model brings."""
+class SolvedLoad(CyclicLoad):
+    """A load case of the user's own. It cycles by `ratio`, or from a second case, which then stays."""
 
     unit: ClassVar[str] = "model load"
     measure: ClassVar[Measure] = "factor"
 
-    kind: Literal["model"] = Field(default="model", description="The loads of an imported model.")
-    factor: float = Field(default=1.0, gt=0, description="Multiplies the model's loads to give the maximum.")
-    step: int | str | None = Field(
-        default=None, description="Which step of an `.inp` file, by name or by number from 1."
+    factor: float = Field(
+        default=1.0, gt=0, description="Multiplies the loads to give the maximum. With `min_step`, only their change."
     )
+    min_step: int | str | None = Field(
+        default=None, description="In place of `ratio`: the step at the other end of the cycle, such as the dead load."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_minimum(self) -> Self:
+        if self.has_steady_part and self.ratio:
+            raise InputError("load.ratio and a second load case both give the minimum of the cycle. Remove one.")
+        return self
+
+    @property
+    def has_steady_part(self) -> bool:
+        return self.min_step is not None
 
     @property
     def level_key(self) -> str:
@@ -287,12 +305,49 @@ class ModelLoad(CyclicLoad):
         return 1.0
 
     @property
-    def pattern(self) -> dict[str, float | str]:
-        return {} if self.step is None else {"step": self.step}
+    def pattern(self) -> dict[str, Any]:
+        return {key: value for key, value in self if value not in (None, {}) and key not in ("kind", "factor", "ratio")}
+
+    def describe(self) -> str:
+        if not self.has_steady_part:
+            return super().describe()
+        return f"{self.describe_level()}, as their change from a lower load case, which stays"
+
+    def shown(self, standing: "Loading", hot_spot_stress: float | None) -> tuple[float, str]:
+        return self.factor, "the change between the two load cases" if self.has_steady_part else "the maximum load"
+
+
+class ModelLoad(SolvedLoad):
+    """The loads that an imported model brings."""
+
+    kind: Literal["model"] = Field(default="model", description="The loads of an imported model.")
+    step: int | str | None = Field(
+        default=None, description="Which step of an `.inp` file, by name or by number from 1."
+    )
 
     def describe_level(self) -> str:
         return f"{self.factor:g} times the model's own loads"
 
 
-Loading = Force | Stress | Wheel | ModelLoad | None
+class FieldLoad(SolvedLoad, FieldFile):
+    """The uncracked stress from another solver, which acts on the faces of the cracks."""
+
+    kind: Literal["stress_field"] = Field(
+        default="stress_field", description="The uncracked stress, from the user's own solver."
+    )
+    min_file: StudyPath | None = Field(default=None, description="The other end of the cycle, if it has its own file.")
+
+    @property
+    def has_steady_part(self) -> bool:
+        return self.min_step is not None or self.min_file is not None
+
+    def describe_level(self) -> str:
+        return f"{self.factor:g} times the stresses of {self.file.name} on the faces of the crack"
+
+    def stand_in(self, load_kinds: Collection[str]) -> "Loading":
+        """The load under which a built-in geometry is meshed."""
+        return Stress(tension_mpa=1) if "stress" in load_kinds else Force(max_kn=1) if "force" in load_kinds else None
+
+
+Loading = Force | Stress | Wheel | ModelLoad | FieldLoad | None
 """What a geometry is built under. `None` stands for traffic, for which a deck chooses its own reference wheel."""

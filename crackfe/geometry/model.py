@@ -71,9 +71,9 @@ class Couplings:
     values: FloatArray  # they scale with the load
     springs: "sparse.csr_array"  # (unknowns, unknowns), symmetric
     forces: FloatArray  # on the further unknowns
-    cells: tuple[tuple[IntArray, FloatArray], ...] = ()
-    """Elements of other shapes, each kind as its nodes (m, n) and matrices (m, 3 n, 3 n). Further node p + n, where the
-    mesh has p nodes, holds the further unknowns from 3 n."""
+    cells: tuple[tuple[IntArray, Callable[[IntArray], FloatArray]], ...] = ()
+    """Elements of other shapes, each kind as its nodes (m, n) and the matrices (k, 3 n, 3 n) of some of them. Further
+    node p + n, where the mesh has p nodes, holds the further unknowns from 3 n."""
 
 
 @dataclass(frozen=True)

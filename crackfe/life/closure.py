@@ -31,11 +31,11 @@ class Closure:
     signed: bool = False  # keeps the compressive part of a cycle that opens the crack, for a law with its own closure
 
     def effective(self, one: FloatArray, other: FloatArray, residual: FloatArray | float = 0.0) -> EffectiveCycle:
-        """The cycle between two signed values of K, in either order. Only `profile` uses the residual K."""
+        """The cycle between two signed values of K, in either order. `tension_only` has no residual K."""
         high = np.maximum(one, other)
         if self.kind == "as_welded":
             delta_k = np.abs(one - other)
-            return EffectiveCycle(delta_k, np.maximum(high, delta_k / (1 - self.welded_ratio)))
+            return EffectiveCycle(delta_k, np.maximum(high + residual, delta_k / (1 - self.welded_ratio)))
         low = np.minimum(one, other)
         if self.kind == "profile":
             high, low = high + residual, low + residual

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from crackfe.errors import InputError
-from crackfe.geometry.imported.elements.shapes import BRICK, TETRAHEDRON, Block
+from crackfe.geometry.imported.elements.shapes import BRICK, TETRAHEDRON, CellBlock
 from crackfe.geometry.imported.elements.splitting import split
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, face_areas
@@ -82,7 +82,7 @@ def test_distorted_bricks_fill_their_box_without_gaps(bar, build, seed):
 def test_bricks_collapsed_to_wedges_fit_each_other(seed):
     order = np.random.default_rng(seed).permutation(8)
     nodes = order[np.array([[0, 1, 2, 2, 4, 5, 6, 6], [0, 2, 3, 3, 4, 6, 7, 7]])]
-    mesh = split(CUBE[np.argsort(order)], [Block(BRICK, nodes, np.arange(2))], str).mesh
+    mesh = split(CUBE[np.argsort(order)], [CellBlock(BRICK, nodes, np.arange(2))], str).mesh
     assert volumes(mesh).sum() == pytest.approx(1)
     assert outer_area(mesh) == pytest.approx(6)
 
@@ -90,8 +90,8 @@ def test_bricks_collapsed_to_wedges_fit_each_other(seed):
 @pytest.mark.parametrize("tetrahedra", [[[4, 5, 6, 8], [4, 6, 7, 8]], [[4, 5, 7, 8], [5, 6, 7, 8]]])
 def test_a_brick_follows_the_diagonal_of_tetrahedra_that_stand_on_it(tetrahedra):
     blocks = [
-        Block(BRICK, np.arange(8)[None], np.array([0])),
-        Block(TETRAHEDRON, np.array(tetrahedra), np.array([1, 2])),
+        CellBlock(BRICK, np.arange(8)[None], np.array([0])),
+        CellBlock(TETRAHEDRON, np.array(tetrahedra), np.array([1, 2])),
     ]
     mesh = split(np.vstack([CUBE, (0.5, 0.5, 1.5)]), blocks, str).mesh
     assert volumes(mesh).sum() == pytest.approx(1 + 1 / 6)

@@ -5,12 +5,13 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.inputs.law import LawTable
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
+from crackfe.geometry.fields.file import FieldFile
 from crackfe.life.closure import Closure, ClosureKind
 from crackfe.section import Section
 from crackfe.uncertainty.quantity import Number
@@ -34,13 +35,18 @@ class ClosureTable(Section):
         description="For `profile`: a list of `[depth in mm, stress]`, straight between its points, with tension "
         "positive. Depth runs from the crack's origin in the direction of a. Other kinds leave it unused.",
     )
+    residual_field: FieldFile | None = Field(
+        None, description="For `profile`: the residual stress as a field, such as that of a welding analysis."
+    )
     welded_ratio: float = Field(
         0.5, ge=0, le=0.95, description="For `as_welded`: the least R, for laws that use R and for the toughness."
     )
 
+    _steady: bool = PrivateAttr(False)
+
     @model_validator(mode="after")
     def _profile_is_sound(self) -> Self:
-        if self.kind == "profile" and self.residual_stress_mpa is None:
+        if self.kind == "profile" and self.residual_stress_mpa is None and self.residual_field is None:
             raise InputError('closure.kind is "profile", but closure.residual_stress_mpa is missing. Add it.')
         for before, after in pairwise(self.residual_stress_mpa or ()):
             if after[0] <= before[0]:
@@ -57,11 +63,27 @@ class ClosureTable(Section):
         """The residual stress if it is in use: all that the solves depend on."""
         return self.residual_stress_mpa if self.kind in (None, "profile") else None
 
+    @property
+    def field(self) -> FieldFile | None:
+        """The same for a field."""
+        return self.residual_field if self.kind in (None, "profile") else None
+
+    @property
+    def has_steady_k(self) -> bool:
+        """Whether a residual stress or a load case that stays adds a K to both ends of each cycle."""
+        return bool(self.profile or self.field or self._steady)
+
+    def beside_steady_load(self) -> Self:
+        table = self.model_copy()
+        table._steady = True
+        return table
+
     def closure(self, welded: bool, law: LawTable | None = None) -> Closure:
         welded |= law is not None and law.for_welds
-        default: ClosureKind = "profile" if self.profile else "as_welded" if welded else "tension_only"
+        default: ClosureKind = "profile" if self.profile or self.field else "as_welded" if welded else "tension_only"
         signed = law is not None and law.law_class.has_closure and self.kind != "tension_only"
-        return Closure(self.kind or default, self.welded_ratio, signed)
+        kind = self.kind or default
+        return Closure("profile" if self._steady and kind == "tension_only" else kind, self.welded_ratio, signed)
 
     def residual(self) -> Callable[[FloatArray], FloatArray] | None:
         """The stress on the crack faces against depth."""
@@ -87,8 +109,15 @@ class ClosureTable(Section):
     def describe(self, welded: bool, law: LawTable | None) -> str:
         closure = self.closure(welded, law)
         unused = " The residual stress profile is not used." if self.residual_stress_mpa and not self.profile else ""
+        unused += " The residual stress field is not used." if self.residual_field and not self.field else ""
+        if self._steady and closure.kind == "profile":
+            lifted = "K of the lower load case" + " and of the residual stress" * bool(self.profile or self.field)
+            counts = "the law's own opening function applies" if closure.signed else "only the part above zero counts"
+            return f"Closure: {lifted} is added to both ends of each cycle, and {counts}.{unused}"
         if closure.signed and closure.kind != "as_welded":
-            lifted = "K_r of the residual stress profile is added" if self.profile else "There is no residual stress"
+            lifted = (
+                "K_r of the residual stress profile is added" if self.has_steady_k else "There is no residual stress"
+            )
             return f"Closure: by the law's own opening function, which covers compression too. {lifted}."
         return {
             "as_welded": "Closure: as welded. Residual tension is taken to hold the crack open, so the whole range of "

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
+from functools import partial
 from typing import Literal, Self
 
 import numpy as np
@@ -11,11 +12,10 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.base import either
 from crackfe.geometry.crack import Vector
-from crackfe.geometry.imported.face_loads import even_load
-from crackfe.geometry.imported.source import Group, Source
+from crackfe.geometry.imported.source import Group, ModelFile
 from crackfe.geometry.loads import NEWTONS_PER_KN
 from crackfe.geometry.meshing.skin import face_areas
-from crackfe.geometry.model import Load, NodalForces, Support
+from crackfe.geometry.model import Load, NodalForces, Support, Traction
 from crackfe.section import Section
 
 Extent = float | tuple[float, float] | None
@@ -37,7 +37,7 @@ class Selector(Section):
             raise InputError("Say where, by group, x_mm, y_mm, z_mm or point_mm.")
         return self
 
-    def nodes(self, source: Source, key: str) -> IntArray:
+    def nodes(self, source: ModelFile, key: str) -> IntArray:
         points = source.mesh.points
         chosen = self._within(points, source)
         if self.group is not None:
@@ -53,7 +53,22 @@ class Selector(Section):
             raise InputError(f"{key} selects no node. {extent(source)}")
         return nodes
 
-    def _box(self, source: Source) -> FloatArray:
+    def faces(self, source: ModelFile, key: str) -> IntArray:
+        """Those of the group that lie on the planes and reach into the ranges."""
+        faces = source.skin.faces[: 0 if self.point_mm else None]
+        if self.group is not None and len(faces):
+            group = find_group(source.groups, self.group, key)
+            if group.faces is not None and np.any(group.faces < 0):
+                raise InputError(f'{key}.group is "{self.group}", which has faces inside the solid. Load outer faces.')
+            faces = faces[np.isin(faces, group.nodes).all(axis=1) if group.faces is None else group.faces]
+        low, high = self._box(source)
+        first, last = source.mesh.points[faces].min(axis=1), source.mesh.points[faces].max(axis=1)
+        slack = _TOLERANCE * np.ptp(source.mesh.points, axis=0).max()
+        contained = (first >= low - 1e-3 * slack) & (last <= high + 1e-3 * slack)
+        reaches = (high - low > 3 * slack) & (last > low + slack) & (first < high - slack)
+        return np.asarray(faces[(contained | reaches).all(axis=1)])
+
+    def _box(self, source: ModelFile) -> FloatArray:
         """(2, 3); a plane is given a little thickness."""
         points = source.mesh.points
         slack = _TOLERANCE * np.ptp(points, axis=0).max()
@@ -65,7 +80,7 @@ class Selector(Section):
                 )
         return np.asarray(box)
 
-    def _within(self, points: FloatArray, source: Source) -> BoolArray:
+    def _within(self, points: FloatArray, source: ModelFile) -> BoolArray:
         low, high = self._box(source)
         slack = 1e-3 * _TOLERANCE * np.ptp(source.mesh.points, axis=0).max()
         return np.asarray(((points >= low - slack) & (points <= high + slack)).all(axis=-1))
@@ -79,7 +94,7 @@ class Held(Selector):
     )
     displacement_mm: float = Field(default=0.0, description="Imposed in each of them. It cycles with the load.")
 
-    def supports(self, source: Source, key: str) -> list[Support]:
+    def supports(self, source: ModelFile, key: str) -> list[Support]:
         nodes = self.nodes(source, key)
         return [Support(nodes, "xyz".index(axis), self.displacement_mm) for axis in self.fix]
 
@@ -101,9 +116,9 @@ class Loaded(Selector):
             raise InputError("The load is zero. Give it a size, or remove it.")
         return self
 
-    def load(self, source: Source, key: str) -> Load:
+    def load(self, source: ModelFile, key: str) -> Load:
         force = NEWTONS_PER_KN * np.array(self.force_kn or (0.0, 0.0, 0.0))
-        faces = self._faces(source, key)
+        faces = self.faces(source, key)
         if not len(faces):
             if self.force_kn is not None and len(nodes := self.nodes(source, key)) == 1:
                 return NodalForces(nodes, force[None])
@@ -115,20 +130,20 @@ class Loaded(Selector):
         pressure = self.pressure_mpa or 0.0
         return even_load(faces[:, :3], pressure, max(pressure, 0.0), traction, None if whole else self._box(source))
 
-    def _faces(self, source: Source, key: str) -> IntArray:
-        """Those of the group that lie on the planes and reach into the ranges."""
-        faces = source.skin.faces[: 0 if self.point_mm else None]
-        if self.group is not None and len(faces):
-            group = find_group(source.groups, self.group, key)
-            if group.faces is not None and np.any(group.faces < 0):
-                raise InputError(f'{key}.group is "{self.group}", which has faces inside the solid. Load outer faces.')
-            faces = faces[np.isin(faces, group.nodes).all(axis=1) if group.faces is None else group.faces]
-        low, high = self._box(source)
-        first, last = source.mesh.points[faces].min(axis=1), source.mesh.points[faces].max(axis=1)
-        slack = _TOLERANCE * np.ptp(source.mesh.points, axis=0).max()
-        contained = (first >= low - 1e-3 * slack) & (last <= high + 1e-3 * slack)
-        reaches = (high - low > 3 * slack) & (last > low + slack) & (first < high - slack)
-        return np.asarray(faces[(contained | reaches).all(axis=1)])
+
+def even_load(
+    faces: IntArray, pressure: float, fluid: float, traction: FloatArray, window: FloatArray | None = None
+) -> Traction:
+    """`fluid` is the pressure that would enter a crack."""
+    return Traction(faces, partial(_uniform, pressure, traction), window, partial(_constant, fluid) if fluid else None)
+
+
+def _uniform(pressure: float, traction: FloatArray, points: FloatArray, normals: FloatArray) -> FloatArray:
+    return traction - pressure * normals
+
+
+def _constant(pressure: float, points: FloatArray) -> FloatArray:
+    return np.full(len(points), pressure)
 
 
 def find_group(groups: Mapping[str, Group], name: str, key: str) -> Group:
@@ -148,7 +163,7 @@ def _squeezed(name: str) -> str:
     return "".join(name.split()).upper()
 
 
-def extent(source: Source) -> str:
+def extent(source: ModelFile) -> str:
     low, high = (np.round(end(source.mesh.points, axis=0), 6) + 0.0 for end in (np.min, np.max))
     spans = ", ".join(f"{axis} {a:.6g} to {b:.6g}" for axis, a, b in zip("xyz", low, high, strict=True))
     return f"The model spans {spans} mm."

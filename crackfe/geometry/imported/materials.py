@@ -4,14 +4,14 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.source import Source
+from crackfe.geometry.imported.source import ModelFile
 from crackfe.geometry.material import Material
 
 _POSSIBLE_MPA = 0.5, 2e6  # from rubber to above diamond
 _USUAL_MPA = 1e3, 1e6
 
 
-def elastic_constants(source: Source, material: Material, file: str) -> FloatArray:
+def elastic_constants(source: ModelFile, material: Material, file: str) -> FloatArray:
     """(cells, 2): the file's if it has any, and otherwise the study's."""
     given = np.array([material.youngs_modulus_mpa, material.poisson_ratio])
     if source.elastic is None:
@@ -21,7 +21,7 @@ def elastic_constants(source: Source, material: Material, file: str) -> FloatArr
     return source.elastic
 
 
-def unit_notes(source: Source, file: str, length_unit: str, force_unit: str, *, force_stated: bool) -> list[str]:
+def unit_notes(source: ModelFile, file: str, length_unit: str, force_unit: str, *, force_stated: bool) -> list[str]:
     """An input file has no units, but a wrong guess at them shows in Young's modulus."""
     if source.elastic is None:
         return []

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.imported.source import Group, LoadCase, Source, Stress
+from crackfe.geometry.imported.source import Group, LoadCase, ModelFile, StressAt
 from crackfe.geometry.meshing.skin import Skin, node_normals
 from crackfe.geometry.model import BodyForce, Load, Mesh, NodalForces, Support, Traction
 
@@ -66,7 +66,7 @@ class SymmetryPlane:
         return f"{'xyz'[self.axis]} = {round(self.coordinate, 6) + 0.0:g} mm"
 
 
-def symmetry_planes(source: Source) -> list[SymmetryPlane]:
+def symmetry_planes(source: ModelFile) -> list[SymmetryPlane]:
     points, faces = source.mesh.points, source.skin.faces
     held = np.full(points.shape, np.nan)
     for support in source.case.supports:
@@ -81,7 +81,23 @@ def symmetry_planes(source: Source) -> list[SymmetryPlane]:
     return planes
 
 
-def mirrored(source: Source, plane: SymmetryPlane) -> Source:
+def turned(source: ModelFile, move: Move) -> ModelFile:
+    """A model that has no loads yet, on other axes of the same hand."""
+    from scipy import sparse
+
+    case, numbers = source.case, np.arange(len(source.mesh.points))
+    if couplings := case.couplings:
+        blocks = [sparse.kron(sparse.eye_array(len(numbers)), move.matrix), sparse.eye_array(len(couplings.forces))]
+        back = sparse.csr_array(sparse.block_diag(blocks).T)
+        back.eliminate_zeros()
+        couplings = replace(
+            couplings, equations=couplings.equations @ back, springs=(back.T @ couplings.springs @ back).tocsr()
+        )
+    case = LoadCase(tuple(move.support(support, numbers) for support in case.supports), couplings=couplings)
+    return replace(source, mesh=Mesh(move.points(source.mesh.points), source.mesh.cells), case=case, crack_keys={})
+
+
+def mirrored(source: ModelFile, plane: SymmetryPlane) -> ModelFile:
     """Both halves. Nothing holds them on the plane any longer, so they may be free to move as a rigid body."""
     old = source.mesh
     seam = np.unique(source.skin.faces[plane.faces])
@@ -128,7 +144,7 @@ def _both_halves(plane: SymmetryPlane, seam: IntArray, numbers: IntArray, skin: 
     )
 
 
-def _folded(plane: SymmetryPlane, stress: Stress, points: FloatArray) -> FloatArray:
+def _folded(plane: SymmetryPlane, stress: StressAt, points: FloatArray) -> FloatArray:
     beyond, mirror = plane.side * (points[:, plane.axis] - plane.coordinate) < 0, plane.mirror
     tensors = stress(np.where(beyond[:, None], mirror.back(points), points))
     return np.where(beyond[:, None, None], mirror.matrix @ tensors @ mirror.matrix, tensors)

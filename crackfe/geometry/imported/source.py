@@ -2,15 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.meshing.skin import Skin
-from crackfe.geometry.model import Couplings, Load, Mesh, Model, PeakSite, Site, Support
+from crackfe.geometry.model import Couplings, Load, Mesh, Model, PeakSite, Roadway, Site, Support
 
-Stress = Callable[[FloatArray], FloatArray]
+if TYPE_CHECKING:
+    from crackfe.geometry.imported.elements.interpolation import FileMesh
+    from crackfe.geometry.imported.elements.splitting import Split
+
+StepName = int | str | None
+"""A step by its number from 1, or by its name."""
+
+StressAt = Callable[[FloatArray], FloatArray]
 """Tensors (n, 3, 3) at points (n, 3)."""
 
 
@@ -35,7 +43,7 @@ class LoadCase:
     couplings: Couplings | None = None
     expansion: FloatArray | None = None
     uneven: IntArray = field(default_factory=_no_nodes)  # under nodal forces that stand for no smooth traction
-    stress: Stress | None = None  # uncracked, from another solver
+    stress: StressAt | None = None  # uncracked, from another solver
 
     @property
     def is_loaded(self) -> bool:
@@ -47,7 +55,7 @@ class LoadCase:
 
 
 @dataclass(frozen=True)
-class Source:
+class ModelFile:
     mesh: Mesh
     skin: Skin
     groups: Mapping[str, Group]
@@ -58,7 +66,13 @@ class Source:
     notes: tuple[str, ...] = ()
     severed: IntArray = field(default_factory=_no_nodes)  # the nodes at which what was left out held on
     straightened: IntArray = field(default_factory=_no_nodes)  # nodes that meshing took off a curved face
+    cut: "Split | None" = None  # how the mesh came from the elements of a file
+    roadway: Roadway | None = None
     bonding: str = ""  # how to join, in this format, solids that only touch
+
+    @property
+    def elements(self) -> "FileMesh | None":
+        return self.cut.given if self.cut else None
 
 
 @dataclass(frozen=True)
@@ -66,18 +80,30 @@ class ImportedModel(Model):
     """A model that keeps its file's groups, for the user to see."""
 
     groups: Mapping[str, Group] = field(default_factory=dict)
-    settle: Callable[[Stress], "ImportedModel"] | None = None
+    elements: "FileMesh | None" = None
+    settle: Callable[[StressAt], "ImportedModel"] | None = None
     """Given the uncracked stress, the model with its cracks at their peaks, and mirrored if they need that."""
 
     @classmethod
-    def of(cls, source: Source, sites: tuple[Site | PeakSite, ...], notes: tuple[str, ...]) -> "ImportedModel":
+    def of(cls, source: ModelFile, sites: tuple[Site | PeakSite, ...], notes: tuple[str, ...]) -> "ImportedModel":
         assert source.elastic is not None
         modulus, poisson = source.elastic.T
-        bare = cls(source.mesh, modulus, poisson, (), (), sites, notes=notes, groups=source.groups)
+        bare = cls(
+            source.mesh,
+            modulus,
+            poisson,
+            (),
+            (),
+            sites,
+            source.roadway,
+            notes=notes,
+            groups=source.groups,
+            elements=source.elements,
+        )
 
         def under(case: LoadCase) -> ImportedModel:
             acting = replace(bare, supports=case.supports, loads=case.loads, couplings=case.couplings)
             return replace(acting, expansion=case.expansion, uncracked_stress=case.stress)
 
         clamps = tuple(Support(source.severed, axis) for axis in range(3) if len(source.severed))
-        return replace(under(source.case), steady=source.steady and under(source.steady), restraint=clamps)
+        return replace(under(source.case), steady=under(source.steady) if source.steady else None, restraint=clamps)

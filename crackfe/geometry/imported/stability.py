@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.source import LoadCase
+from crackfe.geometry.imported.source import LoadCase, ModelFile
 from crackfe.geometry.meshing.skin import row_labels
 from crackfe.geometry.model import FACES, Couplings, Mesh, Support
 
@@ -123,6 +123,13 @@ class Pieces:
         return InputError(
             f"{self.file}: the supports leave {what} free to {_in_words(modes)} as a rigid body. {remedy}"
         )
+
+
+def pinned(source: ModelFile, cracks: FloatArray, file: str) -> ModelFile:
+    """Each load case of a model whose load is in balance."""
+    pieces = Pieces.of(source.mesh, file)
+    steady = source.steady and pieces.pinned(source.steady, cracks)
+    return replace(source, case=pieces.pinned(source.case, cracks), steady=steady)
 
 
 def _in_words(modes: FloatArray) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import ClassVar, Literal, Self
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -18,18 +18,24 @@ from crackfe.geometry.imported.formats.drawings import STEP, Drawing, named_file
 from crackfe.geometry.imported.formats.meshio_files import MESHIO_FORMATS, heavy_data, read_meshio
 from crackfe.geometry.imported.formats.program import Parameter, files_read
 from crackfe.geometry.imported.materials import elastic_constants, unit_notes
+from crackfe.geometry.imported.roadway_face import RoadwayFace
 from crackfe.geometry.imported.sites.placing import check_flaw, completed
-from crackfe.geometry.imported.source import ImportedModel, Source
-from crackfe.geometry.loads import Loading, ModelLoad
+from crackfe.geometry.imported.source import ImportedModel, ModelFile
+from crackfe.geometry.loads import FieldLoad, Loading, ModelLoad, Wheel
 from crackfe.geometry.material import Material
 from crackfe.paths import StudyPath
 from crackfe.units import KIP, LENGTH_IN_MM, LengthUnit
+
+if TYPE_CHECKING:
+    from crackfe.geometry.fields.stress_field import Host
+    from crackfe.geometry.imported.elements.interpolation import FileMesh
 
 _FORMATS = {".inp": "ABAQUS or CalculiX model", ".msh": "Gmsh mesh", ".geo": "Gmsh geometry", ".py": "Python geometry"}
 _FORMATS |= dict.fromkeys(STEP, "STEP solid") | {suffix: f"{name} mesh" for suffix, name in MESHIO_FORMATS.items()}
 _APPLIES = {
     "force_unit": (".inp",),
     "dialect": (".inp",),
+    "keep": (".inp",),
     "parameters": (".py",),
     "element_size_mm": (".geo", ".py", *STEP),
 }
@@ -66,6 +72,12 @@ class Imported(Geometry):
     supports: tuple[Held, ...] = Field(default=(), description="`[[geometry.supports]]` tables, added to the file's.")
     loads: tuple[Loaded, ...] = Field(default=(), description="`[[geometry.loads]]` tables, added to the file's.")
 
+    keep: str | None = Field(
+        default=None,
+        description="With a stress field: the element set of an `.inp` file to keep. By default all solids.",
+    )
+    roadway: RoadwayFace | None = Field(default=None, description="The face for a `wheel` or `traffic` load.")
+
     @model_validator(mode="after")
     def _suits_its_format(self) -> Self:
         if self._suffix not in _FORMATS:
@@ -78,6 +90,15 @@ class Imported(Geometry):
             if getattr(self, key) and self._suffix not in suffixes:
                 raise InputError(f"geometry.{key} does not apply to a {self._suffix} file. Remove it.")
         return self
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return ("wheel", "traffic") if self.roadway else super().takes
+
+    @property
+    def reference_wheel(self) -> Wheel:
+        """The load under which the model is built for traffic."""
+        return Wheel(force_kn=60, width_mm=600, length_mm=200)
 
     def describe(self) -> str:
         units = f", in {self.length_unit}" if self.length_unit else ""
@@ -96,11 +117,20 @@ class Imported(Geometry):
         return heavy_data(self.file) if MESHIO_FORMATS.get(self._suffix) == "XDMF" else []
 
     def check(self, crack: Crack, load: Loading) -> None:
+        if self.roadway is None and (load is None or isinstance(load, Wheel)):
+            raise InputError(
+                "[geometry.roadway] is missing, and wheels need it. Add it, to name the face they stand on."
+            )
         super().check(crack, load)
         for key, flaw in crack.flaws.items():
             check_flaw(key, flaw, placed_by_file=self._suffix == ".py")
-        if isinstance(load, ModelLoad) and load.step is not None and self._suffix != ".inp":
-            raise InputError(f"load.step does not apply to a {self._suffix} file, which has no steps. Remove it.")
+        for key in ("step", "min_step") if isinstance(load, ModelLoad) and self._suffix != ".inp" else ():
+            if getattr(load, key) is not None:
+                raise InputError(f"load.{key} does not apply to a {self._suffix} file, which has no steps. Remove it.")
+        if self.keep and not isinstance(load, FieldLoad):
+            raise InputError('geometry.keep belongs to load.kind = "stress_field". Remove it.')
+        if not isinstance(load, ModelLoad) and (self.loads or any(one.displacement_mm for one in self.supports)):
+            raise InputError('geometry.loads and imposed displacements belong to load.kind = "model". Remove them.')
         if self._suffix in STEP and self.length_unit and (unit := step_unit(self.file)) not in (None, self.length_unit):
             raise InputError(
                 f'geometry.length_unit is "{self.length_unit}", but {self.file.name} declares "{unit}". '
@@ -108,20 +138,50 @@ class Imported(Geometry):
             )
 
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> ImportedModel:
-        from crackfe.geometry.imported.building import Builder
+        from crackfe.geometry.imported.builder import Builder
 
         self.check(crack, load)
-        return Builder(self._with_study(self._read(crack, load, refinement), material), crack, self.file.name).model()
+        source = self._with_study(self._read(crack, load, refinement), material)
+        if isinstance(load, FieldLoad):
+            return self._under_field(source, crack, load)
+        if self.roadway:
+            wheel = load if isinstance(load, Wheel) else self.reference_wheel
+            source, crack = self.roadway.loaded(source, crack, wheel, self.file.name)
+        return Builder(source, crack, self.file.name).model()
 
-    def _read(self, crack: Crack, load: Loading, refinement: float = 1.0) -> Source:
+    def host(self, elements: "FileMesh | None") -> "Host":
+        """What a stress field may take from this model."""
+        from crackfe.geometry.fields.stress_field import Host
+
+        stress = _NEWTONS[self._force_unit] / self._millimetres**2 if self._suffix == ".inp" else None
+        return Host(self._millimetres, stress, elements, self.keep is not None)
+
+    def _under_field(self, source: ModelFile, crack: Crack, load: FieldLoad) -> ImportedModel:
+        from crackfe.geometry.fields.superposition import FieldCycle
+        from crackfe.geometry.imported.builder import Builder
+
+        cycle, notes = FieldCycle.of(load, self.host(source.elements)), []
+        if not source.case.supports and not len(source.severed):
+            notes.append(
+                f"Nothing holds {self.file.name}, so the crack opens as in a free body. That is the safe side: where "
+                "more structure joins it, geometry.supports shows how much lower K could be."
+            )
+        steady = replace(source.case, stress=cycle.steady) if cycle.steady else None
+        source = replace(source, case=replace(source.case, stress=cycle.cycling), steady=steady)
+        model = Builder(source, crack, self.file.name).model()
+        return replace(model, notes=(*model.notes, *notes, *cycle.notes(model.sites)))
+
+    def _read(self, crack: Crack, load: Loading, refinement: float = 1.0) -> ModelFile:
         """The file alone."""
         from crackfe.geometry.imported.abaqus.reader import InputFile
         from crackfe.geometry.imported.formats.gmsh_files import read_drawing
 
-        assert isinstance(load, ModelLoad)
-        millimetres = 1.0 if self._suffix in STEP else LENGTH_IN_MM[self.length_unit or "mm"]
+        millimetres = self._millimetres
         if self._suffix == ".inp":
-            return InputFile(self.file, millimetres, _NEWTONS[self._force_unit], self.dialect).read(load.step, None)
+            file = InputFile(self.file, millimetres, _NEWTONS[self._force_unit], self.dialect)
+            if isinstance(load, ModelLoad):
+                return file.read(load.step, load.min_step)
+            return file.read_solids(load.step, self.keep) if isinstance(load, FieldLoad) else file.read_unloaded()
         if self._suffix in MESHIO_FORMATS:
             mesh, notes = read_meshio(self.file)
             return replace(mesh.source(self.file.name, millimetres), notes=tuple(notes))
@@ -129,7 +189,7 @@ class Imported(Geometry):
         source = read_drawing(drawing, millimetres, self.element_size_mm, partial(_paths, crack), refinement)
         return replace(source, bonding=_BONDING.get(self._suffix, ""))
 
-    def _with_study(self, source: Source, material: Material) -> Source:
+    def _with_study(self, source: ModelFile, material: Material) -> ModelFile:
         """With the study's material, supports and loads. Its loads and displacements cycle."""
         file, case, steady = self.file.name, source.case, source.steady
         notes = unit_notes(source, file, self.length_unit or "mm", self._force_unit, force_stated=bool(self.force_unit))
@@ -145,6 +205,10 @@ class Imported(Geometry):
             steady=steady and replace(steady, supports=(*steady.supports, *still)),
             notes=(*notes, *source.notes),
         )
+
+    @property
+    def _millimetres(self) -> float:
+        return 1.0 if self._suffix in STEP else LENGTH_IN_MM[self.length_unit or "mm"]
 
     @property
     def _suffix(self) -> str:

@@ -73,7 +73,7 @@ def _from_step(study: Study, step: Step, uncracked: Uncracked) -> SifResult:
     for crack in step.cracks:
         for front in crack.fronts:
             k1, k2, k3 = load * front.k.T
-            residual = front.k_residual if study.closure.profile else None
+            residual = front.k_residual if study.closure.has_steady_k else None
             fronts.append(Front(crack.a, front.position, k1, k2, k3, crack.error, front.points, residual))
     return SifResult(
         tuple(fronts),

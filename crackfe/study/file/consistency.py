@@ -16,6 +16,16 @@ def check(study: Study) -> None:
         )
     study.closure.check(study.crack)
     _check_surrogate(study)
+    if (
+        study.fracture
+        and study.load
+        and study.load.has_steady_part
+        and "static_membrane_mpa" not in study.tables["fracture"]
+    ):
+        raise InputError(
+            "fracture.static_membrane_mpa is missing. The check of collapse needs the stress of the lower load case "
+            "in the cracked section. Add it, and fracture.static_bending_mpa."
+        )
 
 
 def _check_source(study: Study) -> None:
@@ -30,10 +40,11 @@ def _check_source(study: Study) -> None:
         return
     if study.load and study.load.rolls:
         raise InputError(f'load.kind is "traffic", which needs influence surfaces. Remove sif.source = "{source}".')
-    if study.closure.profile is not None:
+    if study.closure.has_steady_k:
+        given = "closure.residual_field" if study.closure.field else "A second load case"
+        given = "closure.residual_stress_mpa" if study.closure.profile else given
         raise InputError(
-            f'closure.residual_stress_mpa needs finite elements to find K_r, but sif.source is "{source}". '
-            "Remove one of them."
+            f'{given} needs finite elements to find K_r, but sif.source is "{source}". Remove one of them.'
         )
 
 

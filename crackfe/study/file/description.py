@@ -3,6 +3,7 @@
 from crackfe import __version__
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.decks.deck import Deck
+from crackfe.geometry.imported.table import Imported
 from crackfe.study.file.schema import NO_FILE, Study
 from crackfe.surrogate.model import Surrogate
 from crackfe.uncertainty.quantity import extent
@@ -35,7 +36,7 @@ def origin(study: Study, surrogate: Surrogate | None = None) -> str:
 def shown_load(study: Study, hot_spot_stress: float | None) -> tuple[float, str]:
     """The load under which K along a front is shown, in unit loads, and its name."""
     assert study.load
-    reference = study.geometry.reference_wheel if isinstance(study.geometry, Deck) else None
+    reference = study.geometry.reference_wheel if isinstance(study.geometry, Deck | Imported) else None
     return study.load.shown(study.loading or reference, hot_spot_stress)
 
 

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from crackfe.assessment.inputs.closure import ClosureTable
 from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.errors import InputError
 from crackfe.geometry.loads import CyclicLoad
@@ -117,6 +118,8 @@ def study_from(tables: Mapping[str, Any], path: Path) -> Study:
         raise InputError("[crack] is missing. Add it, or start from a study that `crackfe example` lists.")
     if "load" in parts:
         parts["load"] = parts["load"].on(parts.get("material", Material()))
+        if parts["load"].has_steady_part:
+            parts["closure"] = parts.get("closure", ClosureTable()).beside_steady_load()
     study = Study(path, tables, title, uncertain=uncertain, sweep=sweep, **parts)
     study = replace(study, crack=crack_to_follow(study))
     consistency.check(study)

@@ -19,7 +19,7 @@ from crackfe.geometry.decks.diaphragm_cutout import DiaphragmCutout
 from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.decks.vertical_stiffener import VerticalStiffener
 from crackfe.geometry.imported.table import Imported
-from crackfe.geometry.loads import Force, Loading, ModelLoad, Stress, Wheel
+from crackfe.geometry.loads import FieldLoad, Force, Loading, ModelLoad, Stress, Wheel
 from crackfe.geometry.material import Material
 from crackfe.geometry.specimens.compact_tension import CompactTension
 from crackfe.geometry.specimens.plate import Plate
@@ -34,7 +34,7 @@ from crackfe.study.file.surrogate_table import SurrogateSettings
 from crackfe.uncertainty.quantity import Uncertain, extent
 from crackfe.uncertainty.settings import UncertaintySettings
 
-Load = Force | Stress | Wheel | ModelLoad | Traffic | Blocks | History | Histogram
+Load = Force | Stress | Wheel | ModelLoad | FieldLoad | Traffic | Blocks | History | Histogram
 
 GEOMETRIES = (RibToDeck, DiaphragmCutout, VerticalStiffener, Plate, CompactTension, ThreePointBend, Imported)
 
@@ -118,7 +118,7 @@ class Study:
     @property
     def loading(self) -> Loading:
         """What the geometry is solved under. None stands for traffic."""
-        return self.load.standing(self.geometry.load_kinds if self.geometry else None) if self.load else None
+        return self.load.standing(self.geometry.takes if self.geometry else None) if self.load else None
 
     @property
     def has_hot_spot(self) -> bool:

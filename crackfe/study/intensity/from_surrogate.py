@@ -42,7 +42,7 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
     def of(quantity: str) -> Callable[..., FloatArray]:
         return lambda *size_and_shape: fit(quantity, *size_and_shape, *place)
 
-    residuals = (of("residual_deepest"), of("residual_surface")) if study.closure.profile else (None, None)
+    residuals = (of("residual_deepest"), of("residual_surface")) if study.closure.has_steady_k else (None, None)
     curve, shapes, a_range = None, None, (sizes.low, sizes.high)
     if len(axes) < len(further):
         shapes = KShapes(of("deepest"), of("surface"), a_range, (further[0].low, further[0].high), *residuals)

@@ -106,6 +106,7 @@ def inputs_of(study: Study) -> dict[str, Any]:
         "mesh": study.mesh.model_dump(),
         "load": {"kind": "traffic"} if loading is None else {"kind": loading.kind, **loading.pattern},
         "residual_stress": study.closure.profile,
+        "residual_field": study.closure.field and study.closure.field.model_dump(),
     }
     if study.geometry is not None:
         # A preset has already filled the sizes, and is otherwise only a name.

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.imported.source import ImportedModel
+from crackfe.geometry.imported.table import Imported
+from crackfe.geometry.loads import FieldLoad
 from crackfe.geometry.model import Model
 from crackfe.study.file.schema import Study
 
@@ -31,12 +33,23 @@ def build_model(study: Study, crack: Crack | None = None) -> Model:
     if study.geometry is None:
         raise InputError("[geometry] is missing, so there is no model to build. Add it.")
     require_extra("fe")
-    model = study.geometry.build(crack or study.crack, study.loading, study.material, study.mesh.refinement)
-    if isinstance(model, ImportedModel) and model.settle:
-        from crackfe.fracture.hot_spot import searched_stress
+    from crackfe.fracture.hot_spot import searched_stress
+    from crackfe.geometry.fields.stress_field import Host
+    from crackfe.geometry.fields.superposition import under_field, with_residual
 
-        return model.settle(searched_stress(make_solver(study, model, None).zoning))
-    return model
+    geometry, load, crack = study.geometry, study.loading, crack or study.crack
+    if isinstance(load, FieldLoad) and not isinstance(geometry, Imported):
+        model = under_field(
+            geometry.build(crack, load.stand_in(geometry.takes), study.material, study.mesh.refinement), load
+        )
+    else:
+        model = geometry.build(crack, load, study.material, study.mesh.refinement)
+    host = Host()
+    if isinstance(model, ImportedModel) and isinstance(geometry, Imported):
+        host = geometry.host(model.elements)
+        if model.settle:
+            model = model.settle(searched_stress(make_solver(study, model, None).zoning))
+    return with_residual(model, study.closure.field, host) if study.closure.field else model
 
 
 def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolver":

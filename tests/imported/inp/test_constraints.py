@@ -63,6 +63,14 @@ CASES = {
         "*CLOAD\n9001, 5, 20000.\n*BOUNDARY\n9001, 1, 4\n9001, 6\n",
     ),
     "distributing": (DISTRIBUTING + "1, 6\n", "*CLOAD\n9001, 1, 500.\n9001, 2, 9000.\n9001, 4, 20000.\n"),
+    "distributing in its own axes": (
+        "*ORIENTATION, NAME=O\n3., 4., 0., 0., 1., 1.\n" + DISTRIBUTING.replace("=C", "=C, ORIENTATION=O") + "1, 6\n",
+        "*CLOAD\n9001, 1, 500.\n9001, 4, 20000.\n",
+    ),
+    "point mass": (
+        KINEMATIC + "1, 3\n*ELEMENT, TYPE=MASS, ELSET=M\n9001, 9001\n*MASS, ELSET=M\n1.e-4\n",
+        "*DLOAD\nEALL, GRAV, 1.e6, 0., 0., 1.\nM, GRAV, 1.e6, 0., 0., 1.\n",
+    ),
     "rigid body": (
         REFERENCE + "*RIGID BODY, NSET=Y1, REF NODE=9001, ROT NODE=9002\n",
         "*CLOAD\n9001, 3, 300.\n9002, 2, 20000.\n*BOUNDARY\n9002, 1\n",

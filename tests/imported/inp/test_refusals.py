@@ -106,8 +106,8 @@ def test_include_loops_and_avalanches_are_refused(build, tmp_path):
 
 
 def test_a_model_past_the_limit_is_refused(bar, build, monkeypatch):
-    monkeypatch.setattr(shapes, "MAX_TETRAHEDRA", 71)
-    with pytest.raises(InputError, match=r"72 tetrahedra.*limit is 71"):
+    monkeypatch.setattr(shapes, "MAX_TETRAHEDRA", 23)
+    with pytest.raises(InputError, match=r"24 tetrahedra.*limit is 23"):
         build(bar().deck())
 
 

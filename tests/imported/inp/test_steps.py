@@ -6,7 +6,7 @@ import pytest
 from crackfe.errors import InputError
 from crackfe.geometry.imported.abaqus.constraints.linkage import Linkage
 from crackfe.geometry.imported.abaqus.meshed import read_mesh
-from crackfe.geometry.imported.abaqus.steps.history import History
+from crackfe.geometry.imported.abaqus.steps.inheritance import StepHistory
 from crackfe.report.check import model_summary
 
 PRINT = "*NODE PRINT, NSET=NALL\nU\n"
@@ -65,7 +65,7 @@ def body_forces(block, actions):
 
 def history(path, dialect):
     meshed = read_mesh(path, 1.0, dialect)
-    return History(meshed, Linkage.of(meshed, solids_only=False).active)
+    return StepHistory(meshed, Linkage.of(meshed, solids_only=False).active)
 
 
 @pytest.mark.parametrize("seed", range(40))

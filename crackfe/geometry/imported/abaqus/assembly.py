@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.imported.abaqus.cards import Card, Line
+from crackfe.geometry.imported.abaqus.cards import Card, DataLine
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, Members, Scope
-from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, Shape, check_count
+from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, CellBlock, Shape, check_count
 
 MAX_NODES = 2_000_000
+
+STAND_ALONE = ("SPRING", "DCOUP3D", "MASS", "ROTARYI", "DASHPOT", "R3D")
+"""The elements, other than solids, that act only through a card that is read or is harmless."""
 
 _SOLID = re.compile(r"C3D(4|5|6|8|10|15|20)[RIMS]?H?S?T?")
 _SHAPES = {4: TETRAHEDRON, 10: TETRAHEDRON, 5: PYRAMID, 6: WEDGE, 15: WEDGE, 8: BRICK, 20: BRICK}
@@ -30,9 +33,9 @@ class Other:
 class Assembly:
     points: list[FloatArray] = field(default_factory=list)
     node_labels: list[int] = field(default_factory=list)
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[CellBlock] = field(default_factory=list)
     others: list[Other] = field(default_factory=list)
-    origins: list[tuple[Line, int]] = field(default_factory=list)  # each element's line and label
+    origins: list[tuple[DataLine, int]] = field(default_factory=list)  # each element's line and label
     face_counts: list[int] = field(default_factory=list)  # by element; none unless it is a solid
     tetrahedra: int = 0
 
@@ -101,25 +104,25 @@ class Assembly:
                 raise line.error(
                     f"element {label} has node {error}, which is not defined. Is *NODE complete?"
                 ) from None
-        self.blocks.append(Block(shape, np.array(rows), np.arange(first, len(self.origins))))
+        self.blocks.append(CellBlock(shape, np.array(rows), np.arange(first, len(self.origins))))
         self.face_counts += [len(shape.faces)] * len(rows)
         self.tetrahedra += shape.tetrahedra * len(rows)
         check_count(self.tetrahedra, str(card.line))
 
-    def _other_nodes(self, line: Line, fields: list[str], scope: Scope) -> list[int]:
+    def _other_nodes(self, line: DataLine, fields: list[str], scope: Scope) -> list[int]:
         """In an assembly, such an element may join the nodes of instances."""
         self._label_element(line, line.whole(fields[0]), scope)
         return [scope.node(text, line) for text in fields[1:] if text not in ("", "0")]
 
-    def _label_element(self, line: Line, label: int, scope: Scope) -> None:
+    def _label_element(self, line: DataLine, label: int, scope: Scope) -> None:
         if scope.labels[ELEMENT].setdefault(label, len(self.origins)) != len(self.origins):
             raise line.error(f"element {label} is defined twice. Renumber one.")
         self.origins.append((line, label))
 
 
-def _other_rows(card: Card) -> list[tuple[Line, list[str]]]:
+def _other_rows(card: Card) -> list[tuple[DataLine, list[str]]]:
     """Only a long line that ends in a comma goes on."""
-    rows: list[tuple[Line, list[str]]] = []
+    rows: list[tuple[DataLine, list[str]]] = []
     goes_on = False
     for line in card.rows():
         if not goes_on:
@@ -129,9 +132,9 @@ def _other_rows(card: Card) -> list[tuple[Line, list[str]]]:
     return rows
 
 
-def _element_rows(card: Card, count: int) -> list[tuple[Line, list[int]]]:
+def _element_rows(card: Card, count: int) -> list[tuple[DataLine, list[int]]]:
     """An element may run over several lines."""
-    rows: list[tuple[Line, list[int]]] = []
+    rows: list[tuple[DataLine, list[int]]] = []
     for line in card.rows():
         if not rows or len(rows[-1][1]) > count:
             rows.append((line, []))
@@ -145,7 +148,7 @@ def _element_rows(card: Card, count: int) -> list[tuple[Line, list[int]]]:
     return rows
 
 
-def _placed(points: FloatArray, lines: list[Line]) -> FloatArray:
+def _placed(points: FloatArray, lines: list[DataLine]) -> FloatArray:
     """An instance is moved first, and then turned about an axis through two points of the assembly."""
     if len(lines) > 2:
         raise lines[2].error("an instance has at most two data lines: a translation, then a rotation.")

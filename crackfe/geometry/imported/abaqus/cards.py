@@ -24,7 +24,7 @@ _WRITER = re.compile(r"Abaqus/CAE|CalculiX|FreeCAD|PrePoMax|Mecway", re.IGNORECA
 _LONGEST_LINE = 5000
 
 
-class Line(NamedTuple):
+class DataLine(NamedTuple):
     file: str
     row: int
     text: str
@@ -66,8 +66,8 @@ class Line(NamedTuple):
 class Card:
     keyword: str  # in capitals, without blanks
     options: dict[str, str]  # keys likewise; values as written
-    line: Line
-    lines: list[Line] = field(default_factory=list)
+    line: DataLine
+    lines: list[DataLine] = field(default_factory=list)
 
     @property
     def title(self) -> str:
@@ -88,7 +88,7 @@ class Card:
     def number(self, option: str, default: float = 0.0) -> float:
         return self.line.real(self.options.get(option, ""), default)
 
-    def rows(self) -> list[Line]:
+    def rows(self) -> list[DataLine]:
         if not self.lines:
             raise self.error("has no data lines. Is the file cut short?")
         return self.lines
@@ -132,7 +132,7 @@ class _Files:
         self.size = 0
         self.writers: set[str] = set()
 
-    def read(self, path: Path, callers: tuple[Path, ...], keywords_only: bool) -> Iterator[Card | Line]:
+    def read(self, path: Path, callers: tuple[Path, ...], keywords_only: bool) -> Iterator[Card | DataLine]:
         text = read_text(path, limit_mb=MAX_FILE_MB)
         self.opened.append(path)
         self.size += len(text)
@@ -178,14 +178,14 @@ def _existing(folder: Path, name: str) -> Path | None:
         return None
 
 
-def _lines(text: str, file: str) -> Iterator[Line]:
+def _lines(text: str, file: str) -> Iterator[DataLine]:
     """Without comments and empty lines, and with each continued keyword line in one piece."""
-    keyword: Line | None = None
+    keyword: DataLine | None = None
     for row, raw in enumerate(text.split("\n"), 1):
         stripped = raw.strip()
         if stripped.startswith("**") or not stripped.strip(", \t"):
             continue
-        line = Line(file, row, stripped)
+        line = DataLine(file, row, stripped)
         if len(stripped) > _LONGEST_LINE and '"' in stripped:
             raise line.error(f"the line is longer than the limit of {_LONGEST_LINE:,} characters.")
         if keyword is not None:
@@ -202,7 +202,7 @@ def _lines(text: str, file: str) -> Iterator[Line]:
         yield keyword
 
 
-def _card(line: Line) -> Card:
+def _card(line: DataLine) -> Card:
     keyword, *options = line.fields()
     pairs = (option.partition("=") for option in options if option)
     return Card(plain(keyword[1:]), {plain(key): value.strip() for key, _, value in pairs}, line)

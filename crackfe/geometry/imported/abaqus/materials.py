@@ -6,7 +6,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.abaqus.assembly import Assembly
+from crackfe.geometry.imported.abaqus.assembly import STAND_ALONE, Assembly
 from crackfe.geometry.imported.abaqus.cards import Card
 from crackfe.geometry.imported.abaqus.keywords import BY_STRESS_FIELD, MATERIAL_OPTIONS, option_fault, unread
 from crackfe.geometry.imported.abaqus.names import ELEMENT, Scope
@@ -85,7 +85,7 @@ def assign_materials(
         if solids_only:
             if "ELASTIC" in definition and not unread(definition["ELASTIC"]):
                 materials.constants[elements, :2] = _elastic(definition["ELASTIC"], first=True)
-        elif len(elements) < len(members.places):
+        elif any(not kind.startswith(STAND_ALONE) for kind, _ in assembly.others_among(members.places)):
             raise card.error(f"covers truss or plane elements, which are not supported. {BY_STRESS_FIELD}")
         elif len(elements):
             _assign(card, definition, elements, materials)

@@ -10,30 +10,28 @@ from scipy import sparse
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.abaqus.assembly import Assembly, Other
-from crackfe.geometry.imported.abaqus.cards import Card, Line, read_cards
+from crackfe.geometry.imported.abaqus.assembly import STAND_ALONE, Assembly, Other
+from crackfe.geometry.imported.abaqus.cards import Card, DataLine, read_cards
 from crackfe.geometry.imported.abaqus.dialect import Dialect, Program
 from crackfe.geometry.imported.abaqus.keywords import BY_STRESS_FIELD, MASSES, shapes_the_mesh, unread
 from crackfe.geometry.imported.abaqus.materials import Materials, assign_materials, take_definitions
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, NODE_SURFACE, SURFACE, Members, Scope
-from crackfe.geometry.imported.abaqus.outline import Outline, outline
+from crackfe.geometry.imported.abaqus.outline import InpOutline, outline
 from crackfe.geometry.imported.abaqus.parameters import substituted
 from crackfe.geometry.imported.abaqus.sets import read_sets
-from crackfe.geometry.imported.elements.shapes import Block, merged
+from crackfe.geometry.imported.elements.shapes import CellBlock, merged
 from crackfe.geometry.imported.elements.splitting import Split, split
 from crackfe.geometry.imported.source import Group
 
 FREEDOMS = 6
 """Freedom 6 n + i moves node n along axis i, or turns it about axis i - 3."""
 
-_STAND_ALONE = ("SPRING", "DCOUP3D", "MASS", "ROTARYI", "DASHPOT", "R3D")
-
 
 @dataclass(frozen=True)
-class Meshed:
+class AssembledFile:
     file: str
     millimetres: float  # in the file's unit of length
-    outline: Outline
+    outline: InpOutline
     dialect: Dialect
     assembly: Assembly
     scope: Scope
@@ -60,13 +58,24 @@ class Meshed:
         return np.unique(self.cut.skin_faces)
 
     @cached_property
-    def masses(self) -> list[Card]:
-        return [card for cards, _ in self.contents for card in cards if MASSES.fullmatch(card.keyword)]
+    def point_masses(self) -> FloatArray:
+        """By element. It is asked for only under gravity or rotation."""
+        masses = np.zeros(len(self.face_counts))
+        for card, scope in ((c, scope) for cards, scope in self.contents for c in cards if MASSES.fullmatch(c.keyword)):
+            if card.keyword != "MASS" or set(card.options) != {"ELSET"}:
+                raise card.error(f"of this kind is not supported under gravity or rotation. {BY_STRESS_FIELD}")
+            elements, line = scope.need(ELEMENT, card.options["ELSET"], card.line).places, card.rows()[0]
+            if [(kind, len(nodes)) for kind, nodes in self.assembly.others_among(elements)] != [("MASS", 1)] * len(
+                elements
+            ):
+                raise card.error("needs an ELSET of MASS elements.")
+            masses[elements] = line.real(line.fields(1, 1, "a mass")[0])
+        return masses
 
     def faces_of(self, surface: Members) -> IntArray:
         return np.union1d(surface.places, np.intersect1d(surface.free_only, self.outer_faces))
 
-    def surface(self, scope: Scope, name: str, line: Line) -> tuple[IntArray, IntArray]:
+    def surface(self, scope: Scope, name: str, line: DataLine) -> tuple[IntArray, IntArray]:
         """The nodes of a surface of faces or of nodes, and the faces of the skin that lie in it."""
         if scope.has(NODE_SURFACE, name):
             nodes = scope.need(NODE_SURFACE, name, line).places
@@ -90,8 +99,10 @@ class Meshed:
         return groups
 
 
-def read_mesh(path: Path, millimetres: float, dialect: Program | None, *, solids_only: bool = False) -> Meshed:
-    """With `solids_only`, whatever else the file holds is passed over and not refused."""
+def read_mesh(
+    path: Path, millimetres: float, dialect: Program | None, *, solids_only: bool = False, keep: str | None = None
+) -> AssembledFile:
+    """With `solids_only`, whatever else the file holds is passed over and not refused. `keep` narrows the solids."""
     cards, writers = read_cards(path)
     known = Dialect.of(cards, writers, dialect)
     deck = outline(substituted(cards))
@@ -108,15 +119,21 @@ def read_mesh(path: Path, millimetres: float, dialect: Program | None, *, solids
         _check_others(assembly)
     sections = [(card, scope) for own, scope, _ in contents for card in own if card.keyword == "SOLIDSECTION"]
     materials = assign_materials(definitions, sections, assembly, solids_only=solids_only) if assembly.blocks else None
-    if not (blocks := _with_material(assembly.blocks, materials)):
+    kept = np.ones(len(assembly.face_counts), dtype=bool) if materials is None else ~np.isnan(materials.constants[:, 0])
+    if keep is not None:
+        if not whole.has(ELEMENT, keep):
+            sets = ", ".join(list(whole.named(ELEMENT))[:20])
+            raise InputError(f'geometry.keep is "{keep}", but {path.name} has no such element set. It has {sets}.')
+        kept &= np.isin(np.arange(len(kept)), whole.need(ELEMENT, keep, cards[0].line).places)
+    if not (blocks := _among(assembly.blocks, kept)):
         cause = "Its parts need an *INSTANCE." if deck.parts and not deck.instances else "Is it cut short (truncated)?"
         raise InputError(f"{path.name}: the file has no solid elements of an isotropic, elastic material. {cause}")
     cut = split(millimetres * np.vstack(assembly.points), blocks, assembly.element_name)
     scoped = [(own, scope) for own, scope, _ in contents]
-    return Meshed(path.name, millimetres, deck, known, assembly, whole, scoped, materials, cut)
+    return AssembledFile(path.name, millimetres, deck, known, assembly, whole, scoped, materials, cut)
 
 
-def _contents(deck: Outline, whole: Scope) -> list[tuple[list[Card], Scope, Card | None]]:
+def _contents(deck: InpOutline, whole: Scope) -> list[tuple[list[Card], Scope, Card | None]]:
     contents: list[tuple[list[Card], Scope, Card | None]] = []
     for name, instance in deck.instances.items():
         if (part := deck.parts.get(instance.head.name("PART"))) is None:
@@ -132,7 +149,7 @@ def _check_others(assembly: Assembly) -> None:
     """Meshers write a solid's lines and faces as elements too. They have no section, and only name groups."""
     for other in assembly.others:
         kind, by_gmsh = other.card.name("TYPE"), other.card.says("ELSET").rstrip("0123456789") in ("LINE", "SURFACE")
-        if "C3D" in kind or not (by_gmsh or kind.startswith(_STAND_ALONE) or _lie_in_solids(other, assembly)):
+        if "C3D" in kind or not (by_gmsh or kind.startswith(STAND_ALONE) or _lie_in_solids(other, assembly)):
             raise other.card.error(
                 f"with TYPE={kind} is not supported. Use the solids C3D4, C3D10, C3D6, C3D15, C3D8 or C3D20, "
                 f"or their R, I, H and M variants. {BY_STRESS_FIELD}"
@@ -152,9 +169,9 @@ def _lie_in_solids(other: Other, assembly: Assembly) -> bool:
     return bool(shared) and bool(np.all(np.max(shared, axis=0) >= marks.sum(axis=1)))
 
 
-def _with_material(blocks: list[Block], materials: Materials | None) -> list[Block]:
-    kept = []
-    for block in merged(blocks):
-        rows = slice(None) if materials is None else ~np.isnan(materials.constants[block.elements, 0])
-        kept.append(replace(block, nodes=block.nodes[rows], elements=block.elements[rows]))
-    return [block for block in kept if len(block.elements)]
+def _among(blocks: list[CellBlock], kept: BoolArray) -> list[CellBlock]:
+    return [
+        replace(block, nodes=block.nodes[rows], elements=block.elements[rows])
+        for block in merged(blocks)
+        if (rows := kept[block.elements]).any()
+    ]

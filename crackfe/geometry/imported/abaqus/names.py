@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.abaqus.cards import Line, is_label, plain
+from crackfe.geometry.imported.abaqus.cards import DataLine, is_label, plain
 
 NODE, ELEMENT, SURFACE, NODE_SURFACE = "node", "element", "surface", "surface of nodes"
 
@@ -41,7 +41,7 @@ class Scope:
         known = self.sets[kind].get(name)
         self.sets[kind][name] = Members.union([*members, known] if known else members)
 
-    def find(self, kind: str, text: str, line: Line) -> Members:
+    def find(self, kind: str, text: str, line: DataLine) -> Members:
         """A label or a set, either of which may follow an instance's name and a point."""
         name, scopes = plain(text), self._readings(text)
         for scope, local in scopes:
@@ -69,7 +69,7 @@ class Scope:
             if letter == "." and name[:at] in self.instances
         ]
 
-    def need(self, kind: str, text: str, line: Line) -> Members:
+    def need(self, kind: str, text: str, line: DataLine) -> Members:
         members = self.find(kind, text, line)
         if members.fault:
             raise members.fault
@@ -77,7 +77,7 @@ class Scope:
             raise line.error(f"{text} is empty. Give it members, or remove this line.")
         return members
 
-    def node(self, text: str, line: Line) -> int:
+    def node(self, text: str, line: DataLine) -> int:
         """One node, by its label or by a set that holds only it."""
         places = self.need(NODE, text, line).places
         if len(places) > 1:

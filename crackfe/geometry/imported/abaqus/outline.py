@@ -29,15 +29,15 @@ class Enclosure:
 
 
 @dataclass
-class Outline:
+class InpOutline:
     model: list[Card] = field(default_factory=list)  # all that is in no part, instance or step
     parts: dict[str, Enclosure] = field(default_factory=dict)
     instances: dict[str, Enclosure] = field(default_factory=dict)
     steps: list[Enclosure] = field(default_factory=list)
 
 
-def outline(cards: list[Card]) -> Outline:
-    result = Outline()
+def outline(cards: list[Card]) -> InpOutline:
+    result = InpOutline()
     stack: list[Enclosure] = []
     for card in cards:
         inside = stack[-1].head.keyword if stack else ""
@@ -60,7 +60,7 @@ def outline(cards: list[Card]) -> Outline:
     return result
 
 
-def _open(card: Card, result: Outline) -> Enclosure:
+def _open(card: Card, result: InpOutline) -> Enclosure:
     enclosure = Enclosure(card)
     if card.keyword == "STEP":
         result.steps.append(enclosure)

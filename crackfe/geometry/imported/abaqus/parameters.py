@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from crackfe.errors import InputError
-from crackfe.geometry.imported.abaqus.cards import Card, Line
+from crackfe.geometry.imported.abaqus.cards import Card, DataLine
 
 _USE = re.compile(r"<(\w+)>")
 _OPERATORS: dict[type, Callable[..., Any]] = {
@@ -33,7 +33,7 @@ def substituted(cards: list[Card]) -> list[Card]:
     for line in lines:
         _assign(line, values)
 
-    def filled(text: str, line: Line) -> str:
+    def filled(text: str, line: DataLine) -> str:
         if unknown := [name for name in _USE.findall(text) if name not in values]:
             raise line.error(f"<{unknown[0]}> is not defined by *PARAMETER. Its letter case counts.")
         return _USE.sub(lambda use: str(values[use[1]]).removesuffix(".0"), text)
@@ -45,7 +45,7 @@ def substituted(cards: list[Card]) -> list[Card]:
     return [card for card in cards if card.keyword != "PARAMETER"]
 
 
-def _assign(line: Line, values: dict[str, Value]) -> None:
+def _assign(line: DataLine, values: dict[str, Value]) -> None:
     try:
         for statement in ast.parse(line.text[:1000]).body:
             match statement:
@@ -62,7 +62,7 @@ def _assign(line: Line, values: dict[str, Value]) -> None:
         ) from None
 
 
-def _value(node: ast.expr, values: dict[str, Value], line: Line) -> Value:
+def _value(node: ast.expr, values: dict[str, Value], line: DataLine) -> Value:
     def number(part: ast.expr) -> float:
         if isinstance(value := _value(part, values, line), str) or abs(value) > 1e100:
             raise ValueError

@@ -1,6 +1,6 @@
 """From an input file to a mesh with its materials, supports, constraints and loads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +10,15 @@ from crackfe.arrays import BoolArray, FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.imported.abaqus.constraints.linkage import Linkage, Reduced
 from crackfe.geometry.imported.abaqus.dialect import Program
-from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, Meshed, read_mesh
-from crackfe.geometry.imported.abaqus.steps.choice import check_steps, choose_step
-from crackfe.geometry.imported.abaqus.steps.history import Actions, History
+from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, AssembledFile, read_mesh
+from crackfe.geometry.imported.abaqus.severed import severed_nodes
+from crackfe.geometry.imported.abaqus.steps.choice import check_steps, choose_step, last_static
+from crackfe.geometry.imported.abaqus.steps.inheritance import Actions, StepHistory
 from crackfe.geometry.imported.elements.splitting import Split
-from crackfe.geometry.imported.equations import used
-from crackfe.geometry.imported.face_loads import face_loads, nodal_loads
-from crackfe.geometry.imported.source import LoadCase, Source
+from crackfe.geometry.imported.restraints import used
+from crackfe.geometry.imported.source import LoadCase, ModelFile, StepName
+from crackfe.geometry.imported.tractions import face_loads, nodal_loads
 from crackfe.geometry.model import BodyForce, Couplings, Support
-
-Step = int | str | None
 
 
 @dataclass(frozen=True)
@@ -29,20 +28,19 @@ class InputFile:
     newtons: float  # in its unit of force
     dialect: Program | None
 
-    def read(self, step: Step, min_step: Step) -> Source:
+    def read(self, step: StepName, min_step: StepName) -> ModelFile:
         """With `min_step`, what cycles is the change from that step to `step`."""
         meshed, file = read_mesh(self.path, self.millimetres, self.dialect), self.path.name
         steps = meshed.outline.steps
         index = choose_step(steps, step, file)
         lower = None if min_step is None else choose_step(steps, min_step, file, "load.min_step")
-        check_steps(steps, max(index, lower or -1))
+        for chosen in (index,) if lower is None else (index, lower):
+            check_steps(steps, chosen)
         linkage = Linkage.of(meshed, solids_only=False)
-        history = History(meshed, linkage.active)
+        history = StepHistory(meshed, linkage.active)
         actions, steady = history.actions(index), None
         notes = _peak_notes(actions, index, file)
         if lower is not None:
-            check_steps(steps, lower)
-            check_steps(steps, index)
             base = history.actions(lower)
             if np.any(np.isnan(base.held) != np.isnan(actions.held)):
                 raise InputError(
@@ -51,24 +49,38 @@ class InputFile:
                 )
             if "PERTURBATION" not in steps[index].head.options:
                 actions = actions.beyond(base)
-            steady, notes = self.load_case(meshed, linkage, base), notes + _peak_notes(base, lower, file)
+            steady, notes = self._load_case(meshed, linkage, base), notes + _peak_notes(base, lower, file)
         elif actions.carried_over:
             notes.append(
                 f"{file}: step {index + 1} keeps loads from an earlier step, and they cycle with its own. If they are "
                 "steady, name that step in load.min_step."
             )
-        case = self.load_case(meshed, linkage, actions)
-        return Source(
-            meshed.cut.mesh, meshed.cut.skin, meshed.groups(), self.elastic(meshed), case, steady, notes=tuple(notes)
-        )
+        return replace(self._source(meshed, linkage, actions), steady=steady, notes=tuple(notes))
 
-    def elastic(self, meshed: Meshed) -> FloatArray | None:
-        if meshed.materials is None:
-            return None
-        return meshed.materials.constants[meshed.cut.parents, :2] * (self.newtons / self.millimetres**2, 1)
+    def read_unloaded(self) -> ModelFile:
+        """Held as in its last static step."""
+        meshed = read_mesh(self.path, self.millimetres, self.dialect)
+        check_steps(meshed.outline.steps, index := last_static(meshed.outline.steps))
+        return self._held(meshed, Linkage.of(meshed, solids_only=False), index)
 
-    def load_case(self, meshed: Meshed, linkage: Linkage, actions: Actions) -> LoadCase:
-        cut, reduced = meshed.cut, linkage.under(actions)
+    def read_solids(self, step: StepName, keep: str | None) -> ModelFile:
+        """Without whatever cannot be read, and held as in the step of that number, if there is one."""
+        meshed = read_mesh(self.path, self.millimetres, self.dialect, solids_only=True, keep=keep)
+        steps, linkage = meshed.outline.steps, Linkage.of(meshed, solids_only=True)
+        index = step - 1 if isinstance(step, int) and 1 <= step <= len(steps) else last_static(steps)
+        return replace(self._held(meshed, linkage, index), severed=severed_nodes(meshed, linkage))
+
+    def _held(self, meshed: AssembledFile, linkage: Linkage, index: int) -> ModelFile:
+        return self._source(meshed, linkage, StepHistory(meshed, linkage.active, supports_only=True).actions(index))
+
+    def _source(self, meshed: AssembledFile, linkage: Linkage, actions: Actions) -> ModelFile:
+        cut, materials, scale = meshed.cut, meshed.materials, (self.newtons / self.millimetres**2, 1)
+        elastic = None if materials is None else materials.constants[cut.parents, :2] * scale
+        case = self._load_case(meshed, linkage, actions)
+        return ModelFile(cut.mesh, cut.skin, meshed.groups(), elastic, case, cut=cut)
+
+    def _load_case(self, meshed: AssembledFile, linkage: Linkage, actions: Actions) -> LoadCase:
+        cut, reduced = meshed.cut, linkage.under(actions, _weights(meshed, actions))
         held, forces, forced = (a.reshape(-1, FREEDOMS)[:, :3] for a in (reduced.held, reduced.forces, reduced.forced))
         loads, uneven = nodal_loads(cut, self.newtons * forces * meshed.attached[:, None], forced | (forces != 0))
         stress = self.newtons / self.millimetres**2
@@ -122,7 +134,17 @@ def _supports(held: FloatArray, cut: Split) -> tuple[Support, ...]:
     )
 
 
-def _expansion(meshed: Meshed, actions: Actions) -> FloatArray | None:
+def _weights(meshed: AssembledFile, actions: Actions) -> FloatArray:
+    """The forces of point masses."""
+    forces = np.zeros_like(meshed.points)
+    for other in meshed.assembly.others:
+        for row in np.flatnonzero(actions.body[other.elements].any(axis=(1, 2))):
+            node = other.nodes[row][0]
+            forces[node] += np.append(1, meshed.points[node]) @ actions.body[other.elements[row]]
+    return forces
+
+
+def _expansion(meshed: AssembledFile, actions: Actions) -> FloatArray | None:
     cut = meshed.cut
     if meshed.materials is None or np.array_equal(actions.start_temperature, actions.temperature):
         return None

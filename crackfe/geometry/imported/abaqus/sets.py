@@ -7,7 +7,7 @@ import numpy as np
 from crackfe.arrays import IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.imported.abaqus.assembly import Assembly
-from crackfe.geometry.imported.abaqus.cards import Card, Line, is_label, plain
+from crackfe.geometry.imported.abaqus.cards import Card, DataLine, is_label, plain
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, NODE_SURFACE, SURFACE, Members, Scope
 from crackfe.geometry.imported.elements.shapes import MOST_FACES
 
@@ -27,7 +27,7 @@ def read_sets(cards: list[Card], scope: Scope, assembly: Assembly) -> None:
             scope.add(kind, card.name("NAME"), members)
 
 
-def face_codes(elements: IntArray, number: int, face_counts: IntArray, line: Line) -> IntArray:
+def face_codes(elements: IntArray, number: int, face_counts: IntArray, line: DataLine) -> IntArray:
     if not 1 <= number <= face_counts[elements].min(initial=MOST_FACES):
         raise line.error(f"not all of these elements are solids with a face {number}. Check the face's number.")
     return MOST_FACES * elements + number - 1
@@ -57,7 +57,7 @@ def _read_set(card: Card, scope: Scope, assembly: Assembly) -> None:
     scope.add(kind, card.name(card.keyword), [*members, own])
 
 
-def _generated(line: Line, labels: dict[int, int]) -> list[int]:
+def _generated(line: DataLine, labels: dict[int, int]) -> list[int]:
     """A generated range may span gaps in the numbering."""
     first, last, step = (line.whole(text or "1") for text in line.fields(2, 3, "a first label, a last and a step"))
     if last < first or step < 1:
@@ -67,7 +67,7 @@ def _generated(line: Line, labels: dict[int, int]) -> list[int]:
     return [labels[label] for label in fewer if label in wanted and label in labels]
 
 
-def _surface_line(card: Card, line: Line, scope: Scope, face_counts: IntArray) -> Members:
+def _surface_line(card: Card, line: DataLine, scope: Scope, face_counts: IntArray) -> Members:
     if card.says("TYPE") not in ("", "ELEMENT", "NODE") or {"COMBINE", "CROP"} & set(card.options):
         raise card.error("of this kind is not supported. List its faces or nodes.")
     if card.says("TYPE") == "NODE":

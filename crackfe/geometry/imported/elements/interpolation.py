@@ -9,7 +9,7 @@ from scipy import sparse
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.imported.elements.proximity import boxes_holding
-from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, PYRAMID, TETRAHEDRON, WEDGE, Block, Shape
+from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, PYRAMID, TETRAHEDRON, WEDGE, CellBlock, Shape
 
 _CORNERS = {
     TETRAHEDRON: [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)],
@@ -58,11 +58,11 @@ def _monomials(natural: FloatArray, powers: IntArray) -> FloatArray:
 
 
 @dataclass(frozen=True)
-class Elements:
+class FileMesh:
     """A mesh as its file has it."""
 
     points: FloatArray
-    blocks: list[Block]
+    blocks: list[CellBlock]
 
     def face_nodes(self, faces: IntArray) -> IntArray:
         """The nodes of some faces, each given as MOST_FACES * element + face."""

@@ -9,6 +9,7 @@ from crackfe.arrays import IntArray
 from crackfe.errors import InputError
 
 MAX_TETRAHEDRA = 600_000
+BRICKS_COUNT_AS = 2  # tetrahedra, towards that limit: in a large model, those far from the crack are not split
 MAX_FILE_MB = 200
 
 
@@ -17,7 +18,7 @@ class Shape:
     corners: int
     edges: tuple[tuple[int, int], ...]  # in the order of their mid-side nodes
     faces: tuple[tuple[int, ...], ...]  # anticlockwise from inside
-    tetrahedra: int
+    tetrahedra: int  # that it counts as
 
 
 TETRAHEDRON = Shape(
@@ -39,13 +40,13 @@ BRICK = Shape(
     8,
     ((0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)),
     ((0, 1, 2, 3), (4, 7, 6, 5), (0, 4, 5, 1), (1, 5, 6, 2), (2, 6, 7, 3), (3, 7, 4, 0)),
-    6,
+    BRICKS_COUNT_AS,
 )
 MOST_FACES = len(BRICK.faces)
 
 
 @dataclass(frozen=True)
-class Block:
+class CellBlock:
     """Elements of one shape, with or without mid-side nodes."""
 
     shape: Shape
@@ -53,13 +54,15 @@ class Block:
     elements: IntArray  # their rising places in the model's list of elements
 
 
-def merged(blocks: Sequence[Block]) -> list[Block]:
+def merged(blocks: Sequence[CellBlock]) -> list[CellBlock]:
     """One block for each kind of element, however many pieces the file gives it in."""
-    kinds: dict[tuple[Shape, int], list[Block]] = {}
+    kinds: dict[tuple[Shape, int], list[CellBlock]] = {}
     for block in blocks:
         kinds.setdefault((block.shape, block.nodes.shape[1]), []).append(block)
     return [
-        Block(shape, np.vstack([block.nodes for block in alike]), np.concatenate([block.elements for block in alike]))
+        CellBlock(
+            shape, np.vstack([block.nodes for block in alike]), np.concatenate([block.elements for block in alike])
+        )
         for (shape, _), alike in kinds.items()
     ]
 
@@ -67,6 +70,6 @@ def merged(blocks: Sequence[Block]) -> list[Block]:
 def check_count(tetrahedra: int, where: str) -> None:
     if tetrahedra > MAX_TETRAHEDRA:
         raise InputError(
-            f"{where}: the model makes {tetrahedra:,} tetrahedra or more (six to a brick), and the limit is "
+            f"{where}: the model has {tetrahedra:,} tetrahedra or more (a brick counts as two), and the limit is "
             f"{MAX_TETRAHEDRA:,}. Coarsen it: the mesh need not be fine at the crack."
         )

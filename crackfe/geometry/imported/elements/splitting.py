@@ -13,8 +13,8 @@ from scipy import sparse
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.elements.interpolation import Elements
-from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, TETRAHEDRON, Block
+from crackfe.geometry.imported.elements.interpolation import FileMesh
+from crackfe.geometry.imported.elements.shapes import BRICK, MOST_FACES, TETRAHEDRON, CellBlock
 from crackfe.geometry.meshing.quality import distortion, volumes
 from crackfe.geometry.meshing.skin import Skin, area_vectors
 from crackfe.geometry.model import EDGES, Mesh
@@ -35,7 +35,7 @@ class _Recipe:
 
 @dataclass(frozen=True)
 class Split:
-    given: Elements
+    given: FileMesh
     mesh: Mesh
     parents: IntArray  # the element that each cell came from
     skin: Skin
@@ -50,7 +50,7 @@ class Split:
         return np.flatnonzero(~np.isnan(self.spread @ values))
 
 
-def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str]) -> Split:
+def split(points: FloatArray, blocks: Sequence[CellBlock], name: Callable[[int], str]) -> Split:
     """`name` says where an element is defined, for messages."""
     elements = np.concatenate([block.elements for block in blocks])
     ranks, chance = np.arange(len(points)), np.random.default_rng(0)
@@ -76,7 +76,7 @@ def split(points: FloatArray, blocks: Sequence[Block], name: Callable[[int], str
     skin = Skin.of(renumbered.reshape(cells.shape))
     origins = _origins(kept[skin.faces[:, :3]], parents[skin.owners], blocks)
     mesh = Mesh(nodes.points[kept], renumbered.reshape(cells.shape))
-    return Split(Elements(points, list(blocks)), mesh, parents, skin, origins, kept, nodes.spread()[kept])
+    return Split(FileMesh(points, list(blocks)), mesh, parents, skin, origins, kept, nodes.spread()[kept])
 
 
 class _Nodes:
@@ -138,7 +138,7 @@ def _keys(ends: IntArray) -> IntArray:
     return np.asarray(ends.min(axis=-1).astype(np.int64) << 32 | ends.max(axis=-1))
 
 
-def _add_edges(nodes: _Nodes, blocks: Sequence[Block], name: Callable[[int], str]) -> None:
+def _add_edges(nodes: _Nodes, blocks: Sequence[CellBlock], name: Callable[[int], str]) -> None:
     for block in sorted(blocks, key=lambda block: block.nodes.shape[1] == block.shape.corners):
         ends, given = block.nodes[:, block.shape.edges].reshape(-1, 2), block.nodes[:, block.shape.corners :].ravel()
         new = nodes.missing(ends)
@@ -150,7 +150,7 @@ def _add_edges(nodes: _Nodes, blocks: Sequence[Block], name: Callable[[int], str
             )
 
 
-def _cut_faces(nodes: _Nodes, block: Block) -> tuple[IntArray, BoolArray]:
+def _cut_faces(nodes: _Nodes, block: CellBlock) -> tuple[IntArray, BoolArray]:
     """Each element's faces as triangles (n, triangles, 3), and whether it had to follow a neighbour's diagonal."""
     triangles, forced = [], np.zeros(len(block.nodes), dtype=bool)
     for face in block.shape.faces:
@@ -171,7 +171,7 @@ def _cut_faces(nodes: _Nodes, block: Block) -> tuple[IntArray, BoolArray]:
     return np.stack(triangles, axis=1), forced
 
 
-def _fill(nodes: _Nodes, block: Block, triangles: IntArray, forced: BoolArray) -> tuple[IntArray, IntArray]:
+def _fill(nodes: _Nodes, block: CellBlock, triangles: IntArray, forced: BoolArray) -> tuple[IntArray, IntArray]:
     """The cells of a block, and the row that each came from."""
     corners = block.nodes[:, : block.shape.corners]
     if block.shape == TETRAHEDRON:
@@ -233,7 +233,7 @@ def _quality(nodes: _Nodes, cells: IntArray, rows: IntArray, count: int) -> Floa
     return worst
 
 
-def _origins(triangles: IntArray, elements: IntArray, blocks: Sequence[Block]) -> IntArray:
+def _origins(triangles: IntArray, elements: IntArray, blocks: Sequence[CellBlock]) -> IntArray:
     origins = np.full(len(triangles), -1)
     for block in blocks:
         own = np.flatnonzero(np.isin(elements, block.elements))

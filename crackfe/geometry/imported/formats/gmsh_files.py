@@ -11,7 +11,7 @@ from crackfe.geometry.crack import Vector
 from crackfe.geometry.imported.elements.shapes import TETRAHEDRON, check_count
 from crackfe.geometry.imported.formats.drawings import STEP, Drawing
 from crackfe.geometry.imported.formats.named_mesh import NamedMesh, take_mesh
-from crackfe.geometry.imported.source import Group, Source
+from crackfe.geometry.imported.source import Group, ModelFile
 from crackfe.geometry.meshing.gmsh_process import run_gmsh
 from crackfe.geometry.meshing.quality import volumes
 from crackfe.geometry.meshing.sizing import Sizing, Spot
@@ -19,7 +19,7 @@ from crackfe.geometry.meshing.skin import Skin, face_areas
 from crackfe.geometry.meshing.tetrahedra import generate, mesh_solid
 from crackfe.geometry.model import Mesh
 
-Paths = Callable[[Mapping[str, Vector]], list[FloatArray]]
+CrackPaths = Callable[[Mapping[str, Vector]], list[FloatArray]]
 """The points round which each crack will grow, given what the file says of the crack."""
 
 _TETRAHEDRA_PER_CUBE = 4  # fewer than Gmsh makes, so that the estimate refuses no model under the limit
@@ -37,7 +37,9 @@ class _Survey:
     largest: float = np.inf
 
 
-def read_drawing(drawing: Drawing, millimetres: float, size: float | None, paths: Paths, refinement: float) -> Source:
+def read_drawing(
+    drawing: Drawing, millimetres: float, size: float | None, paths: CrackPaths, refinement: float
+) -> ModelFile:
     """Unless `size` is given, elements are as large as the walls are thick at the cracks, and grow away from them."""
     file = drawing.path.name
     survey = run_gmsh(partial(_survey, drawing))
@@ -54,7 +56,7 @@ def read_drawing(drawing: Drawing, millimetres: float, size: float | None, paths
         name: Group(nodes, skin.find(meshed.face_groups[name]) if name in meshed.face_groups else None)
         for name, nodes in meshed.node_groups.items()
     }
-    return Source(
+    return ModelFile(
         Mesh(millimetres * meshed.mesh.points, meshed.mesh.cells),
         skin,
         groups,

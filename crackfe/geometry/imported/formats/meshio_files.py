@@ -4,15 +4,17 @@ import contextlib
 import io
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from crackfe.arrays import IntArray
 from crackfe.errors import InputError
 from crackfe.files import decode, read_bytes
-from crackfe.geometry.imported.elements.shapes import BRICK, MAX_FILE_MB, PYRAMID, TETRAHEDRON, WEDGE, Block, merged
-from crackfe.geometry.imported.formats.named_mesh import NamedMesh
+from crackfe.geometry.imported.elements.shapes import BRICK, MAX_FILE_MB, PYRAMID, TETRAHEDRON, WEDGE, CellBlock, merged
+
+if TYPE_CHECKING:
+    from crackfe.geometry.imported.formats.named_mesh import NamedMesh
 
 MESHIO_FORMATS = {".bdf": "Nastran", ".nas": "Nastran", ".fem": "Nastran", ".med": "MED", ".vtu": "VTU"}
 MESHIO_FORMATS |= {".xdmf": "XDMF", ".xmf": "XDMF"}
@@ -53,14 +55,14 @@ def open_mesh(path: Path) -> Any:
     return mesh
 
 
-def solids_of(mesh: Any, file: str) -> tuple[list[Block], IntArray]:
+def solids_of(mesh: Any, file: str) -> tuple[list[CellBlock], IntArray]:
     """The solid cells, each numbered by its place among all cells, and those numbers."""
     blocks, first = [], 0
     for cells in mesh.cells:
         if cells.type in _SOLIDS and len(cells.data):
             shape = _SOLIDS[cells.type]
             nodes = np.asarray(cells.data, dtype=int)[:, : shape.corners + len(shape.edges)]
-            blocks.append(_upright(Block(shape, nodes, first + np.arange(len(nodes))), mesh.points, file))
+            blocks.append(_upright(CellBlock(shape, nodes, first + np.arange(len(nodes))), mesh.points, file))
         elif not re.match("vertex|line|triangle|quad|polygon", cells.type):
             raise InputError(
                 f"{file}: cells of the kind {cells.type} are not supported. Use the first or second order."
@@ -71,8 +73,10 @@ def solids_of(mesh: Any, file: str) -> tuple[list[Block], IntArray]:
     return merged(blocks), np.arange(first)
 
 
-def read_meshio(path: Path) -> tuple[NamedMesh, list[str]]:
+def read_meshio(path: Path) -> tuple["NamedMesh", list[str]]:
     """With notes on what the file holds beside its mesh."""
+    from crackfe.geometry.imported.formats.named_mesh import NamedMesh
+
     notes = _nastran_notes(path) if MESHIO_FORMATS[path.suffix.lower()] == "Nastran" else []
     mesh = open_mesh(path)
     blocks, numbers = solids_of(mesh, path.name)
@@ -101,7 +105,7 @@ def heavy_data(path: Path) -> list[Path]:
     return [one for name in dict.fromkeys(names) if (one := path.parent / name.decode(errors="replace")).is_file()]
 
 
-def _upright(block: Block, points: Any, file: str) -> Block:
+def _upright(block: CellBlock, points: Any, file: str) -> CellBlock:
     """Formats differ in the sense of an element's corners, and in the order of its mid-side nodes."""
     shape, nodes = block.shape, block.nodes
     if nodes.min() < 0 or nodes.max() >= len(points) or points.shape[1] != 3:
@@ -112,12 +116,12 @@ def _upright(block: Block, points: Any, file: str) -> Block:
     if np.median(np.einsum("nx,nx->n", np.cross(ring, np.roll(ring, -1, axis=1)).sum(axis=1), ring.mean(axis=1))) > 0:
         corners = corners[:, _FLIPPED[shape]]
     if nodes.shape[1] == shape.corners:
-        return Block(shape, corners, block.elements)
+        return CellBlock(shape, corners, block.elements)
     some = slice(None, None, 1 + len(nodes) // 200)
     middles = points[corners[some][:, shape.edges]].mean(axis=2)
     gaps = np.linalg.norm(middles[:, :, None] - points[nodes[some, None, shape.corners :]], axis=3)
     order = shape.corners + np.median(gaps, axis=0).argmin(axis=1)
-    return Block(shape, np.hstack([corners, nodes[:, order]]), block.elements)
+    return CellBlock(shape, np.hstack([corners, nodes[:, order]]), block.elements)
 
 
 def _nastran_notes(path: Path) -> list[str]:

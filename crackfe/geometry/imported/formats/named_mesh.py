@@ -6,9 +6,9 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
-from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, Block, check_count, merged
+from crackfe.geometry.imported.elements.shapes import BRICK, PYRAMID, TETRAHEDRON, WEDGE, CellBlock, check_count, merged
 from crackfe.geometry.imported.elements.splitting import split
-from crackfe.geometry.imported.source import Group, Source
+from crackfe.geometry.imported.source import Group, ModelFile
 from crackfe.geometry.meshing.skin import find_rows, row_labels
 
 _SHAPES = {shape.corners: shape for shape in (TETRAHEDRON, PYRAMID, WEDGE, BRICK)}
@@ -17,7 +17,7 @@ _SHAPES = {shape.corners: shape for shape in (TETRAHEDRON, PYRAMID, WEDGE, BRICK
 @dataclass(frozen=True)
 class NamedMesh:
     points: FloatArray
-    blocks: list[Block]
+    blocks: list[CellBlock]
     tags: IntArray  # of the elements
     node_groups: dict[str, IntArray]
     face_groups: dict[str, list[IntArray]]  # corners of triangles, and of quadrilaterals
@@ -29,7 +29,7 @@ class NamedMesh:
         if len(elements) and face_corners:
             self.face_groups.setdefault(name, []).append(elements[:, :face_corners])
 
-    def source(self, file: str, millimetres: float) -> Source:
+    def source(self, file: str, millimetres: float) -> ModelFile:
         check_count(sum(block.shape.tetrahedra * len(block.nodes) for block in self.blocks), file)
         cut = split(millimetres * self.points, self.blocks, lambda element: f"{file}: element {self.tags[element]}")
         corners = np.sort(cut.kept[cut.skin.faces[:, :3]], axis=1)
@@ -38,7 +38,7 @@ class NamedMesh:
             found = np.concatenate([_outer_faces(corners, faces) for faces in tables])
             nodes = np.unique(cut.skin.faces[found]) if np.all(found >= 0) else groups[name].nodes
             groups[name] = Group(nodes, np.unique(found))
-        return Source(cut.mesh, cut.skin, groups)
+        return ModelFile(cut.mesh, cut.skin, groups, cut=cut)
 
 
 def take_mesh(file: str) -> NamedMesh:
@@ -48,7 +48,7 @@ def take_mesh(file: str) -> NamedMesh:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     order = np.argsort(tags)
     tags, points = tags[order], coordinates.reshape(-1, 3)[order]
-    blocks: list[Block] = []
+    blocks: list[CellBlock] = []
     labels: list[int] = []
     for kind, element_tags, nodes in zip(*gmsh.model.mesh.getElements(3), strict=True):
         name, _, degree, count, local, corners = gmsh.model.mesh.getElementProperties(kind)
@@ -61,7 +61,7 @@ def take_mesh(file: str) -> NamedMesh:
         # MSH 2.2 writes an element once for each group that it is in.
         once = np.sort(np.unique(row_labels(np.sort(rows, axis=1)), return_index=True)[1])
         rows, element_tags = rows[once], element_tags[once]
-        blocks.append(Block(shape, rows, len(labels) + np.arange(len(rows))))
+        blocks.append(CellBlock(shape, rows, len(labels) + np.arange(len(rows))))
         labels += element_tags.tolist()
     if not blocks:
         raise InputError(

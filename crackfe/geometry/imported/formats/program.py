@@ -62,16 +62,17 @@ def _watched(path: Path, parameters: Mapping[str, Parameter]) -> dict[Path, byte
 
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and isinstance(arguments[0], str | os.PathLike):
-            file = Path(os.path.abspath(arguments[0]))
+            file = Path(arguments[0]).absolute()
             opened[file] = opened.get(file, True) and not arguments[2] & (os.O_WRONLY | os.O_RDWR)
 
     earlier = set(sys.modules)
     sys.addaudithook(hook)
     run_program(path, parameters)
-    modules = [str(getattr(sys.modules[name], "__file__", "")) for name in set(sys.modules) - earlier]
+    modules = [Path(str(getattr(sys.modules[name], "__file__", ""))) for name in set(sys.modules) - earlier]
     installed = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
-    foreign = [Path(folder).resolve() for folder in (*installed, Path(__file__).parents[3], "/proc", "/sys", "/etc")]
-    own = {file.resolve() for file in (*filter(opened.get, list(opened)), *map(Path, modules))}
+    installed += [str(Path(__file__).parents[3]), "/proc", "/sys", "/etc"]
+    foreign = [Path(folder).resolve() for folder in installed]
+    own = {file.resolve() for file in (*(one for one, read in list(opened.items()) if read), *modules)}
     own = {file for file in own if file.is_file() and file.suffix != ".pyc"}
     return {file: _stamp(file) for file in sorted(own) if file == path or not any(map(file.is_relative_to, foreign))}
 

@@ -9,10 +9,10 @@ from crackfe.errors import InputError
 from crackfe.geometry.crack import Flaw
 from crackfe.geometry.imported.conditions import find_group
 from crackfe.geometry.imported.elements.proximity import inside, nearest_triangle
-from crackfe.geometry.imported.equations import coupled_nodes
 from crackfe.geometry.imported.moving import symmetry_planes
+from crackfe.geometry.imported.restraints import coupled_nodes
 from crackfe.geometry.imported.sites.placing import site_of, unit
-from crackfe.geometry.imported.source import Source
+from crackfe.geometry.imported.source import ModelFile
 from crackfe.geometry.meshing.skin import node_normals
 from crackfe.geometry.model import NodalForces, Site
 
@@ -35,13 +35,13 @@ class PeakSearch:
 
     key: str
     flaw: Flaw
-    source: Source
+    source: ModelFile
     surface: _Surface
     nodes: IntArray
     eligible: BoolArray  # of those nodes
 
     @classmethod
-    def of(cls, key: str, flaw: Flaw, depth: float, source: Source) -> "PeakSearch":
+    def of(cls, key: str, flaw: Flaw, depth: float, source: ModelFile) -> "PeakSearch":
         points, cells, surface = source.mesh.points, source.mesh.cells, _surface(source)
         on_skin = np.isin(np.arange(len(points)), surface.faces)
         allowed = ~on_skin if flaw.location == "embedded" else on_skin
@@ -72,6 +72,10 @@ class PeakSearch:
     def find(self, stress: FloatArray) -> tuple[Site, list[str]]:
         """From the stress at the candidates: the site, and words on where it is."""
         key = self.key
+        if np.isnan(stress).all():
+            raise InputError(
+                f"{key}.at_peak finds no stress in the model. Check the extent and the units of load.file."
+            )
         values, vectors = np.linalg.eigh(np.nan_to_num(stress))
         peak, highest = int(np.where(self.eligible, values[:, -1], -np.inf).argmax()), int(values[:, -1].argmax())
         if values[peak, -1] <= 1e-9 * np.abs(values).max():
@@ -115,7 +119,7 @@ def _listed(vector: FloatArray) -> str:
     return str((vector.round(3) + 0.0).tolist())
 
 
-def _singular(source: Source) -> IntArray:
+def _singular(source: ModelFile) -> IntArray:
     """The nodes of constraints, point forces, and supports other than planes of symmetry."""
     case, planes = source.case, symmetry_planes(source)
     found = [coupled_nodes(case.couplings, source.mesh)]
@@ -126,7 +130,7 @@ def _singular(source: Source) -> IntArray:
     return np.concatenate(found)
 
 
-def _surface(source: Source) -> _Surface:
+def _surface(source: ModelFile) -> _Surface:
     points, planes = source.mesh.points, symmetry_planes(source)
     faces = np.delete(source.skin.faces, [face for plane in planes for face in plane.faces], axis=0)
     own = node_normals(points[faces])
@@ -141,7 +145,7 @@ def _surface(source: Source) -> _Surface:
     return _Surface(faces, normals, np.isin(np.arange(len(points)), faces[sharp & behind]))
 
 
-def _clearance(location: str, nodes: IntArray, surface: _Surface, source: Source) -> FloatArray:
+def _clearance(location: str, nodes: IntArray, surface: _Surface, source: ModelFile) -> FloatArray:
     """How far each node is from the body's surface or, for a surface crack, from a convex edge."""
     from scipy.spatial import KDTree
 
@@ -152,7 +156,7 @@ def _clearance(location: str, nodes: IntArray, surface: _Surface, source: Source
     return np.asarray(np.linalg.norm(nearest - points[nodes], axis=1))
 
 
-def _outward(node: int, normal: FloatArray, surface: _Surface, source: Source, flaw: Flaw) -> FloatArray:
+def _outward(node: int, normal: FloatArray, surface: _Surface, source: ModelFile, flaw: Flaw) -> FloatArray:
     """The surface's normal. On a convex edge it is that of the face from which the body is deepest."""
     if not surface.on_corner[node]:
         return np.asarray(surface.normals[node])
@@ -166,7 +170,7 @@ def _outward(node: int, normal: FloatArray, surface: _Surface, source: Source, f
     return np.asarray(options[options @ chosen > _SMOOTH].mean(axis=0))
 
 
-def _run(source: Source, start: FloatArray, direction: FloatArray, size: float) -> float:
+def _run(source: ModelFile, start: FloatArray, direction: FloatArray, size: float) -> float:
     """Roughly how far the body goes on from a point."""
     steps = np.geomspace(0.1 * size, 2 * np.ptp(source.mesh.points, axis=0).max(), 80)
     return float(steps[np.argmin(inside(source.mesh, start + np.outer(steps, direction)))])

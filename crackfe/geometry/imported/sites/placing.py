@@ -12,7 +12,7 @@ from crackfe.geometry.base import check_keys, check_location
 from crackfe.geometry.crack import Flaw, Vector
 from crackfe.geometry.imported.conditions import extent
 from crackfe.geometry.imported.elements.proximity import inside, nearest_triangle
-from crackfe.geometry.imported.source import Source
+from crackfe.geometry.imported.source import ModelFile
 from crackfe.geometry.model import Site
 
 THROUGH = ("edge", "centre")
@@ -63,7 +63,7 @@ def given_site(key: str, flaw: Flaw) -> Site:
     return site_of(flaw, np.array(flaw.centre_mm), *_directions(key, flaw.normal, flaw.a_direction))
 
 
-def fitted(key: str, location: str | None, site: Site, depth: float, source: Source) -> Site:
+def fitted(key: str, location: str | None, site: Site, depth: float, source: ModelFile) -> Site:
     """The site, turned to grow into the body and kept from any solid across a gap behind it."""
     _check_meets(key, site, source)
     _check_has_two_faces(key, site, source)
@@ -82,7 +82,7 @@ def fitted(key: str, location: str | None, site: Site, depth: float, source: Sou
     return site
 
 
-def check_final_depth(site: Site, depth: float, source: Source) -> None:
+def check_final_depth(site: Site, depth: float, source: ModelFile) -> None:
     if site.shape == "ellipse" and not _reaches(site, depth, source):
         depths = np.linspace(site.a, depth, 201)
         deepest = depths[np.argmin(_cuts(site, _points(site, depths, _offset(site, source)), source))]
@@ -92,7 +92,7 @@ def check_final_depth(site: Site, depth: float, source: Source) -> None:
         )
 
 
-def crack_face(site: Site, depth: float, source: Source) -> FloatArray:
+def crack_face(site: Site, depth: float, source: ModelFile) -> FloatArray:
     """Points spread over the crack once it is that deep. An ellipse is taken to lengthen as much as it deepens."""
     if site.shape == "ellipse":
         points = _ring(replace(site, a=depth, c=site.c + depth - site.a), np.array([0.01, 0.5, 1]), 24)
@@ -128,18 +128,18 @@ def _points(site: Site, along: FloatArray | float, across: FloatArray | float) -
     return np.asarray(site.origin + local @ np.array([site.a_direction, np.cross(site.normal, site.a_direction)]))
 
 
-def _cuts(site: Site, points: FloatArray, source: Source) -> BoolArray:
+def _cuts(site: Site, points: FloatArray, source: ModelFile) -> BoolArray:
     """Whether there is solid on both sides of the crack's plane at these points of it."""
     flanks = points + _FLANK * site.a * np.array([site.normal, -site.normal])[:, None]
     return np.asarray(inside(source.mesh, flanks.reshape(-1, 3)).reshape(2, -1).all(axis=0))
 
 
-def _reaches(site: Site, depth: float, source: Source) -> bool:
+def _reaches(site: Site, depth: float, source: ModelFile) -> bool:
     """Whether the body is there at that depth, on the crack's axis or a little to one side of it."""
     return bool(_cuts(site, _points(site, depth, abs(depth) * np.array([0, -0.05, 0.05, -0.3, 0.3])), source).any())
 
 
-def _offset(site: Site, source: Source) -> float:
+def _offset(site: Site, source: ModelFile) -> float:
     """How far to one side of the axis the body is: a corner crack's axis runs along its surface."""
     offsets = site.a * np.array([0.05, -0.05, 0.3, -0.3])
     return float(offsets[_cuts(site, _points(site, site.a, offsets), source).argmax()])
@@ -150,7 +150,7 @@ def _ring(site: Site, radii: FloatArray, count: int = 48) -> FloatArray:
     return _points(site, site.a * np.outer(radii, np.cos(angles)), (site.c or site.a) * np.outer(radii, np.sin(angles)))
 
 
-def _check_meets(key: str, site: Site, source: Source) -> None:
+def _check_meets(key: str, site: Site, source: ModelFile) -> None:
     if not inside(source.mesh, _ring(site, np.array([0.01, 0.25, 0.5, 0.75, 1]))).any():
         nearest = nearest_triangle(source.mesh.points[source.skin.faces[:, :3]], site.origin[None])[1][0]
         x, y, z = nearest.round(6) + 0.0
@@ -161,7 +161,7 @@ def _check_meets(key: str, site: Site, source: Source) -> None:
         )
 
 
-def _check_has_two_faces(key: str, site: Site, source: Source) -> None:
+def _check_has_two_faces(key: str, site: Site, source: ModelFile) -> None:
     if not _cuts(site, _ring(site, np.array([0.25, 1]), 16), source).any():
         raise InputError(
             f"{key} lies in a face of the body, with solid on one side of it only. If that face is a plane of "
@@ -169,7 +169,7 @@ def _check_has_two_faces(key: str, site: Site, source: Source) -> None:
         )
 
 
-def _check_kind(key: str, location: str, site: Site, source: Source) -> None:
+def _check_kind(key: str, location: str, site: Site, source: ModelFile) -> None:
     front = _ring(site, np.array([1.0]))
     share = (inside(source.mesh, front) & ~(site.one_sided & ((front - site.origin) @ site.a_direction < 0))).mean()
     least, most = _SHARE_INSIDE[location]

@@ -5,20 +5,25 @@ import numpy as np
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.geometry.imported.elements.proximity import cells_at, nearest_triangle
-from crackfe.geometry.imported.equations import coupled_nodes
+from crackfe.geometry.imported.restraints import coupled_nodes
 from crackfe.geometry.imported.sites.placing import crack_face
-from crackfe.geometry.imported.source import Source
+from crackfe.geometry.imported.source import ModelFile
 from crackfe.geometry.meshing.skin import node_normals, row_labels
 from crackfe.geometry.model import NodalForces, PeakSite, Site, Support
 
 _FACET_DEG = 5, 35  # a smaller kink hardly changes K, and a larger one is an edge that was meant
 
 
-def check_surroundings(key: str, site: Site, source: Source) -> None:
+def check_surroundings(key: str, site: Site, source: ModelFile) -> None:
     """Refuses what would spoil even the crack's first K."""
     face = crack_face(site, site.a, source)
     if _materials(face, source) > 1:
         raise InputError(f"{key} lies in two materials, and K is defined in one. Move it, or make it smaller.")
+    if _bodies(face, source) > 1:
+        raise InputError(
+            f"{key} lies in two bodies that only touch. Move it into one or, with a stress field, name that one's "
+            "element set in geometry.keep."
+        )
     if place := _nearby(_forced(source), face, site.a, source):
         raise InputError(
             f"{key} is within its own depth of the point force at {place} mm, too near for K to be found. "
@@ -31,7 +36,7 @@ def check_surroundings(key: str, site: Site, source: Source) -> None:
         )
 
 
-def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -> list[str]:
+def crack_notes(key: str, site: Site | PeakSite, depth: float, source: ModelFile) -> list[str]:
     """Warnings about what the crack meets on its way to that depth."""
     if isinstance(site, PeakSite):
         return _facet_notes(f"{key} may lie", site.candidates, 1e-2 * depth, source)
@@ -67,7 +72,7 @@ def crack_notes(key: str, site: Site | PeakSite, depth: float, source: Source) -
     return notes
 
 
-def drive_notes(source: Source, file: str) -> list[str]:
+def drive_notes(source: ModelFile, file: str) -> list[str]:
     """A point or a line has no finite stiffness, so the force that moves it falls as the mesh is refined."""
     for support in source.case.supports:
         moved = support.nodes[np.broadcast_to(support.displacement, support.nodes.shape) != 0]
@@ -79,7 +84,7 @@ def drive_notes(source: Source, file: str) -> list[str]:
     return []
 
 
-def _facet_notes(subject: str, points: FloatArray, distance: float, source: Source) -> list[str]:
+def _facet_notes(subject: str, points: FloatArray, distance: float, source: ModelFile) -> list[str]:
     faces, places = nearest_triangle(source.mesh.points[source.skin.faces[:, :3]], points)
     faces = faces[np.linalg.norm(places - points, axis=1) <= distance]
     if not len(faces) or not (kink := _kink(faces, source)):
@@ -90,7 +95,7 @@ def _facet_notes(subject: str, points: FloatArray, distance: float, source: Sour
     ]
 
 
-def _kink(faces: IntArray, source: Source) -> float:
+def _kink(faces: IntArray, source: ModelFile) -> float:
     """The largest shallow angle at the corners of these faces, in degrees. A lone one, as at a weld's toe, is meant."""
     skin = source.skin.faces
     ring = skin[np.isin(skin[:, :3], skin[faces, :3]).any(axis=1)]
@@ -107,19 +112,28 @@ def _kink(faces: IntArray, source: Source) -> float:
     return float(angles[shallow].max()) if planes.max(initial=0) >= 2 else 0.0
 
 
-def _materials(points: FloatArray, source: Source) -> int:
+def _materials(points: FloatArray, source: ModelFile) -> int:
     if source.elastic is None or not np.ptp(source.elastic, axis=0).any():
         return 1
     cells = cells_at(source.mesh, points)
     return len(np.unique(source.elastic[cells[cells >= 0]], axis=0))
 
 
-def _element_size(points: FloatArray, source: Source) -> float:
+def _bodies(points: FloatArray, source: ModelFile) -> int:
+    from scipy import sparse
+
+    cells, corners = cells_at(source.mesh, points), source.mesh.cells[:, :4]
+    links = (np.ones(3 * len(corners)), (corners[:, 1:].ravel(), np.repeat(corners[:, 0], 3)))
+    labels = sparse.csgraph.connected_components(sparse.csr_array(links, shape=(len(source.mesh.points),) * 2))[1]
+    return len(np.unique(labels[corners[cells[cells >= 0], 0]]))
+
+
+def _element_size(points: FloatArray, source: ModelFile) -> float:
     cells = cells_at(source.mesh, points)
     return float(np.ptp(source.mesh.points[source.mesh.cells[cells[cells >= 0]]], axis=1).max(initial=0))
 
 
-def _constrained(points: FloatArray, distance: float, source: Source) -> list[float]:
+def _constrained(points: FloatArray, distance: float, source: ModelFile) -> list[float]:
     """The place of a coupled node that is within that distance of the points, or in one of their cells."""
     coupled = coupled_nodes(source.case.couplings, source.mesh)
     if not len(coupled):
@@ -129,18 +143,18 @@ def _constrained(points: FloatArray, distance: float, source: Source) -> list[fl
     return _nearby([touched], points, np.inf, source) or _nearby([coupled], points, distance, source)
 
 
-def _forced(source: Source) -> list[IntArray]:
+def _forced(source: ModelFile) -> list[IntArray]:
     cases = filter(None, (source.case, source.steady))
     return [load.nodes for case in cases for load in case.loads if isinstance(load, NodalForces)]
 
 
-def _off_faces(support: Support, source: Source) -> IntArray:
+def _off_faces(support: Support, source: ModelFile) -> IntArray:
     """Its nodes that belong to no wholly held face or cell."""
     whole = [nodes[np.isin(nodes, support.nodes).all(axis=1)] for nodes in (source.skin.faces, source.mesh.cells)]
     return np.setdiff1d(support.nodes, np.concatenate([nodes.ravel() for nodes in whole]))
 
 
-def _nearby(nodes: list[IntArray], points: FloatArray, distance: float, source: Source) -> list[float]:
+def _nearby(nodes: list[IntArray], points: FloatArray, distance: float, source: ModelFile) -> list[float]:
     """The place of the nearest of these nodes, if it is within that distance of any of the points."""
     from scipy.spatial import KDTree
 

@@ -1,11 +1,13 @@
 """Local axes: those that `*TRANSFORM` gives to nodes, and those of an `*ORIENTATION`."""
 
+import itertools
+
 import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.geometry.imported.abaqus.cards import Card, plain
 from crackfe.geometry.imported.abaqus.keywords import option_fault
-from crackfe.geometry.imported.abaqus.meshed import Meshed
+from crackfe.geometry.imported.abaqus.meshed import AssembledFile
 from crackfe.geometry.imported.abaqus.names import NODE, Scope
 
 ROUNDING = 1e-6
@@ -14,7 +16,7 @@ ROUNDING = 1e-6
 _ORIENTATION = {"NAME": ".*", "SYSTEM": "R|RECTANGULAR|C|CYLINDRICAL|SPHERICAL", "DEFINITION": "COORDINATES"}
 
 
-def nodal_axes(meshed: Meshed) -> FloatArray:
+def nodal_axes(meshed: AssembledFile) -> FloatArray:
     """(nodes, 3, 3): a row for each local axis, in which supports, forces and equations are written."""
     axes = np.tile(np.eye(3), (len(meshed.points), 1, 1))
     for cards, scope in meshed.contents:
@@ -22,10 +24,16 @@ def nodal_axes(meshed: Meshed) -> FloatArray:
             card.name("NSET")
             nodes = scope.need(NODE, card.options["NSET"], card.line).places
             axes[nodes] = _axes(card, scope, card.says("TYPE"), meshed.points[nodes])
+        for card, following in itertools.pairwise(cards):
+            if "ORIENTATION" in card.options and "REFNODE" in card.options and following.keyword == "DISTRIBUTING":
+                difference = "CalculiX takes the loads on this reference node in the axes of the ORIENTATION."
+                if meshed.dialect.program(card.line, difference) == "calculix":
+                    node = scope.node(card.options["REFNODE"], card.line)
+                    axes[node] = oriented_axes(card, scope, meshed, meshed.points[[node]])[0]
     return axes
 
 
-def oriented_axes(user: Card, scope: Scope, meshed: Meshed, points: FloatArray) -> FloatArray:
+def oriented_axes(user: Card, scope: Scope, meshed: AssembledFile, points: FloatArray) -> FloatArray:
     """(points, 3, 3): the axes that a card names by ORIENTATION, or else the global ones."""
     if "ORIENTATION" not in user.options:
         return np.tile(np.eye(3), (len(points), 1, 1))

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.imported.abaqus.cards import Line
+from crackfe.geometry.imported.abaqus.cards import DataLine
 from crackfe.geometry.imported.abaqus.constraints.axes import ROUNDING, oriented_axes
 from crackfe.geometry.imported.abaqus.constraints.relations import TURN, Constraint, Relation
 from crackfe.geometry.imported.abaqus.meshed import FREEDOMS
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE
-from crackfe.geometry.imported.face_loads import face_overlaps
+from crackfe.geometry.imported.tractions import face_overlaps
 
 EVERY = range(FREEDOMS)
 
@@ -123,7 +123,7 @@ def _mean(source: Constraint, nodes: IntArray, weights: FloatArray) -> sparse.cs
     return sparse.kron(np.ones((1, len(nodes))), sparse.eye_array(weights.shape[1]), format="csr") @ terms
 
 
-def _freedoms(line: Line, first: str, last: str) -> range:
+def _freedoms(line: DataLine, first: str, last: str) -> range:
     low, high = (line.whole(first), line.whole(last or first)) if first else (1, FREEDOMS)
     if not 1 <= low <= high <= FREEDOMS:
         raise line.error(f"there are no degrees of freedom {low} to {high}. Use 1 to 6.")

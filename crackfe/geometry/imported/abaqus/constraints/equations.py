@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from crackfe.arrays import FloatArray, IntArray
-from crackfe.geometry.imported.abaqus.cards import Line, is_label, plain
+from crackfe.geometry.imported.abaqus.cards import DataLine, is_label, plain
 from crackfe.geometry.imported.abaqus.constraints.axes import ROUNDING, oriented_axes, rounded
 from crackfe.geometry.imported.abaqus.constraints.bodies import following_rigidly
 from crackfe.geometry.imported.abaqus.constraints.relations import TURN, Constraint, Relation
@@ -40,7 +40,7 @@ def equations(source: Constraint) -> Iterator[Relation]:
 
 
 def multi_point_constraints(source: Constraint) -> Iterator[Relation]:
-    entries: list[tuple[Line, list[str]]] = []
+    entries: list[tuple[DataLine, list[str]]] = []
     for line in source.card.rows():
         fields = [text for text in line.fields(1) if text not in ("", "0")]
         if entries and (not fields or is_label(line.fields()[0] or "0")):
@@ -52,12 +52,16 @@ def multi_point_constraints(source: Constraint) -> Iterator[Relation]:
         if kind not in _NODE_COUNTS | _LEAST_NODES:
             known = ", ".join(_NODE_COUNTS | _LEAST_NODES)
             raise line.error(f"*MPC of type {kind} is not supported. Use {known}. {BY_STRESS_FIELD}")
-        if len(targets) != _NODE_COUNTS.get(kind, max(len(targets), _LEAST_NODES.get(kind, 0))):
-            raise line.error(f"*MPC of type {kind} cannot have {len(targets)} nodes.")
-        yield from _constraint(source, kind, _paired(source, targets, line), line)
+        if kind in _LEAST_NODES:  # these take any number of nodes, so a set stands for its members
+            nodes = np.concatenate([_paired(source, [target], line)[0] for target in targets or ["0"]])[:, None]
+        else:
+            nodes = _paired(source, targets or ["0"], line)
+        if len(nodes) != _NODE_COUNTS.get(kind, max(len(nodes), _LEAST_NODES.get(kind, 0))):
+            raise line.error(f"*MPC of type {kind} cannot have {len(nodes)} nodes.")
+        yield from _constraint(source, kind, nodes, line)
 
 
-def _constraint(source: Constraint, kind: str, nodes: IntArray, line: Line) -> Iterator[Relation]:
+def _constraint(source: Constraint, kind: str, nodes: IntArray, line: DataLine) -> Iterator[Relation]:
     points, attached = source.meshed.points[nodes], source.meshed.attached[nodes]
     difference = "A BEAM constraint is rigid in ABAQUS, and keeps only its length in CalculiX."
     if kind == "BEAM" and not attached[1].any() and source.meshed.dialect.program(line, difference) == "abaqus":
@@ -80,7 +84,9 @@ def _constraint(source: Constraint, kind: str, nodes: IntArray, line: Line) -> I
             yield from _in_line(source, ordered[:count], ordered[count:], line, slides=kind != "LINEAR")
 
 
-def _in_line(source: Constraint, leaders: IntArray, nodes: IntArray, line: Line, *, slides: bool) -> Iterator[Relation]:
+def _in_line(
+    source: Constraint, leaders: IntArray, nodes: IntArray, line: DataLine, *, slides: bool
+) -> Iterator[Relation]:
     """The nodes stay on the line or the plane of the leaders."""
     points = source.meshed.points
     spans = points[leaders[1:]] - points[leaders[0]]
@@ -94,7 +100,7 @@ def _in_line(source: Constraint, leaders: IntArray, nodes: IntArray, line: Line,
         yield Relation(source.motion(nodes, np.tile(axis, (len(nodes), 1))) - led)
 
 
-def _mean_rotation(source: Constraint, nodes: IntArray, pilot: int, line: Line) -> sparse.csr_array:
+def _mean_rotation(source: Constraint, nodes: IntArray, pilot: int, line: DataLine) -> sparse.csr_array:
     """The pilot's coordinates are the axis, and its first freedom is the mean of the nodes' angles about it."""
     points = source.meshed.points
     axis = _units(points[[pilot]], line)[0]
@@ -130,20 +136,20 @@ def springs(source: Constraint) -> Iterator[Relation]:
     yield Relation(terms[0] - sum(terms[1:]), constants.pop())
 
 
-def _stretch(source: Constraint, ends: IntArray, line: Line) -> sparse.csr_array:
+def _stretch(source: Constraint, ends: IntArray, line: DataLine) -> sparse.csr_array:
     first, second = ends
     along = _units(source.meshed.points[second] - source.meshed.points[first], line)
     return source.motion(second, along) - source.motion(first, along)
 
 
-def _units(vectors: FloatArray, line: Line) -> FloatArray:
+def _units(vectors: FloatArray, line: DataLine) -> FloatArray:
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
     if not lengths.all():
         raise line.error("two nodes that must give a direction coincide. Move one.")
     return rounded(vectors / lengths)
 
 
-def _paired(source: Constraint, targets: list[str], line: Line) -> IntArray:
+def _paired(source: Constraint, targets: list[str], line: DataLine) -> IntArray:
     """(targets, pairs): sets are paired node by node, in the order of their labels, and a lone node with each."""
     labels, columns = source.meshed.assembly.node_labels, []
     for target in targets:

@@ -13,10 +13,10 @@ from crackfe.geometry.imported.abaqus.constraints import bodies, equations, ties
 from crackfe.geometry.imported.abaqus.constraints.axes import ROUNDING, nodal_axes
 from crackfe.geometry.imported.abaqus.constraints.relations import Constraint, Relation
 from crackfe.geometry.imported.abaqus.keywords import unread
-from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, Meshed
+from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, AssembledFile
 from crackfe.geometry.imported.abaqus.names import Scope
-from crackfe.geometry.imported.abaqus.steps.history import Actions
-from crackfe.geometry.imported.equations import substitute, used
+from crackfe.geometry.imported.abaqus.steps.inheritance import Actions
+from crackfe.geometry.imported.restraints import substitute, used
 
 _READERS: dict[str, Callable[[Constraint], Iterator[Relation]]] = {
     "RIGIDBODY": bodies.rigid_body,
@@ -53,7 +53,7 @@ class Linkage:
     passed_over: list[tuple[Card, Scope]]
 
     @classmethod
-    def of(cls, meshed: Meshed, *, solids_only: bool) -> "Linkage":
+    def of(cls, meshed: AssembledFile, *, solids_only: bool) -> "Linkage":
         """With `solids_only`, a constraint that cannot be read is passed over."""
         axes, relations, passed_over = nodal_axes(meshed), list[Relation](), []
         for cards, scope in meshed.contents:
@@ -87,10 +87,13 @@ class Linkage:
         moving = (self.solid | used(self.equations) | used(self.springs)).reshape(-1, 2, 3)
         return np.asarray(moving @ (self.axes != 0).swapaxes(1, 2)).ravel()
 
-    def under(self, actions: Actions) -> Reduced:
-        """Whatever can be a plain support or a plain force becomes one, since a crack may come near those."""
+    def under(self, actions: Actions, weights: FloatArray) -> Reduced:
+        """Whatever can be a plain support or a plain force becomes one, since a crack may come near those.
+
+        `weights` are further forces (nodes, 3), in the global axes.
+        """
         held, skewed, skewed_values = self._held(actions.held)
-        forces = (actions.forces.reshape(-1, 2, 3) @ self.axes).ravel()
+        forces = (actions.forces.reshape(-1, 2, 3) @ self.axes + weights[:, None] * [[1], [0]]).ravel()
         forced = (actions.forced.reshape(-1, 2, 3) @ (self.axes != 0)).ravel()
         first = np.isin(np.arange(len(self.dependent)), np.unique(self.dependent, return_index=True)[1])
         stays = (self.dependent < 0) | (first & np.isnan(held[self.dependent]))

@@ -8,7 +8,7 @@ from scipy import sparse
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.geometry.imported.abaqus.cards import Card
 from crackfe.geometry.imported.abaqus.constraints.axes import ROUNDING
-from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, Meshed
+from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, AssembledFile
 from crackfe.geometry.imported.abaqus.names import Scope
 
 TURN = 3
@@ -31,7 +31,7 @@ class Constraint:
     card: Card
     following: Card | None
     scope: Scope
-    meshed: Meshed
+    meshed: AssembledFile
     axes: FloatArray  # of the nodes
 
     def node(self, option: str) -> int:

@@ -19,6 +19,10 @@ def is_static(step: Enclosure) -> bool:
     return any(card.keyword == "STATIC" for card in step.cards)
 
 
+def last_static(steps: list[Enclosure]) -> int:
+    return max((index for index, step in enumerate(steps) if is_static(step)), default=len(steps) - 1)
+
+
 def choose_step(steps: list[Enclosure], wanted: int | str | None, file: str, key: str = "load.step") -> int:
     """The step's index; -1 if the file has none and none is asked for. A lone static step need not be named."""
     static = [index for index, step in enumerate(steps) if is_static(step)]

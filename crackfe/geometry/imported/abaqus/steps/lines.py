@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
-from crackfe.geometry.imported.abaqus.cards import Card, Line, plain
+from crackfe.geometry.imported.abaqus.cards import Card, DataLine, plain
 from crackfe.geometry.imported.abaqus.keywords import BY_STRESS_FIELD
-from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, Meshed
+from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, AssembledFile
 from crackfe.geometry.imported.abaqus.names import ELEMENT, NODE, SURFACE
 from crackfe.geometry.imported.abaqus.sets import face_codes
 
@@ -18,14 +18,14 @@ _NAMED |= {"XASYMM": "234", "YASYMM": "135", "ZASYMM": "126"}
 _TEMPERATURE_FREEDOM = 11
 _NUMBERS_AFTER_SIZE = {"P": 0, "TRVEC": 3, "BX": 0, "BY": 0, "BZ": 0, "GRAV": 3, "CENTRIF": 6, "CENT": 6}
 
-Kind = Literal["held", "force", "temperature", "pressure", "traction", "body"]
+ActionKind = Literal["held", "force", "temperature", "pressure", "traction", "body"]
 
 
 @dataclass(frozen=True)
 class Applied:
     """One data line. Places are freedoms if it is held or a force, and otherwise nodes, faces or elements."""
 
-    kind: Kind
+    kind: ActionKind
     places: IntArray
     values: FloatArray  # a row for each place. A body force has twelve: its value at the origin, and its gradient
     label: str = ""  # the type of a distributed load
@@ -33,7 +33,7 @@ class Applied:
     direction: tuple[float, ...] = ()  # of a body force
 
 
-def read_lines(card: Card, meshed: Meshed, active: BoolArray) -> list[Applied]:
+def read_lines(card: Card, meshed: AssembledFile, active: BoolArray) -> list[Applied]:
     """`active` marks the freedoms that a solid or a constraint has."""
     if card.keyword == "BOUNDARY":
         return [_held(line, meshed, active) for line in card.lines]
@@ -44,11 +44,13 @@ def read_lines(card: Card, meshed: Meshed, active: BoolArray) -> list[Applied]:
     return [_temperature(line, meshed) for line in card.lines]
 
 
-def _uniform(kind: Kind, places: IntArray, value: float | FloatArray, label: str = "", target: str = "") -> Applied:
+def _uniform(
+    kind: ActionKind, places: IntArray, value: float | FloatArray, label: str = "", target: str = ""
+) -> Applied:
     return Applied(kind, places, np.tile(value, (len(places), 1)), label, target)
 
 
-def _held(line: Line, meshed: Meshed, active: BoolArray) -> Applied:
+def _held(line: DataLine, meshed: AssembledFile, active: BoolArray) -> Applied:
     target, first, last, value = line.fields(2, 4, "a node or set, two degrees of freedom and a displacement")
     nodes = meshed.scope.need(NODE, target, line).places
     if plain(first) in _NAMED:
@@ -65,7 +67,7 @@ def _held(line: Line, meshed: Meshed, active: BoolArray) -> Applied:
     return _uniform("held", places[active[places]], line.real(value))
 
 
-def _force(line: Line, meshed: Meshed, active: BoolArray) -> Applied:
+def _force(line: DataLine, meshed: AssembledFile, active: BoolArray) -> Applied:
     target, number, size = line.fields(3, 3, "a node or set, a degree of freedom and a force")
     nodes = meshed.scope.need(NODE, target, line).places
     if not 1 <= line.whole(number) <= FREEDOMS:
@@ -79,14 +81,14 @@ def _force(line: Line, meshed: Meshed, active: BoolArray) -> Applied:
     return _uniform("force", places, line.real(size))
 
 
-def _temperature(line: Line, meshed: Meshed) -> Applied:
+def _temperature(line: DataLine, meshed: AssembledFile) -> Applied:
     target, value, *gradients = line.fields(2, 4, "a node or set and a temperature")
     if any(map(line.real, gradients)):
         raise line.error("a node of a solid has one temperature. Use a decimal point, and commas between values.")
     return _uniform("temperature", meshed.scope.need(NODE, target, line).places, line.real(value))
 
 
-def _distributed(keyword: str, line: Line, meshed: Meshed) -> Applied:
+def _distributed(keyword: str, line: DataLine, meshed: AssembledFile) -> Applied:
     written = plain(line.fields(3, None, "a target, a type of load and its size")[1])
     on_face = re.fullmatch(r"(P|TRVEC)([1-6]?)", written)
     label = on_face[1] if on_face else written
@@ -106,28 +108,31 @@ def _distributed(keyword: str, line: Line, meshed: Meshed) -> Applied:
     if on_face:
         faces, surface = _loaded_faces(target, on_face[2], line, meshed), "" if on_face[2] else plain(target)
         return _uniform("traction" if count else "pressure", faces, size * direction if count else size, label, surface)
-    elements = meshed.scope.need(ELEMENT, target, line).places if target else np.flatnonzero(meshed.face_counts)
-    elements = elements[meshed.face_counts[elements] > 0]
+    elements = meshed.scope.need(ELEMENT, target, line).places if target else np.arange(len(meshed.face_counts))
     field = np.vstack([direction, np.zeros((3, 3))])
     if count == 6:
         if size < 0:
             raise line.error(f"{label} is {size:g}, but the square of a speed cannot be negative.")
         outward = np.eye(3) - np.outer(direction, direction)
         field = np.vstack([-outward @ numbers[:3], outward])
-    weights = _densities(label, elements, line, meshed) if label in ("GRAV", "CENTRIF") else np.ones(len(elements))
+    weights = (
+        _densities(label, elements, line, meshed) if label in ("GRAV", "CENTRIF") else meshed.face_counts[elements] > 0
+    )
     values = size * np.outer(weights, field)
     return Applied("body", elements, values, label, plain(target), tuple(np.round([*direction, *field[0]], 5)))
 
 
-def _densities(label: str, elements: IntArray, line: Line, meshed: Meshed) -> FloatArray:
-    if meshed.masses:
-        raise meshed.masses[0].error(f"is not supported under {label}. Give its weight as a force. {BY_STRESS_FIELD}")
-    if meshed.materials is None or np.isnan(densities := meshed.materials.constants[elements, 2]).any():
+def _densities(label: str, elements: IntArray, line: DataLine, meshed: AssembledFile) -> FloatArray:
+    """Or for an element that is no solid, its mass."""
+    solid = meshed.face_counts[elements] > 0
+    densities = np.nan if meshed.materials is None else meshed.materials.constants[elements, 2]
+    weights = np.where(solid, densities, meshed.point_masses[elements])
+    if np.isnan(weights).any():
         raise line.error(f"{label} needs a *DENSITY in the material of every element that it acts on. Add it.")
-    return np.asarray(densities)
+    return weights
 
 
-def _loaded_faces(target: str, number: str, line: Line, meshed: Meshed) -> IntArray:
+def _loaded_faces(target: str, number: str, line: DataLine, meshed: AssembledFile) -> IntArray:
     outer = meshed.outer_faces
     if number:
         faces = face_codes(meshed.scope.need(ELEMENT, target, line).places, int(number), meshed.face_counts, line)

@@ -9,13 +9,16 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
-from crackfe.geometry.imported.equations import held_displacements, under_supports
+from crackfe.geometry.fields.superposition import check_covers
+from crackfe.geometry.imported.elements import shapes
+from crackfe.geometry.imported.far_field.bricks import with_far_bricks
 from crackfe.geometry.imported.moving import mirrored, symmetry_planes
+from crackfe.geometry.imported.restraints import held_displacements, under_supports
 from crackfe.geometry.imported.sites.peak import PeakSearch
-from crackfe.geometry.imported.sites.placing import check_final_depth, completed, fitted, given_site
+from crackfe.geometry.imported.sites.placing import check_final_depth, completed, crack_face, fitted, given_site
 from crackfe.geometry.imported.sites.surroundings import check_surroundings, crack_notes, drive_notes
-from crackfe.geometry.imported.source import ImportedModel, LoadCase, Source, Stress
-from crackfe.geometry.imported.stability import Pieces
+from crackfe.geometry.imported.source import ImportedModel, LoadCase, ModelFile, StressAt
+from crackfe.geometry.imported.stability import Pieces, pinned
 from crackfe.geometry.model import PeakSite, Site
 from crackfe.geometry.overlap import check_apart
 
@@ -25,7 +28,7 @@ _SHIELDED_WITHIN = 4  # final sizes from a plane of symmetry, within which a cra
 
 @dataclass(frozen=True)
 class Builder:
-    source: Source  # with its materials, and the study's supports and loads
+    source: ModelFile  # with its materials, and the study's supports and loads
     crack: Crack
     file: str
 
@@ -33,6 +36,8 @@ class Builder:
         """A crack at the peak stress is placed at once if the stress is known, and otherwise by `model.settle`."""
         flaws = {key: completed(flaw, self.source.crack_keys) for key, flaw in self.crack.flaws.items()}
         checked = replace(self, source=self._checked())
+        if len(checked.source.mesh.cells) > shapes.MAX_TETRAHEDRA:
+            checked = replace(self, source=with_far_bricks(checked.source, flaws, self.crack, self.file))
         sites = {
             key: PeakSearch.of(key, flaw, self.crack.reach(flaw), checked.source)
             if flaw.at_peak
@@ -44,7 +49,7 @@ class Builder:
         searches = any(isinstance(site, PeakSearch) for site in sites.values())
         return replace(checked._with(sites), settle=partial(checked._settled, sites) if searches else None)
 
-    def _checked(self) -> Source:
+    def _checked(self) -> ModelFile:
         source, file = self.source, self.file
         pieces, notes = Pieces.of(source.mesh, file, source.bonding), list(source.notes)
 
@@ -64,7 +69,7 @@ class Builder:
             )
         return replace(source, case=case, steady=steady, notes=(*notes, *drive_notes(source, file)))
 
-    def _settled(self, sites: Mapping[str, Site | PeakSearch], stress: Stress) -> ImportedModel:
+    def _settled(self, sites: Mapping[str, Site | PeakSearch], stress: StressAt) -> ImportedModel:
         placed, notes = {}, list(self.source.notes)
         for key, site in sites.items():
             placed[key], found = site.find(stress(site.candidates)) if isinstance(site, PeakSearch) else (site, [])
@@ -80,18 +85,22 @@ class Builder:
         notes = list(source.notes)
         for key, site in sites.items():
             final.append(given[key] if isinstance(site, Site) else PeakSite(site.candidates, partial(self._peak, site)))
+            for case in filter(None, (source.case, source.steady)):
+                if case.stress and key in given:
+                    check_covers(
+                        case.stress,
+                        crack_face(given[key], self.crack.reach(self.crack.flaws[key]), source),
+                        "load.file",
+                    )
             notes += crack_notes(key, final[-1], self.crack.reach(self.crack.flaws[key]), source)
-        if source.case.stress or source.mesh is not self.source.mesh:
-            pieces = Pieces.of(source.mesh, self.file)
-            cracks = np.array([site.origin for site in given.values()])
-            steady = source.steady and pieces.pinned(source.steady, cracks)
-            source = replace(source, case=pieces.pinned(source.case, cracks), steady=steady)
+        if (source.case.stress and not _has_bricks(source)) or source.mesh is not self.source.mesh:
+            source = pinned(source, np.array([site.origin for site in given.values()]), self.file)
         return ImportedModel.of(source, tuple(final), tuple(notes))
 
     def _peak(self, search: PeakSearch, stress: FloatArray) -> Site:
         return self._fitted(search.key, search.find(stress)[0], self.source)
 
-    def _fitted(self, key: str, site: Site, source: Source) -> Site:
+    def _fitted(self, key: str, site: Site, source: ModelFile) -> Site:
         flaw = self.crack.flaws[key]
         site = fitted(key, None if flaw.at_peak else flaw.location, site, self.crack.reach(flaw), source)
         check_surroundings(key, site, source)
@@ -99,10 +108,10 @@ class Builder:
             check_final_depth(site, self.crack.reach(flaw), source)
         return site
 
-    def _whole_at(self, sites: Mapping[str, Site]) -> Source:
+    def _whole_at(self, sites: Mapping[str, Site]) -> ModelFile:
         """Mirrored in a plane of symmetry that a crack lies in, since both of a crack's faces are needed."""
         source = self.source
-        for key, site in sites.items() if source.case.couplings is None else ():
+        for key, site in sites.items() if source.case.couplings is None and source.roadway is None else ():
             flaw = self.crack.flaws[key]
             reach = _SHIELDED_WITHIN * max(self.crack.reach(flaw), site.c) if flaw.at_peak else 0.05 * site.a
             for plane in symmetry_planes(source):
@@ -111,3 +120,7 @@ class Builder:
                     source = replace(mirrored(source, plane), notes=(*source.notes, note))
                     break
         return source
+
+
+def _has_bricks(source: ModelFile) -> bool:
+    return bool(source.case.couplings and source.case.couplings.cells)

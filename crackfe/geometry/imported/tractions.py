@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.geometry.imported.conditions import even_load
 from crackfe.geometry.imported.elements.proximity import nearest_triangle
 from crackfe.geometry.imported.elements.splitting import Split
 from crackfe.geometry.meshing.skin import NODE_PLACES, QUARTERS, face_quadrature, face_values
@@ -25,13 +26,6 @@ def face_loads(cut: Split, pressure: FloatArray, fluid: FloatArray, traction: Fl
         entering = partial(_pressure_looked_up, corners, values[:, 1]) if values[:, 1].any() else None
         return [Traction(faces, partial(_looked_up, corners, values), pressure=entering)]
     return [even_load(faces[which == index], row[0], row[1], row[2:]) for index, row in enumerate(distinct)]
-
-
-def even_load(
-    faces: IntArray, pressure: float, fluid: float, traction: FloatArray, window: FloatArray | None = None
-) -> Traction:
-    """`fluid` is the pressure that would enter a crack."""
-    return Traction(faces, partial(_uniform, pressure, traction), window, partial(_constant, fluid) if fluid else None)
 
 
 def face_overlaps(cut: Split, faces: IntArray) -> sparse.csr_array:
@@ -99,14 +93,6 @@ def _uneven(points: FloatArray, faces: IntArray, values: FloatArray, largest: fl
         if np.abs(plane @ np.linalg.lstsq(plane, own)[0] - own).max() > _EVEN * largest:
             found.append(np.unique(nodes))
     return np.concatenate(found)
-
-
-def _uniform(pressure: float, traction: FloatArray, points: FloatArray, normals: FloatArray) -> FloatArray:
-    return traction - pressure * normals
-
-
-def _constant(pressure: float, points: FloatArray) -> FloatArray:
-    return np.full(len(points), pressure)
 
 
 def _looked_up(corners: FloatArray, values: FloatArray, points: FloatArray, normals: FloatArray) -> FloatArray:

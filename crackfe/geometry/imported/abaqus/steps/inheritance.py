@@ -13,11 +13,11 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.geometry.imported.abaqus.cards import Card
 from crackfe.geometry.imported.abaqus.dialect import Program
-from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, Meshed
+from crackfe.geometry.imported.abaqus.meshed import FREEDOMS, AssembledFile
 from crackfe.geometry.imported.abaqus.outline import Enclosure
 from crackfe.geometry.imported.abaqus.steps.amplitudes import Amplitude
 from crackfe.geometry.imported.abaqus.steps.choice import is_static, procedure
-from crackfe.geometry.imported.abaqus.steps.lines import Applied, Kind, read_lines
+from crackfe.geometry.imported.abaqus.steps.lines import ActionKind, Applied, read_lines
 from crackfe.geometry.imported.elements.shapes import MOST_FACES
 
 _ACTING = ("BOUNDARY", "CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
@@ -69,10 +69,10 @@ class _Entry:
         return self.keyword, one.label, "" if one.kind == "body" else one.target
 
 
-class History:
+class StepHistory:
     """The steps of one file. With `supports_only`, their loads are passed over and their displacements are zero."""
 
-    def __init__(self, meshed: Meshed, active: BoolArray, *, supports_only: bool = False) -> None:
+    def __init__(self, meshed: AssembledFile, active: BoolArray, *, supports_only: bool = False) -> None:
         self.meshed, self.active, self.supports_only = meshed, active, supports_only
         self.steps = meshed.outline.steps
         self._amplitudes = {card.name("NAME"): card for card in meshed.outline.model if card.keyword == "AMPLITUDE"}
@@ -116,7 +116,8 @@ class History:
         if step not in self._entries:
             self._entries[step] = []
             for card in self.steps[step].cards if step >= 0 else self.meshed.outline.model:
-                if card.keyword in _ACTING[: 1 if self.supports_only else None]:
+                # The rim of a submodel is driven, but the structure round it would yield to a crack.
+                if card.keyword in _ACTING[: 1 if self.supports_only else None] and "SUBMODEL" not in card.options:
                     amplitude = None if self.supports_only else self._amplitude(card, step)
                     lines = read_lines(card, self.meshed, self.active)
                     factor = float(not self.supports_only)
@@ -136,7 +137,7 @@ class History:
     def _summed(self, state: list[_Entry], *, relative_temperature: bool) -> Actions:
         nodes, elements = len(self.meshed.points), len(self.meshed.face_counts)
         start = self._initial_temperature()
-        sums: dict[Kind, FloatArray] = {
+        sums: dict[ActionKind, FloatArray] = {
             "held": np.full((FREEDOMS * nodes, 1), np.nan),
             "temperature": 0 * start[:, None] if relative_temperature else start[:, None].copy(),
             "force": np.zeros((FREEDOMS * nodes, 1)),

@@ -1,0 +1,1 @@
+"""Uncracked stress from another solver: its files, and its value anywhere."""

@@ -1,0 +1,40 @@
+"""The keys that name a stress field and say how to read it."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from crackfe.errors import InputError
+from crackfe.geometry.crack import Vector
+from crackfe.paths import StudyPath
+from crackfe.tables.options import TableOptions
+from crackfe.units import LengthUnit
+
+MESHED_SUFFIXES = (".frd", ".vtu", ".xdmf", ".xmf")
+
+
+class FieldFile(TableOptions):
+    """The stress of the uncracked structure, from the user's own solver."""
+
+    file: StudyPath = Field(description="A `.frd`, a `.vtu` or `.xdmf`, or a table of x, y, z and six stresses.")
+    step: int | str | None = Field(
+        default=None, description="Which step of a `.frd` or a table, or which array of a `.vtu`, if there are several."
+    )
+    length_unit: LengthUnit | None = Field(
+        default=None, description="Of the file. By default that of the imported model, or else mm."
+    )
+    stress_unit: Literal["Pa", "kPa", "MPa", "GPa", "psi", "ksi"] | None = Field(
+        default=None, description="Of the file. By default that of an imported `.inp` model, or MPa beside mm."
+    )
+    origin_mm: Vector | None = Field(default=None, description="Where the geometry's origin lies in the file's axes.")
+    x_axis: Vector | None = Field(default=None, description="The geometry's x in the file's axes, with `y_axis`.")
+    y_axis: Vector | None = Field(default=None, description="The same for y.")
+
+    @model_validator(mode="after")
+    def _suits_its_format(self) -> Self:
+        if (self.x_axis is None) != (self.y_axis is None):
+            raise InputError("Give both x_axis and y_axis, or neither.")
+        for key in TableOptions.model_fields if self.file.suffix.lower() in MESHED_SUFFIXES else ():
+            if getattr(self, key):
+                raise InputError(f"{key} belongs to a table, and {self.file.name} is none. Remove it.")
+        return self
