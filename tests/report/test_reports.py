@@ -9,6 +9,7 @@ import pytest
 import crackfe
 from crackfe.report.figures import Plot, Series
 from crackfe.report.publish import document_of
+from crackfe.result import Result
 
 STUDIES = Path(__file__).parents[2] / "studies"
 
@@ -31,7 +32,7 @@ def test_beach_marks_run_from_the_initial_crack_to_the_last_with_their_cycles(to
 
 
 def test_beach_marks_follow_the_life_and_not_solves_of_other_shapes(toe):
-    round_crack = replace(toe, history=replace(toe.history, c=toe.history.a))
+    round_crack = Result(**vars(toe) | {"history": replace(toe.history, c=toe.history.a)})
     for layer in figure(round_crack, "beach_marks").layers[1:]:
         assert np.nanmax(layer.x) == pytest.approx(np.nanmax(layer.y), rel=1e-3)
 
