@@ -10,6 +10,8 @@ from crackfe.life.closure import EffectiveCycle
 from crackfe.life.driving import End
 from crackfe.life.intensity import KCurve
 from crackfe.result.growth import GrowthHistory
+from crackfe.result.lives import Prediction
+from crackfe.result.service import InspectionPlan
 from crackfe.uncertainty.quantity import Uncertain, nominal
 
 FAST_GROWTH_CYCLES = 100
@@ -18,9 +20,32 @@ NEARLY_SHUT = 0.05  # the effective range, as a share of the applied one
 
 
 def cautions(estimate: LifeEstimate, history: GrowthHistory) -> list[str]:
-    of_growth = _held_shut, _one_curve, _arrest_within_error, _too_long, _very_short
+    of_growth = _held_shut, _one_curve, _very_short
     of_inputs = _off_the_table, _preset_ratio, _weld_curve, _fixed_stage, _toughness_at_a_weld, _nothing_uncertain
-    return [warning for check in (*of_growth, *of_inputs) if (warning := check(estimate, history))]
+    found = [warning for check in (*of_growth, *of_inputs) if (warning := check(estimate, history))]
+    return found + _of_life(estimate.prediction())
+
+
+def inspection_cautions(plan: InspectionPlan | None) -> list[str]:
+    if plan is None:
+        return []
+    lives = {"measured": plan.remaining, "detectable": plan.interval.growth if plan.interval else None}
+    return [f"From the {size} size: {text}" for size, life in lives.items() if life for text in _of_life(life)]
+
+
+def _of_life(prediction: Prediction) -> list[str]:
+    life, raised, found = prediction.life, prediction.raised_k, []
+    if life.end == "too_long":
+        found.append(
+            f"At a depth of {life.a_mm:.3g} mm the crack has a half length of {life.c_mm:.3g} mm, and K is not known "
+            "for a longer one. The life is counted up to there, which errs on the safe side."
+        )
+    if raised and life.end == "arrest" and raised.life.end != "arrest":
+        found.append(
+            f"The arrest does not hold if K is higher by its own error of {raised.error:.1%}. Do not rely on it."
+        )
+    analyses = prediction.analysis_years, prediction.analysis_cycles
+    return found + list(dict.fromkeys(warning for each in analyses if each for warning in each.warnings))
 
 
 def _applied(estimate: LifeEstimate, history: GrowthHistory) -> tuple[FloatArray, FloatArray]:
@@ -72,13 +97,6 @@ def _one_curve(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
         f"This K follows one fixed history of shape, grown with an exponent of {shaped_by:g} and {cause}. The real "
         "crack takes another shape, and its life may be much shorter." + remedy
     )
-
-
-def _arrest_within_error(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    raised = estimate.raised_k
-    if raised is None or estimate.nominal.end[0] != End.arrest or raised.life.end == "arrest":
-        return None
-    return f"The arrest does not hold if K is higher by its own error of {raised.error:.1%}. Do not rely on it."
 
 
 def _weld_curve(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
@@ -143,16 +161,6 @@ def _preset_ratio(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
     if preset.endswith("low_ratio") and ratio > 0.5 - 1e-9:
         return f'The preset is for R < 0.5, but R reaches {ratio:.2f}. Use "{preset.replace("low_", "high_")}".'
     return None
-
-
-def _too_long(estimate: LifeEstimate, history: GrowthHistory) -> str | None:
-    end = estimate.nominal
-    if end.end[0] != End.too_long or end.c is None:
-        return None
-    return (
-        f"At a depth of {end.a[0]:.3g} mm the crack has a half length of {end.c[0]:.3g} mm, and K is not known for a "
-        "longer one. The life is counted up to there, which errs on the safe side."
-    )
 
 
 def _very_short(estimate: LifeEstimate, history: GrowthHistory) -> str | None:

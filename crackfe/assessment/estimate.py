@@ -41,11 +41,6 @@ class LifeEstimate:
         return float(self.nominal.repeats[0] * self.model.service.cycles_per_repeat)
 
     @property
-    def warnings(self) -> list[str]:
-        """Of the uncertainty methods."""
-        return list(dict.fromkeys(warning for each in (self.years, self.cycles) if each for warning in each.warnings))
-
-    @property
     def may_arrest(self) -> bool:
         """With nominal inputs, or with any that a method tried."""
         longest, analysis = [self.nominal_cycles], self.cycles

@@ -1,6 +1,6 @@
 """The assessment, from start to end."""
 
-from crackfe.assessment.cautions import cautions
+from crackfe.assessment.cautions import cautions, inspection_cautions
 from crackfe.assessment.cross_checks import miner_life, sn_life
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.fracture.stage import assess_fracture, with_diagram
@@ -36,7 +36,8 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
     estimate = LifeEstimate.of(model)
     history, law = growth_history(estimate), model.law()
     fronts = () if rolled else effective_fronts(model, k.steps)
-    warnings = [*cautions(estimate, history), *estimate.warnings]
+    inspection = inspection_plan(given.inspection, estimate, history) if given.inspection else None
+    warnings = cautions(estimate, history) + inspection_cautions(inspection)
     worst = rolled.worst(estimate) if rolled else worst_wheel(k, estimate)
     warnings += rolled.warnings(estimate, worst) if rolled else []
     reliability = assess_reliability(model)
@@ -49,7 +50,7 @@ def assess(k: KDescription, given: LifeInputs) -> Result:
         worst_position=worst,
         miner=miner_life(estimate, load) if isinstance(load, Blocks) else None,
         sn=sn_life(model, given.sn) if given.sn else None,
-        inspection=inspection_plan(given.inspection, estimate, history) if given.inspection else None,
+        inspection=inspection,
         fracture=assess_fracture(model),
         reliability=reliability,
         what_ifs=what_ifs(model),
@@ -81,6 +82,11 @@ def _assumptions(model: LifeModel) -> list[str]:
     ]
     if isinstance(model.service.k, KShapes):
         found.append("Depth and length each grow by their own K under this law, and the crack stays elliptical.")
+        if given.inspection and len(given.inspection.starts) > (given.inspection.measured_c_mm is not None):
+            found.append(
+                "A crack of which only the depth is given has the greatest length that the nominal crack has at that "
+                "depth; where that never gets so deep, the length that a load well above the threshold gives it."
+            )
     elif given.initial_c is not None and (given.inspection or isinstance(given.initial_a, Uncertain)):
         found.append("A crack that starts at another depth is taken to have the shape that the solved crack has there.")
     if not (model.law().can_fracture or given.fracture):

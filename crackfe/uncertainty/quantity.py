@@ -133,7 +133,7 @@ def require_within(key: str, quantity: float | Uncertain | None, low: float, hig
 
 
 def notes(quantity: float | Spread, key: str) -> list[str]:
-    """What the user should be told about the quantity at `key`: rescaled masses, conflict, a stray nominal value."""
+    """What the user should be told about the quantity at `key`: rescaled masses, conflict, a cut, a stray nominal."""
     if not isinstance(quantity, Spread):
         return []
     structures = quantity.structures()
@@ -148,7 +148,13 @@ def notes(quantity: float | Spread, key: str) -> list[str]:
         found.append(
             f"{key}: Dempster's rule combined {len(structures)} sources with conflict {conflict:.3f}.{caution}"
         )
-    lower, upper = quantity.as_input().extent
+    source = quantity.as_input()
+    lower, upper = source.extent
+    if isinstance(source, Distribution) and source.tail:
+        found.append(
+            f"{key}: samples and full ranges stay between {lower:.4g} and {upper:.4g}. The probability of "
+            f"{source.tail:.1e} beyond counts towards the plausibility of failure, and not towards a sampled chance."
+        )
     if isinstance(quantity, Uncertain) and not lower <= quantity.nominal <= upper:
         found.append(f"{key}: the nominal value {quantity.nominal:g} lies outside its range, {lower:g} to {upper:g}.")
     return found

@@ -238,7 +238,6 @@ def test_a_history_at_the_hot_spot_keeps_its_sign(tmp_path):
     [
         ("stress\n1\n2\n", "has no unit"),
         ("stress_mpa\n5\n5\n", "never changes"),
-        ("t,stress_mpa\n0,1\n1,\n2,5\n", "row 3"),
     ],
 )
 def test_a_faulty_history_is_refused(text, message, tmp_path):

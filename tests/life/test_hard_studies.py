@@ -77,6 +77,7 @@ def test_a_crack_that_grows_beyond_a_formula_ends_there_with_a_warning():
     for life in result.life, result.inspection.remaining.life:
         assert (life.end, life.c_mm) == ("too_long", pytest.approx(15))
     assert warns(result, "K is not known for a longer one")
+    assert warns(result, "From the measured size: At a depth of")
 
 
 def test_the_plausibility_of_failure_covers_the_tail_that_was_cut():

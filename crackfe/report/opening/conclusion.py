@@ -92,6 +92,7 @@ def _nominal(result: Result) -> str:
     reasons: dict[str | None, str] = {
         "fracture": ", and then fractures",
         "collapse": ", and then what is left of the section collapses",
+        "too_long": ", where it has become longer than any whose K is known and the assessment ends",
         "cracks_meet": ", where two cracks meet and the assessment ends",
         "overtaken": ", where another crack has overtaken it and the assessment ends",
         "break_through": ", where it breaks through and the assessment ends",
