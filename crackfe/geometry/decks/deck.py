@@ -290,6 +290,10 @@ class Deck(Geometry):
     @abstractmethod
     def _check_cracks(self, crack: Crack) -> None: ...
 
+    def _fineness(self, crack: Crack) -> float:
+        """How much finer than usual the mesh must be round this crack and its wheel."""
+        return 1.0
+
     def _station(self, crack: Crack) -> float:
         """The z from which a wheel's offset is measured."""
         return 0.0
@@ -373,7 +377,7 @@ class Deck(Geometry):
         centre, sides = self._patch(load if isinstance(load, Wheel) else self.reference_wheel, station)
         wheel = Spot.around([centre - sides / 2, centre + sides / 2], UNDER_WHEEL * self.deck_thickness_mm)
         solid = DeckSolid(self.section, self._supported_at, self.diaphragm_thickness_mm, self.rib_spacing_mm)
-        mesh = solid.mesh([*paths, wheel], station, refinement)
+        mesh = solid.mesh([*paths, wheel], station, refinement, self._fineness(crack))
         roadway = Roadway(solid.roadway(mesh), np.array([0, centre[1], station]))
         traction = patch_load(roadway.faces, centre, sides, np.array([0.0, -1.0, 0.0]))
         model = homogeneous_model(mesh, material, solid.supports(mesh), [traction], sites, roadway, hot_spot)

@@ -1,7 +1,7 @@
 """A deck in three dimensions: its cross-section swept along z, and where it is held."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,11 +31,12 @@ class DeckSolid:
     diaphragm_thickness: float
     spacing: float
 
-    def mesh(self, spots: Sequence[Spot], station: float, refinement: float) -> Mesh:
-        """With nodes at z = `station`, unless others are close."""
+    def mesh(self, spots: Sequence[Spot], station: float, refinement: float, near: float) -> Mesh:
+        """With nodes at z = `station`, unless others are close. `near` refines further, but only round the spots."""
         section, (start, *_, end) = self.section, self.supported_at
+        spots = [replace(spot, size=spot.size / near) for spot in spots]
         projected = tuple(Spot(spot.low[:2], spot.high[:2], spot.size) for spot in spots)
-        across = Sizing(ACROSS * self.spacing, projected, GROWTH, PER_CIRCLE)
+        across = Sizing(ACROSS * self.spacing, projected, GROWTH / near, PER_CIRCLE)
         triangles = section.outline(across.refined(refinement)).triangulate()
         ones = np.ones(len(triangles.points))
         parts, breaks = [ExtrudedPart(triangles.labelled(STEEL, SURFACING), start * ones, end * ones)], [start, end]
@@ -48,7 +49,7 @@ class DeckSolid:
         supports = [
             Spot((left, -section.rib.height, z), (right, 0, z), AT_SUPPORTS * self.spacing) for z in self.supported_at
         ]
-        along = Sizing(ALONG * self.spacing, (*spots, *supports), GROWTH)
+        along = Sizing(ALONG * self.spacing, (*spots, *supports), GROWTH / near)
         return sweep(triangles, parts, breaks, along.refined(refinement))
 
     def supports(self, mesh: Mesh) -> list[Support]:

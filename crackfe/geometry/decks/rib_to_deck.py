@@ -62,6 +62,10 @@ class RibToDeck(Deck):
     def _has_root(self) -> bool:
         return not (self.weld_sides and self.weld_penetration == 1)
 
+    def _fineness(self, crack: Crack) -> float:
+        """The throat's moment is a small share of the plate's, and the usual mesh leaves its K 2% low."""
+        return 1.5 if crack.location == "throat" else 1.0
+
     def _station(self, crack: Crack) -> float:
         return crack.offset_mm
 
