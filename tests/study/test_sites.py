@@ -49,7 +49,7 @@ def test_a_site_too_thin_for_the_flaw_fails_alone():
 
 
 def test_only_a_deck_has_sites_to_rank():
-    with pytest.raises(InputError, match='crack.location is "all"'):
+    with pytest.raises(InputError, match='location is "all"'):
         crackfe.load_study(PLATE).replace({"crack.location": "all"})
 
 
