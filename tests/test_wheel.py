@@ -92,7 +92,7 @@ def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_st
     shipped, used = site / "crackfe/_shipped", set()
     for path in shipped_studies().values():
         used |= (here := names(path))
-        assert names(shipped / path.parent.name / path.name) == here
+        assert names(shipped / path.relative_to(ROOT.resolve())) == here
     surrogates = {path.stem for path in (shipped / "surrogates").iterdir()}
     assert surrogates == {path.stem for path in ROOT.glob("surrogates/*.h5")}
     assert surrogates <= used, "See `python surrogates/rebuild.py --list`"
