@@ -11,4 +11,5 @@ dependencies:
   - pip:
       - .
       - pymetis>=2025.2
+      - psutil>=6
       - threadpoolctl>=3.5

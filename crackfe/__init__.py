@@ -17,10 +17,12 @@ __all__ = [
     "Result",
     "SifResult",
     "SnFitResult",
+    "StressIntensity",
     "Study",
     "fit_growth",
     "fit_sn",
     "load_study",
+    "load_surrogate",
     "propagate",
     "run_study",
     "sif",
@@ -33,10 +35,12 @@ _HOMES = {
     "Result": "result",
     "SifResult": "result.front",
     "SnFitResult": "result.sn_fit",
+    "StressIntensity": "surrogate.evaluating",
     "Study": "study.file.schema",
     "fit_growth": "study.commands.fits",
     "fit_sn": "study.commands.fits",
     "load_study": "api",
+    "load_surrogate": "surrogate.evaluating",
     "propagate": "uncertainty.bounds",
     "run_study": "api",
     "sif": "api",
@@ -50,6 +54,7 @@ if TYPE_CHECKING:
     from crackfe.result.sn_fit import SnFitResult
     from crackfe.study.commands.fits import fit_growth, fit_sn
     from crackfe.study.file.schema import Study
+    from crackfe.surrogate.evaluating import StressIntensity, load_surrogate
     from crackfe.uncertainty.bounds import propagate
     from crackfe.uncertainty.evidence import Evidence
 else:  # unseen by a type checker, which can then flag a misspelt name

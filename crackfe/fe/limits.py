@@ -1,6 +1,6 @@
 """How large a finite-element model may be."""
 
-import os
+import psutil
 
 from crackfe.errors import InputError
 
@@ -19,10 +19,9 @@ def check_size(unknowns: int, order: int) -> None:
     advice = "Use a coarser mesh or a lower mesh.refinement."
     if unknowns > MAX_UNKNOWNS:
         raise InputError(f"The model has {unknowns:,} unknowns; the limit is {MAX_UNKNOWNS:,}. {advice}")
-    if hasattr(os, "sysconf"):
-        installed, needed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), memory_estimate(unknowns, order)
-        if needed > installed:
-            raise InputError(
-                f"The model's {unknowns:,} unknowns need about {needed / 1e9:.0f} GB, "
-                f"but this computer has {installed / 1e9:.0f} GB. {advice}"
-            )
+    installed, needed = psutil.virtual_memory().total, memory_estimate(unknowns, order)
+    if needed > installed:
+        raise InputError(
+            f"The model's {unknowns:,} unknowns need about {needed / 1e9:.0f} GB, "
+            f"but this computer has {installed / 1e9:.0f} GB. {advice}"
+        )

@@ -7,7 +7,7 @@ from crackfe.arrays import FloatArray, IntArray
 
 Stage = Literal["embedded", "surface", "corner", "transition", "through"]
 
-Stop = Literal["final_size", "cracks_meet", "overtaken", "break_through", "closed", "turned_too_far"]
+Stop = Literal["final_size", "cracks_meet", "overtaken", "break_through", "closed", "turned_too_far", "unmeshable"]
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ class Step:
     warnings: tuple[str, ...] = ()
     weights: Weights | None = None
     surfaces: RoadSurfaces | None = None  # of `weights`, until a surrogate shares one set among all its steps
-    advance: FloatArray | None = None  # grown by a law: [mm, K before, K after, K_r before, K_r after] of its lead
+    lead: FloatArray | None = None
+    """If another point led the growth to this step: a's advance over its own, its K before and after, and its K_r."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,17 @@ class Uncracked:
     unknowns: int
     solver: str
     cases: dict[str, float] = field(default_factory=dict)  # the hot-spot stress under each of the model's unit loads
+
+
+@dataclass(frozen=True)
+class Room:
+    """How far the first crack can grow in its plane, from its origin."""
+
+    depth: float
+    sides: FloatArray  # rising half lengths at which an ellipse meets a side face; empty for a straight front
+    straight: bool
+    poisson_ratio: float
+    one_sided: bool  # it starts at a notch that is as sharp as a crack
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """How finely a crack is meshed, and how it grows."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -16,11 +16,13 @@ class MeshSettings(Section):
 
 
 class GrowthSettings(Section):
-    """The `[growth]` table."""
+    """The `[growth]` table. One flat crack needs none of it: that grows in depth and length by the law itself."""
 
     step: float = Field(0.25, ge=0.01, le=0.5, description="Largest advance in one step, as a share of the crack size.")
-    shape_exponent: float = Field(
-        3.0, ge=1, le=8, description="The Paris exponent that sets how the shape evolves. The life uses `[law]`."
+    shape_exponent: Annotated[float, Field(ge=1, le=8)] | Literal["law"] = Field(
+        3.0,
+        description="For a free or turning front, and for several cracks: the Paris exponent that sets how the shape "
+        'evolves, from 1 to 8; or `"law"`, for the study\'s own nominal law and load.',
     )
     front: Literal["two_axis", "free_form"] = Field(
         "two_axis", description="Keep an ellipse whose axes each advance by their own K, or advance every point."
@@ -28,3 +30,7 @@ class GrowthSettings(Section):
     turning: Literal["none", "max_hoop_stress", "max_energy_release", "min_strain_energy_density"] = Field(
         "none", description="The criterion by which the crack leaves its plane. Turning makes the front free-form."
     )
+
+    @property
+    def is_free(self) -> bool:
+        return self.front == "free_form" or self.turning != "none"

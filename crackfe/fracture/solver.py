@@ -19,11 +19,12 @@ from crackfe.fracture.face_loads import Profile
 from crackfe.fracture.hot_spot import HotSpot, placed_sites
 from crackfe.fracture.influence import RoadGrid
 from crackfe.fracture.resolution import Resolution
-from crackfe.fracture.results import Influence, Snapshot, Step, Uncracked
+from crackfe.fracture.results import Influence, Room, Snapshot, Step, Uncracked
 from crackfe.fracture.settings import MeshSettings
 from crackfe.fracture.shape.cut_crack import Crack
-from crackfe.fracture.shape.flat import flat_crack
+from crackfe.fracture.shape.flat import flat_crack, side_distances
 from crackfe.fracture.shape.scale import scales
+from crackfe.fracture.shape.surface import Surface
 from crackfe.fracture.zoning import Zoning
 from crackfe.geometry.model import Model, Site
 
@@ -87,6 +88,17 @@ class CrackSolver:
     def hot_spot_influence(self) -> Influence:
         return self._hot_spot.influence(self._road)
 
+    def room(self) -> Room:
+        site = self.sites[0]
+        surface = Surface(site)
+        directions = np.outer([1, -1], surface.axes[1])
+        ahead, behind = self.body.exit_distance(surface.origin + directions * site.a, directions, self.body.extent)
+        both_ways = site.shape == "centre" or flat_crack(site, self.body, site.a, site.c).stage == "embedded"
+        sides = side_distances(surface, self.body, site.a) if site.shape == "ellipse" else np.empty(0)
+        sides = np.sort(sides[np.isfinite(sides) & (sides > 0.3 * min(site.a, site.c))])
+        depth = site.a + float(min(ahead, behind) if both_ways else ahead)
+        return Room(depth, sides, site.shape != "ellipse", self.poisson_ratio, site.one_sided)
+
     def initial(self) -> Step:
         return self.at_shape(self.sites[0].a, self.sites[0].c)
 
@@ -131,13 +143,18 @@ class CrackSolver:
         self._last = analysis
         return step
 
+    def again(self, step: Step) -> Step:
+        """Solve a step's cracks once more."""
+        return self.solve(
+            [Crack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
+        )
+
     def restraint_warnings(self, step: Step) -> tuple[str, ...]:
         """How much a step's K depends on what holds a cut that the model leaves free. It costs one more solve."""
         if not self.model.restraint:
             return ()
         model = replace(self.model, supports=(*self.model.supports, *self.model.restraint), sites=self.sites)
-        cracks = [Crack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
-        clamped, free = CrackSolver(model, self._mesh).solve(cracks).cracks[0], step.cracks[0]
+        clamped, free = CrackSolver(model, self._mesh).again(step).cracks[0], step.cracks[0]
         self.solves += 1
         return (
             "The part that was kept is free where it was cut from the rest of the model, which is the safe side. With "

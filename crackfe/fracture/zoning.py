@@ -50,8 +50,7 @@ class Zoning:
 
     def searching(self, places: FloatArray) -> Structure:
         """A structure in which to seek the stress peak. If the places are close, its zone will serve the crack."""
-        reach = 2.2 * (self._final_a or 0) + (self._final_c or 0)
-        near = self._near(places, reach + 1e-2 * float(np.ptp(places, axis=0).max()))
+        near = self._near(places, 2.2 * (self._final_a or 0) + 1e-2 * float(np.ptp(places, axis=0).max()))
         if near.sum() > 4 * SMALLEST_FAR_FIELD:
             return Structure(self.solid, self._near(places[:1], 0) & self._free)
         return self._covering(near, [])

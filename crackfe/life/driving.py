@@ -83,6 +83,10 @@ class Driving:
                 )
             which = which + 1 if self.loading.nearest else which
 
+    def pace(self, a: FloatArray) -> FloatArray | float:
+        """How far a advances for each mm of the first of the `points`."""
+        return self.k.pace(a) if isinstance(self.k, KCurve) and self.k.pace else 1.0
+
     def failure(self, points: list[PointK], a: FloatArray, c: FloatArray | None, cases: IntArray) -> IntArray:
         """The `End` of a crack that has failed, and `final_size` for one that has not."""
         ends = np.zeros((), int) if self.fails is None else self.fails(points, a, c, cases)

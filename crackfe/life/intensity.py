@@ -3,7 +3,9 @@
 Every callable takes arrays of any shape, and is only called inside its stated range.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +17,19 @@ from crackfe.life.roadway import RoadwayK
 
 OfSize = Callable[[FloatArray], FloatArray]
 OfShape = Callable[[FloatArray, FloatArray], FloatArray]
+
+NOTING = ContextVar("noting", default=True)
+"""Whether a surrogate notes the shapes at which it is asked for K, so as to have them solved if they are not yet."""
+
+
+@contextmanager
+def unnoted() -> Iterator[None]:
+    """For a search among cracks that need not occur. K beyond the solved shapes is then only a rough guess."""
+    token = NOTING.set(False)
+    try:
+        yield
+    finally:
+        NOTING.reset(token)
 
 
 @dataclass(frozen=True)
@@ -29,6 +44,9 @@ class KCurve:
     residual_surface: OfSize | None = None
     other_deepest: OfSize | None = None  # at the other end of a constant cycle, if another pattern of load acts there
     other_surface: OfSize | None = None
+
+    pace: OfSize | None = None
+    """Where another point leads the growth, `deepest` is that point's K, and a makes this share of its advance."""
 
     @cached_property
     def landmarks(self) -> FloatArray:
@@ -85,6 +103,8 @@ class KDescription:
     roadway: RoadwayK | None = None  # of a deck's crack with two freedoms
     error: float | None = None  # of the fit and the solves together, as a share of K
     shape_exponent: float | None = 3.0  # of the Paris law that shaped `curve`; None if the study's own law did
+    of_stress: Callable[[FloatArray], tuple[OfShape, OfShape]] | None = None
+    """K_I at the deepest point and the surface, for a stress on the faces given as rows of [depth, stress]."""
 
 
 def _roots(of_size: OfSize, low: FloatArray, high: FloatArray) -> FloatArray:

@@ -26,6 +26,8 @@ class SurrogateSummary(Part):
     fit_error: float | None
     solve_error: float
     solver: str | None
+    uncovered: FloatArray | None = field(default=None, metadata=UNLISTED)  # rows of a and c that need more solves
+    likely_error: float = field(default=0.0, metadata=UNLISTED)  # the largest, at any shape that a crack reached
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,7 @@ from crackfe.study.file.description import describe, origin, shown_load
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.file.unused import unused_keys
-from crackfe.study.intensity.from_surrogate import STOPS
-from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.source import STOPS, Source
 from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
 from crackfe.study.readings import readings_of
@@ -73,7 +72,7 @@ def assess_case(case: Case) -> Result:
         life=life,
         curve=_curve(source, found, extremes),
         hot_spot=_hot_spot(study, source, extremes),
-        surrogate=_summary(surrogate) if surrogate else None,
+        surrogate=_summary(source, surrogate) if surrogate else None,
         solves=_solves(case, source, extremes),
         measured=_measured(study, found),
         assumptions=(*source.assumptions, *found.assumptions),
@@ -104,8 +103,7 @@ def _curve(source: Source, found: Result, extremes: Extremes) -> RangeCurve:
         found.curve,
         c_mm=source.half_length(found.curve.a_mm) if source.half_length else found.curve.c_mm,
         source=source.name + ("" if extremes else ", for the widest cycle"),
-        # Traffic takes K from the influence surfaces, and not from the fit.
-        fit_error=source.surrogate.fit.error if source.surrogate and not found.traffic else None,
+        fit_error=source.fit_error,
     )
 
 
@@ -117,9 +115,15 @@ def _hot_spot(study: Study, source: Source, extremes: Extremes) -> HotSpotRange 
     return HotSpotRange(top, abs(top - bottom), force, isinstance(study.geometry, Imported))
 
 
-def _summary(surrogate: Surrogate) -> SurrogateSummary:
+def _summary(source: Source, surrogate: Surrogate) -> SurrogateSummary:
     solver = surrogate.uncracked.solver if surrogate.uncracked else None
-    return SurrogateSummary(surrogate.origin.key, surrogate.fit.error, surrogate.solve_error, solver)
+    return SurrogateSummary(
+        surrogate.origin.key,
+        source.fit_error,
+        source.solve_error,
+        solver,
+        *(source.uncovered() if source.uncovered else ()),
+    )
 
 
 def _solves(case: Case, source: Source, extremes: Extremes) -> Solves | None:

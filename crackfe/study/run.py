@@ -1,18 +1,16 @@
 """The pipeline: from a study to its surrogates, and from those to its result."""
 
-from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from crackfe.errors import ComputationError, InputError
 from crackfe.report.output.gallery import FigureFormat
-from crackfe.result import FailedCase, Result, StudyResult, SweepResult
-from crackfe.study.case import Case, assess_case
+from crackfe.result import Result, StudyResult, SweepResult
+from crackfe.study.covering import assess_covered
 from crackfe.study.file.description import origin
 from crackfe.study.file.reading import StudyLike, naming
 from crackfe.study.file.schema import Study
-from crackfe.study.file.sweep import Variant, read_variants
+from crackfe.study.file.sweep import read_variants
 from crackfe.study.intensity.request import SurrogateRequest, check_solvable
 from crackfe.study.life_inputs import check_answerable
 from crackfe.study.output import check_folder, write_results
@@ -44,8 +42,13 @@ def run(source: StudyLike, options: RunOptions, progress: Progress) -> Result:
     with naming(studies[0].path):
         with closing(_workers(options, progress)) as workers:
             provider = SurrogateProvider(Cache.at(options.cache), workers, options.fresh)
-            provider.provide(SurrogateRequest.of(study) for study in studies if study.sif.source == "fe")
-            result = _sweep(variants, provider) if variants[0].parameters else _single(variants[0], provider)
+            results = assess_covered(variants, provider)
+        if variants[0].parameters:
+            result: Result = SweepResult(
+                studies[0].title, results, provider.solves, studies[0].tables, origin(studies[0])
+            )
+        else:
+            result = StudyResult(results[0], provider.solves)
         progress.answer(result, _solves_in_words(provider))
         if options.out is not None:
             write_results(result, options.out, options.figures, {file for study in studies for file in study.files})
@@ -64,31 +67,6 @@ def _workers(options: RunOptions, progress: Progress) -> Workers:
     from crackfe.study.solving.cluster import ClusterWorkers
 
     return ClusterWorkers(options.scheduler, progress)
-
-
-def _case(variant: Variant, provider: SurrogateProvider) -> Case:
-    if (study := variant.study) is None:
-        raise InputError(variant.error)
-    file = provider.file(SurrogateRequest.of(study)) if study.sif.source == "fe" else None
-    return Case(study, file, variant.parameters)
-
-
-def _single(variant: Variant, provider: SurrogateProvider) -> Result:
-    return StudyResult(assess_case(_case(variant, provider)), provider.solves)
-
-
-def _sweep(variants: Sequence[Variant], provider: SurrogateProvider) -> Result:
-    cases: dict[int, Case] = {}
-    results: dict[int, Result] = {}
-    for index, variant in enumerate(variants):
-        try:
-            cases[index] = _case(variant, provider)
-        except (InputError, ComputationError) as failure:
-            results[index] = FailedCase(variant.parameters, str(failure))
-    results |= zip(cases, provider.workers.assess(list(cases.values())), strict=True)
-    study = next(variant.study for variant in variants if variant.study)
-    ordered = [results[index] for index in sorted(results)]
-    return SweepResult(study.title, ordered, provider.solves, study.tables, origin(study))
 
 
 def _solves_in_words(provider: SurrogateProvider) -> list[str]:

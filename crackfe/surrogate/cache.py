@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,15 +49,17 @@ class Cache:
         return self.folder / f"{name}.h5"
 
     def find(
-        self, name: str, serves: Callable[[Surrogate], bool], notify: Callable[[str], None]
+        self, names: Sequence[str], serves: Callable[[Surrogate], bool], notify: Callable[[str], None]
     ) -> tuple[Surrogate, Path] | None:
-        """The first whole surrogate of that name that serves, and its file."""
-        paths = [self.path(name)] + ([self.shipped / f"{name}.h5"] if self.shipped else [])
-        for path in paths:
+        """The first surrogate of one of these names that serves, and its file."""
+        return next((found for name in names for found in self.all_of(name, notify) if serves(found[0])), None)
+
+    def all_of(self, name: str, notify: Callable[[str], None]) -> Iterator[tuple[Surrogate, Path]]:
+        """The whole surrogates of that name, with their files: the user's first."""
+        for path in [self.path(name)] + ([self.shipped / f"{name}.h5"] if self.shipped else []):
             surrogate = self.open(path, Surrogate, notify)
-            if surrogate is not None and name.endswith(surrogate.origin.key) and serves(surrogate):
-                return surrogate, path
-        return None
+            if surrogate is not None and name.endswith(surrogate.origin.key):
+                yield surrogate, path
 
     def open(self, path: Path, kind: type[T], notify: Callable[[str], None]) -> T | None:
         """A file's contents, or None if it is absent or damaged. A damaged file of this cache is set aside."""

@@ -9,6 +9,8 @@ from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_
 import numpy as np
 from numpy.typing import NDArray
 
+from crackfe.surrogate.layout import FIELDS
+
 Arrays = dict[str, NDArray[Any]]
 T = TypeVar("T")
 
@@ -18,7 +20,7 @@ _hints = functools.cache(get_type_hints)
 def flatten(value: object, path: str = "") -> Iterator[tuple[str, NDArray[Any]]]:
     """Each leaf under its path, such as `/steps/0/unknowns`. None and empty collections leave nothing."""
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        value = {name: getattr(value, field) for name, field in FIELDS[type(value)].items()}
     if isinstance(value, tuple):
         value = dict(enumerate(value))
     if isinstance(value, dict):
@@ -53,13 +55,9 @@ def _rebuild(kind: Any, node: Any) -> Any:
     if node is None:
         raise ValueError(f"a {kind} is missing")
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        return kind(
-            **{
-                field.name: _rebuild(_hints(kind)[field.name], node.get(field.name))
-                for field in dataclasses.fields(kind)
-                if field.name in node or field.default is field.default_factory is dataclasses.MISSING
-            }
-        )
+        needed = {each.name for each in dataclasses.fields(kind) if each.default is each.default_factory}
+        present = {name: field for name, field in FIELDS[kind].items() if name in node or field in needed}
+        return kind(**{field: _rebuild(_hints(kind)[field], node.get(name)) for name, field in present.items()})
     if kind is str or origin is Literal:
         return node.item().decode()
     if kind is bytes:

@@ -91,11 +91,6 @@ def fit_curve(cracks: Sequence[CrackK], kinks: Sequence[float] = ()) -> Fit:
     return Fit(tuple(_piece([SIZE], np.array([[crack.a] for crack in stretch]), stretch) for stretch in stretches))
 
 
-def fit_grid(names: Sequence[str], points: FloatArray, cracks: Sequence[CrackK]) -> Fit:
-    """Fit cracks solved at `points` (n, variables), whose first column is the size."""
-    return Fit((_piece(names, points, cracks),))
-
-
 def join_fits(axes: Sequence[str], places: FloatArray, fits: Sequence[Fit], points: FloatArray) -> Fit:
     """One fit with further variables `axes`, through `fits` that each hold at one row of `places`.
 

@@ -1,10 +1,15 @@
-"""What a surrogate file holds. The field names are the file's paths, so they are part of its format."""
+"""What a surrogate file holds. `layout.py` gives the paths."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Influence, Snapshot, Step, Stop, Uncracked
 from crackfe.surrogate.fit import Fit
+from crackfe.surrogate.shape_table import ShapeTable
+from crackfe.surrogate.solved_shapes import SolvedShapes
 
 
 @dataclass(frozen=True)
@@ -21,22 +26,57 @@ class Origin:
 
 @dataclass(frozen=True)
 class Surrogate:
-    """K per unit load: the fit, the solves behind it, and all else that a report shows of them."""
+    """K per unit load, the solves behind it, and all else that a report shows of them. It is one of three kinds.
+
+    A crack site has `shapes`, which serve any load. A crack that was grown under one load has a `fit`. A design
+    surrogate of crack sites has `parts`, one for each row of `points`.
+    """
 
     origin: Origin
-    fit: Fit
-    points: FloatArray  # (steps, variables): where each step lies
-    steps: tuple[Step, ...]
+    fit: Fit | None
+    points: FloatArray  # where each step lies in the variables of the fit, or each part along the `axes`
+    steps: tuple[Step, ...]  # of a crack site, only those whose fronts are kept
     uncracked: Uncracked | None = None
     hot_spot_influence: Influence | None = None  # of the hot-spot stress, for traffic
-    stop: Stop | None = None  # why the growth ended; None for a grid of sizes
+    stop: Stop | None = None  # why no larger crack was solved
     snapshot: Snapshot | None = None
     pictures: dict[str, bytes] = field(default_factory=dict)  # PNG files by name
+    shapes: SolvedShapes | None = None
+    solved_load: str = "{}"  # JSON: the pattern of the load under which a site's steps were solved
+    first_load: str = "{}"  # and that of the study which had it solved
+    parts: tuple["Surrogate", ...] = ()
+    axes: tuple[str, ...] = ()
+
+    @property
+    def sites(self) -> tuple["Surrogate", ...]:
+        """Itself or its parts; none if it follows one load."""
+        return (self,) if self.shapes else self.parts
+
+    @cached_property
+    def table(self) -> ShapeTable:
+        assert self.shapes
+        return ShapeTable(self.shapes)
+
+    @property
+    def depths(self) -> tuple[float, float]:
+        """The least and the greatest that were solved."""
+        if self.fit:
+            return self.fit.variables[0].low, self.fit.variables[0].high
+        ends = np.array([(site.shapes.a.min(), site.shapes.a.max()) for site in self.sites if site.shapes])
+        return float(ends[:, 0].max()), float(ends[:, 1].min())
+
+    @property
+    def fit_error(self) -> float:
+        """The largest relative error of the K that drives the life, at solves that were left out of the fit."""
+        if self.fit:
+            return self.fit.error
+        return max(float(fit.misses().max(initial=0)) for site in self.sites for fit in site.table.fits)
 
     @property
     def solve_error(self) -> float:
         """The largest estimated error of the finite-element K, as a share of the largest K on its front."""
-        return max(step.cracks[0].error for step in self.steps)
+        errors = [float(site.shapes.error.max()) for site in self.sites if site.shapes]
+        return max(errors or [step.cracks[0].error for step in self.steps])
 
 
 @dataclass(frozen=True)
@@ -50,3 +90,4 @@ class Checkpoint:
     hot_spot_influence: Influence | None = None  # of the hot-spot stress, for traffic
     snapshot: Snapshot | None = None
     pictures: dict[str, bytes] = field(default_factory=dict)
+    shapes: SolvedShapes | None = None

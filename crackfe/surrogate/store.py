@@ -12,8 +12,9 @@ import numpy as np
 from crackfe import files
 from crackfe.errors import InputError
 from crackfe.surrogate.codec import Arrays, flatten, rebuild
+from crackfe.surrogate.layout import KINDS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LIMIT_MB = 2000
 UNITS = "N, mm, MPa. K is in MPa*sqrt(mm) per unit load, except that of residual stress."
 
@@ -30,7 +31,7 @@ def write(path: Path, contents: object) -> None:
     # Built in memory, so that a full disk is a plain OSError rather than a failure inside HDF5.
     image = io.BytesIO()
     with h5py.File(image, "w", libver=("v110", "v110")) as file:  # the first layout with checksums on its own records
-        file.attrs["format"] = np.bytes_(_format(type(contents)))
+        file.attrs["format"] = np.bytes_(KINDS[type(contents)])
         file.attrs["format_version"] = FORMAT_VERSION
         file.attrs["units"] = np.bytes_(UNITS)
         file.attrs["sha256"] = np.bytes_(_digest(arrays))
@@ -45,7 +46,7 @@ def read(path: Path, kind: type[T]) -> T:
     return cast(T, _parse(files.read_bytes(path, limit_mb=LIMIT_MB), path, cast(Any, kind)))
 
 
-@functools.lru_cache(maxsize=4)  # the cases of a sweep read the same few files again and again
+@functools.lru_cache(maxsize=8)  # the cases of a sweep read the same few files again and again
 def _parse(image: bytes, path: Path, kind: Any) -> Any:
     try:
         with h5py.File(io.BytesIO(image), "r") as file:
@@ -54,8 +55,8 @@ def _parse(image: bytes, path: Path, kind: Any) -> Any:
                     f"{path}: the file has the newer format version {version}, and this crackfe reads up to "
                     f"{FORMAT_VERSION}. Upgrade crackfe, or use another --cache folder."
                 )
-            if file.attrs.get("format") != _format(kind).encode():
-                raise ValueError(f"it is not marked as a {_format(kind)}")
+            if file.attrs.get("format") != KINDS[kind].encode():
+                raise ValueError(f"it is not marked as a {KINDS[kind]}")
             arrays = _arrays(file)
             if file.attrs["sha256"] != _digest(arrays).encode():
                 raise ValueError("its checksum does not match")
@@ -63,11 +64,7 @@ def _parse(image: bytes, path: Path, kind: Any) -> Any:
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
-        raise DamagedFileError(f"{path}: the file is damaged, or is not a {_format(kind)}: {error}.") from None
-
-
-def _format(kind: type) -> str:
-    return f"crackfe {kind.__name__.lower()}"
+        raise DamagedFileError(f"{path}: the file is damaged, or is not a {KINDS[kind]}: {error}.") from None
 
 
 def _arrays(file: Any) -> Arrays:

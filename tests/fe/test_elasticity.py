@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -149,6 +150,6 @@ def test_an_inverted_element_is_located(stretched_bar):
 def test_a_model_too_large_for_the_limit_or_the_memory_is_refused(monkeypatch):
     with pytest.raises(InputError, match="the limit is 3,000,000"):
         limits.check_size(3_000_001, 2)
-    monkeypatch.setattr(limits.os, "sysconf", lambda name: 2**15)
+    monkeypatch.setattr(limits.psutil, "virtual_memory", lambda: SimpleNamespace(total=2**30))
     with pytest.raises(InputError, match="this computer has 1 GB"):
         limits.check_size(500_000, 2)

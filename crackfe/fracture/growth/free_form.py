@@ -1,6 +1,7 @@
 """One step of growth in which every point of a front advances by its own K, and may turn."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -9,7 +10,8 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fracture.growth.kink import kink_angle
-from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, trailing_share
+from crackfe.fracture.growth.rate import Shaping
+from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, landmarks, trailing_share
 from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import CrackK, FrontK
@@ -21,6 +23,7 @@ from crackfe.fracture.shape.surface import Surface
 
 _POINTS = 65
 _SHORTER = 0.7  # of the two-axis step, because this one is of first order
+_SLOWEST, _WAITING = 2e-3, 0.05  # as shares of the fastest point's rate
 
 
 @dataclass(frozen=True)
@@ -29,33 +32,47 @@ class FreeForm:
 
     crack: Crack
     solved: CrackK
-    exponent: float
+    shaping: Shaping
     turning: str
     poisson_ratio: float
     body: Body
 
+    @cached_property
+    def speed(self) -> float:
+        """The rate at which a rises. It is never quite zero, so that a goes on telling the steps apart."""
+        if self.crack.stage == "through":
+            own = np.mean([self._rates(front).mean() for front in self.solved.fronts])
+        else:
+            own = self.shaping.rate(np.array([self.solved.driving_deepest]), np.array([self.solved.residual_deepest]))[
+                0
+            ]
+        return max(float(own), _SLOWEST * self.fastest)
+
+    @cached_property
+    def fastest(self) -> float:
+        return max(float(np.mean(np.sort(self._rates(front))[-8:])) for front in self.solved.fronts)
+
+    @property
+    def waits(self) -> bool:
+        """Whether the depth all but stands still while the front grows elsewhere."""
+        return self.speed < _WAITING * self.fastest
+
     def next_a(self, step: float) -> float:
-        fastest = max(np.mean(np.sort(self._rates(front))[-8:]) for front in self.solved.fronts)
         front = self.crack.fronts[0]
         middle = np.array([front.length / 2])
         ligament = self.body.exit_distance(front.at(middle), front.frames(middle)[:, 0])[0]
         reach = max(self.crack.a, 0.5 * self.crack.c) if self.crack.stage != "through" else self.crack.a
-        return float(self.crack.a + _SHORTER * step * min(self.crack.a, 1.5 * reach / fastest, 2 * ligament))
+        reach *= (0.8 if self.waits else 1.5) * self.speed / self.fastest
+        return float(self.crack.a + _SHORTER * step * min(self.crack.a, reach, 2 * ligament))
 
     def _rates(self, front: FrontK) -> FloatArray:
-        """Growth rates over that of the point where a is measured."""
-        k = equivalent_k(front.k, self.poisson_ratio)
-        rates = np.abs(k / self.solved.driving_deepest) ** self.exponent
-        if self.crack.stage == "through":  # so that the mean advance is that of a
-            rates /= rates.mean()
-        return np.asarray(rates)
+        return self.shaping.rate(equivalent_k(front.k, self.poisson_ratio), front.k_residual)
 
-    def crack_at(self, a: float) -> Crack:
+    def crack_at(self, a: float, *, last: bool = False) -> Crack:
+        """Smoothing moves the tip a little more or less than was meant, and but for the `last` step a follows it."""
         crack, advance = self.crack, a - self.crack.a
-        paths = [
-            self._path(scale, front, advance)
-            for scale, front in zip(scales([crack], self.body)[0], self.solved.fronts, strict=True)
-        ]
+        own = scales([crack], self.body)[0]
+        paths = [self._path(scale, front, advance) for scale, front in zip(own, self.solved.fronts, strict=True)]
         surface = crack.surface if self.turning == "none" else self._bent(paths)
         fronts = []
         for old, (starts, moves) in zip(crack.fronts, paths, strict=True):
@@ -70,6 +87,15 @@ class FreeForm:
                 raise ComputationError(f"The crack's front has left the body at a = {a:.4g} mm.")
             fronts.append(max(pieces, key=lambda piece: piece.length))
         c = crack.c and float(np.abs(surface.local(fronts[0].points)[:, 0]).max())
+        if crack.stage != "through" and not last:
+            left = fronts[0].locate(crack.fronts[0].at(np.array(landmarks(crack, own[0])[:1])))
+            a = crack.a + float(
+                np.clip(
+                    left.radius[0] * (left.ahead[0] < 0),
+                    0.5 * advance,
+                    advance + 0.1 * advance * self.fastest / self.speed,
+                )
+            )
         grown = Crack(crack.site, surface, tuple(fronts), a, c, crack.stage)
         if crack.stage != "through":
             stage = stage_of(fronts[0], surface, self.body, a, 1.001 * c)
@@ -87,7 +113,8 @@ class FreeForm:
             scale.stations,
         )
         rates, k1, k2 = (
-            np.interp(inner / front.length, solved.position, x) for x in (self._rates(solved), *solved.k.T[:2])
+            np.interp(inner / front.length, solved.position, x)
+            for x in (self._rates(solved) / self.speed, *solved.k.T[:2])
         )
         angles: FloatArray = np.zeros(_POINTS)
         if self.turning != "none":
@@ -95,7 +122,7 @@ class FreeForm:
             angles = kink_angle(np.abs(k1), sign * k2, self.turning, self.poisson_ratio)
         # A ripple of wave number n lowers K at its crests by n / 2 of its height (Rice 1985), so an explicit step
         # would overshoot on short ones. They get only the advance that flattens them.
-        stiffness = self.exponent / 2 * advance * rates.mean() * np.pi * np.arange(_POINTS) / front.length
+        stiffness = self.shaping.exponent / 2 * advance * rates.mean() * np.pi * np.arange(_POINTS) / front.length
         if not front.closed:
             rates = fft.idct(fft.dct(rates, 1) / np.maximum(stiffness, 1), 1).clip(0)
         frames = front.frames(along)

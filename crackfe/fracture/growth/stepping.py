@@ -10,7 +10,9 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.fracture.growth.free_form import FreeForm
+from crackfe.fracture.growth.rate import Rate, Shaping
 from crackfe.fracture.growth.two_axis import Straight, TwoAxis, is_straight, repeatable
+from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import Step, Stop
 from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.shape.cut_crack import Crack
@@ -23,46 +25,65 @@ Path = TwoAxis | Straight | FreeForm
 
 
 def steps_expected(a: float, final_a: float, settings: GrowthSettings) -> int:
-    free = settings.front == "free_form" or settings.turning != "none"
-    return 1 + math.ceil(math.log(final_a / a) / math.log1p(_step(a, final_a, settings) * (0.7 if free else 1)))
+    return 1 + math.ceil(
+        math.log(final_a / a) / math.log1p(_step(a, final_a, settings) * (0.7 if settings.is_free else 1))
+    )
 
 
 def _step(a: float, final_a: float, settings: GrowthSettings) -> float:
     return min(settings.step, math.expm1(math.log(final_a / a) / FEWEST_STEPS) * settings.step / 0.25)
 
 
-def grow(solver: CrackSolver, settings: GrowthSettings, done: Sequence[Step] = ()) -> Iterator[Step]:
-    """Yield the steps that follow `done`. The last has its `stop`."""
+def grow(
+    solver: CrackSolver, settings: GrowthSettings, done: Sequence[Step] = (), law: Rate | None = None
+) -> Iterator[Step]:
+    """Yield the steps that follow `done`. The last has its `stop`. A `law` takes the place of the shape's exponent."""
     final_a = solver.final_a
     if final_a is None or final_a <= solver.sites[0].a:
         raise InputError("crack.final_a_mm must be larger than crack.a_mm for a crack to grow.")
     steps = list(done)
-    while True:
-        if steps:
-            cracks = _next_cracks(solver, settings, steps, final_a)
-            if isinstance(cracks, str):
-                return
-            step = solver.solve(cracks)
+    if not steps:
+        steps.append(solver.initial())
+        yield replace(steps[0], stop=_stop(solver, steps, final_a))
+    paths = _paths(solver, settings, steps, law)
+    while not _stop(solver, steps, final_a):
+        cracks, advance = _advanced(solver, paths, steps, final_a, _step(steps[0].cracks[0].a, final_a, settings))
+        steps.append(solver.solve(cracks))
+        before, paths = paths[0], _paths(solver, settings, steps, law)
+        if (
+            isinstance(before, FreeForm)
+            and isinstance(after := paths[0], FreeForm)
+            and law
+            and (before.waits or after.waits)
+        ):
+            steps[-1] = replace(steps[-1], lead=_lead(before, after, advance))
+        yield replace(steps[-1], stop=_stop(solver, steps, final_a))
+
+
+def _cracks(solver: CrackSolver, step: Step) -> list[Crack]:
+    return [Crack.restore(site, crack.state) for site, crack in zip(solver.sites, step.cracks, strict=True)]
+
+
+def _paths(solver: CrackSolver, settings: GrowthSettings, steps: Sequence[Step], law: Rate | None) -> list[Path]:
+    shaping = Shaping.at(steps[-1], settings.shape_exponent, law, solver.poisson_ratio)
+    paths: list[Path] = []
+    for index, crack in enumerate(_cracks(solver, steps[-1])):
+        history = [step.cracks[index] for step in steps]
+        if settings.is_free:
+            paths.append(FreeForm(crack, history[-1], shaping, settings.turning, solver.poisson_ratio, solver.body))
+        elif is_straight(crack):
+            paths.append(Straight(crack, history, shaping.exponent, solver.body))
         else:
-            step = solver.initial()
-        steps.append(step)
-        estimate = _next_cracks(solver, settings, steps, final_a, build=False)
-        yield replace(step, stop=estimate) if isinstance(estimate, str) else step
+            paths.append(TwoAxis(crack, history, shaping.exponent, solver.body))
+    return paths
 
 
-def _next_cracks(
-    solver: CrackSolver, settings: GrowthSettings, steps: Sequence[Step], final_a: float, *, build: bool = True
-) -> list[Crack] | Stop:
-    solved = steps[-1].cracks
-    cracks = [Crack.restore(site, crack.state) for site, crack in zip(solver.sites, solved, strict=True)]
-    if stop := _stop(solver, cracks, steps, final_a):
-        return stop
-    if not build:
-        return []
-    paths = [_path(solver, settings, crack, steps, index) for index, crack in enumerate(cracks)]
-    step = _step(steps[0].cracks[0].a, final_a, settings)
-    rates = _rates(steps, settings.shape_exponent)
-    advance = min((path.next_a(step) - crack.a) / rate for path, crack, rate in zip(paths, cracks, rates, strict=True))
+def _advanced(
+    solver: CrackSolver, paths: Sequence[Path], steps: Sequence[Step], final_a: float, step: float
+) -> tuple[list[Crack], float]:
+    """The next cracks, and how far the first was meant to deepen."""
+    cracks, rates = [path.crack for path in paths], _rates(paths, steps)
+    advance = min((path.next_a(step) - path.crack.a) / rate for path, rate in zip(paths, rates, strict=True))
     advance = min(
         advance,
         _gap(cracks) * 0.3 / rates.max(),
@@ -72,25 +93,38 @@ def _next_cracks(
     advance = left if left < 1.1 * advance else left / 2 if left < 1.6 * advance else advance
     others = zip(cracks[1:], rates[1:], strict=True)
     advance = min([advance, *((final_a - other.a) / rate for other, rate in others if other.a < final_a)])
-    sizes = [crack.a + advance * rate for crack, rate in zip(cracks, rates, strict=True)]
-    sizes = [final_a if math.isclose(a, final_a, rel_tol=1e-4) else repeatable(a) for a in sizes]
-    return [path.crack_at(a) for path, a in zip(paths, sizes, strict=True)]
+    grown = []
+    for path, rate in zip(paths, rates, strict=True):
+        a = path.crack.a + advance * rate
+        last = math.isclose(a, final_a, rel_tol=1e-4)
+        a = final_a if last else a
+        grown.append(
+            path.crack_at(a, last=last) if isinstance(path, FreeForm) else path.crack_at(a if last else repeatable(a))
+        )
+    return grown, advance
 
 
-def _path(solver: CrackSolver, settings: GrowthSettings, crack: Crack, steps: Sequence[Step], index: int) -> Path:
-    if settings.front == "free_form" or settings.turning != "none":
-        rule = (settings.shape_exponent, settings.turning, solver.poisson_ratio)
-        return FreeForm(crack, steps[-1].cracks[index], *rule, solver.body)
-    if is_straight(crack):
-        return Straight(crack, solver.body)
-    return TwoAxis(crack, [step.cracks[index] for step in steps], settings.shape_exponent, solver.body)
-
-
-def _rates(steps: Sequence[Step], exponent: float) -> FloatArray:
+def _rates(paths: Sequence[Path], steps: Sequence[Step]) -> FloatArray:
     """How fast each crack deepens beside the first, extrapolated to the middle of the coming step."""
+    if isinstance(first := paths[0], FreeForm):
+        return np.array([max(path.speed / first.speed, 1e-6) for path in paths if isinstance(path, FreeForm)])
     k = np.abs([[crack.driving_deepest for crack in step.cracks] for step in steps[-2:]])
-    rates = np.maximum(k / k[:, :1], 1e-2) ** exponent
+    rates = np.maximum(k / k[:, :1], 1e-2) ** first.exponent
     return np.asarray(rates[-1] * np.sqrt(rates[-1] / rates[0]).clip(0.7, 1.4))
+
+
+def _lead(before: FreeForm, after: FreeForm, advance: float) -> FloatArray:
+    """`Step.lead`, from the point of the first front that grew fastest."""
+    fronts = [path.solved.fronts[0] for path in (before, after)]
+    k, residual = (
+        np.array([equivalent_k(f.k, before.poisson_ratio) for f in fronts]),
+        np.array([f.k_residual for f in fronts]),
+    )
+    rates = before.shaping.rate(k, residual)
+    point = 3 + int(rates[0, 3:-3].argmax())
+    ends = [0, int(rates[1, point] > 0.3 * rates[0, point])]  # the explicit step took no notice of a sudden fall
+    pace = (after.crack.a - before.crack.a) / (advance * rates[0, point] / before.speed)
+    return np.array([pace, *k[ends, point], *residual[ends, point]])
 
 
 def _gap(cracks: Sequence[Crack]) -> float:
@@ -121,6 +155,8 @@ def _ligament(solver: CrackSolver, crack: Crack) -> float:
 
 
 def _stalled(steps: Sequence[Step], count: int) -> bool:
+    """A depth that waits for its law's threshold has not stalled, unless it does so without end."""
+    count *= 1 + 9 * any(step.lead is not None for step in steps[-count:])
     return len(steps) > count and steps[-1].cracks[0].a < 1.01 * steps[-1 - count].cracks[0].a
 
 
@@ -132,7 +168,8 @@ def _overtaken(steps: Sequence[Step], final_a: float) -> bool:
     return bool(shielded) or any(first.a < final_a * (1 - 1e-9) <= last.a for first, last in sizes)
 
 
-def _stop(solver: CrackSolver, cracks: Sequence[Crack], steps: Sequence[Step], final_a: float) -> Stop | None:
+def _stop(solver: CrackSolver, steps: Sequence[Step], final_a: float) -> Stop | None:
+    cracks = _cracks(solver, steps[-1])
     if cracks[0].a >= final_a * (1 - 1e-9):
         return "final_size"
     if _gap(cracks) < 0.2 * min(crack.a for crack in cracks):

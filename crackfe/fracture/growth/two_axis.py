@@ -102,6 +102,8 @@ class Straight:
     """A through crack, whose front advances by its mean K and stays straight."""
 
     crack: Crack
+    history: Sequence[CrackK]
+    exponent: float
     body: Body
 
     def next_a(self, step: float) -> float:

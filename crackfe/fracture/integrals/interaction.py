@@ -142,7 +142,7 @@ def of_body_force(force: FloatArray, gradient: FloatArray) -> FloatArray:
 
 def _energy(gradient: FloatArray, stress: FloatArray, expansion: FloatArray | None) -> FloatArray:
     thermal = 0 if expansion is None else (expansion * np.trace(stress, axis1=-2, axis2=-1))[..., None]
-    return np.asarray(_contract(stress, gradient) - thermal) / 2
+    return np.asarray((_contract(stress, gradient) - thermal) / 2)
 
 
 def energy_in_volume(gradient: FloatArray, stress: FloatArray, expansion: FloatArray | None) -> FloatArray:

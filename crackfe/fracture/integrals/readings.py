@@ -27,18 +27,23 @@ def readings(crack: Crack, scales: Sequence[Scale]) -> list[FloatArray]:
     if crack.stage == "through":
         return [np.tile(_mean(scale) / len(scales), (2, 3, 1)) for scale in scales]
     (scale,) = scales
-    front = scale.front
-    first, last = np.interp([0, 1] if front.closed else [END, 1 - END], scale.progress, scale.stations)
-    along = np.linspace(first, last, 801)
-    across, depth, _ = crack.surface.local(front.at(along)).T
-    flat_bottom = np.maximum(depth - 0.98 * depth.max(), 0)
-    tip = np.average(along, weights=flat_bottom) if crack.stage == "surface" else along[depth.argmax()]
+    tip, far_end = landmarks(crack, scale)
     deepest = np.tile(_at(scale, tip), (3, 1))
     if crack.stage != "transition":
         return [np.stack([deepest, _lengthening(crack, scale)])]
     # Towards the mean, which drives the straight front that follows. The trailing end advances by its own K.
-    rows = np.stack([deepest, np.tile(_at(scale, along[np.abs(across).argmax()]), (3, 1))])
+    rows = np.stack([deepest, np.tile(_at(scale, far_end), (3, 1))])
     return [rows + np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - deepest)]
+
+
+def landmarks(crack: Crack, scale: Scale) -> tuple[float, float]:
+    """The arc lengths at which a is measured, and at which the front is farthest to a side."""
+    first, last = np.interp([0, 1] if scale.front.closed else [END, 1 - END], scale.progress, scale.stations)
+    along = np.linspace(first, last, 801)
+    across, depth, _ = crack.surface.local(scale.front.at(along)).T
+    flat_bottom = np.maximum(depth - 0.98 * depth.max(), 0)
+    tip = np.average(along, weights=flat_bottom) if crack.stage == "surface" else along[depth.argmax()]
+    return float(tip), float(along[np.abs(across).argmax()])
 
 
 def _lengthening(crack: Crack, scale: Scale) -> FloatArray:
@@ -63,7 +68,9 @@ def _at(scale: Scale, along: float) -> FloatArray:
     closed = scale.front.closed
     progress = np.linspace(0, 1, 200, endpoint=False) if closed else np.linspace(END, 1 - END, 200)
     apart = progress - scale.parameter(np.array(along))
-    apart = ((apart + 0.5) % 1 - 0.5 if closed else apart) / np.clip(_WINDOW / scale.extent, 0.05, 0.35)
+    apart = ((apart + 0.5) % 1 - 0.5 if closed else apart) / np.clip(
+        _WINDOW / scale.extent / scale.longest**0.5, 0.03, 0.35
+    )
     nearness = np.exp(-(apart**2) / 2)
     weights = np.linalg.pinv(np.vander(apart, 3) * nearness[:, None])[-1] * nearness
     return np.asarray(weights @ scale.curve(np.interp(progress, scale.progress, scale.stations)))

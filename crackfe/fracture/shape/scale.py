@@ -27,10 +27,13 @@ class Scale:
     extent: float  # the front's length in its own local sizes: the angle in radians, on a circle
     stretch: Stretch | None  # of the cells along a long front, by which its length is shrunk in `progress` and `extent`
 
+    longest: float  # the most that its cells are longer than wide
+
     @property
     def spans(self) -> int:
-        """Of the spline for K: one for each local size. With four, the end of a long crack would be 4% out."""
-        return int(np.clip(round(self.extent), 4, 16) if not self.front.closed else np.clip(round(self.extent), 8, 32))
+        """Of the spline for K: one for each local size, and more of the stretched ones."""
+        count = round(self.extent * min(self.longest**0.35, 1.6))
+        return int(np.clip(count, 8, 32) if self.front.closed else np.clip(count, 4, 16))
 
     def length(self, along: FloatArray) -> FloatArray:
         return np.interp(along, self.stations, self.lengths)
@@ -65,14 +68,14 @@ def _scale(front: Front, crack: Crack, others: Sequence[Front], body: Body) -> S
     for other in others:
         lengths = np.minimum(lengths, np.maximum(0.8 * other.distance(points)[0], 0.02 * size))
     lengths, stretch = _gently(stations, lengths, front.closed), _stretch(points, crack.surface.axes[0], long)
-    return Scale(front, stations, lengths, progress / progress[-1], progress[-1], stretch)
+    return Scale(front, stations, lengths, progress / progress[-1], progress[-1], stretch, float(long.max()))
 
 
 def _stretches(front: Front, stations: FloatArray, axis: FloatArray, sizes: FloatArray) -> FloatArray:
     """How many times as long as wide a cell may be: K varies slowly where a front runs straight, far from its ends."""
     along, straight = front.at(stations) @ axis, np.abs(front.frames(stations)[:, 2] @ axis).clip(0, 1 - 1e-9)
     from_end = np.minimum(along - along.min(), along.max() - along)
-    most = np.clip((np.ptp(along) / 2 / sizes.max()) ** 0.75, 1, _MOST_STRETCH)
+    most = np.clip(np.ptp(along) / 5 / sizes.max(), 1, _MOST_STRETCH)
     return np.asarray(np.minimum(2.5 * from_end / sizes, 0.5 * straight / np.sqrt(1 - straight**2)).clip(1, most))
 
 

@@ -1,6 +1,7 @@
 """A flat plate in tension and bending. The width runs along x and the length along y, both from the middle."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar, Literal
 
@@ -67,12 +68,19 @@ class Plate(Specimen):
         sizing = Sizing(max(self.width_mm / 2, self.thickness_mm / 2, self.length_mm / 100), spots)
         mesh = mesh_solid(partial(draw_box, low, high), sizing.refined(refinement)).mesh
         ends = np.vstack([faces_among(mesh, on_plane(mesh, 1, y)) for y in (low[1], high[1])])
-        traction = Traction(ends, partial(self._end_traction, load, crack.location == "edge"))
         sites = [self._site(flaw) for flaw in crack.flaws.values()]
-        return homogeneous_model(mesh, material, self._supports(mesh), [traction], sites)
+        own, tension, bending = (
+            homogeneous_model(mesh, material, self._supports(mesh), [Traction(ends, traction)], sites)
+            for mix in (load.mix, (1.0, 0.0), (0.0, 1.0))
+            for traction in [partial(self._end_traction, mix, crack.location == "edge")]
+        )
+        bends = crack.location != "centre"
+        return replace(own, cases={"tension": tension} | ({"bending": bending} if bends else {}))
 
-    def _end_traction(self, load: Stress, in_plane: bool, points: FloatArray, normals: FloatArray) -> FloatArray:
-        tension, bending = load.mix
+    def _end_traction(
+        self, mix: tuple[float, float], in_plane: bool, points: FloatArray, normals: FloatArray
+    ) -> FloatArray:
+        tension, bending = mix
         lever = -2 * points[:, 0] / self.width_mm if in_plane else 1 - 2 * points[:, 2] / self.thickness_mm
         return (tension + bending * lever)[:, None] * np.sign(normals[:, 1:2]) * Y
 

@@ -84,8 +84,10 @@ class _Crack:
     def _repeats_per_log_a(self, log_a: FloatArray, cases: IntArray) -> FloatArray:
         a = np.exp(log_a)
         with np.errstate(divide="ignore"):
-            return a / self.driving.loading.rate(
-                self.driving.law.take(cases), next(self.driving.points(a, None, cases))
+            return (
+                a
+                / self.driving.pace(a)
+                / self.driving.loading.rate(self.driving.law.take(cases), next(self.driving.points(a, None, cases)))
             )
 
     def _ends(self, a: FloatArray, cases: IntArray) -> IntArray:

@@ -148,7 +148,7 @@ class Stepper:
         a, c = np.exp(np.minimum(state[:TIME], self.limits[:TIME, cases] - 1e-12))
         length = c if isinstance(driving.k, KShapes) else None
         points, slope = list(driving.points(a, length, cases)), np.zeros_like(state)
-        slope[DEPTH], slope[TIME] = driving.loading.rate(law, points[0]) / a, 1.0
+        slope[DEPTH], slope[TIME] = driving.loading.rate(law, points[0]) * driving.pace(a) / a, 1.0
         if self.lengthens:
             assert isinstance(driving.k, KShapes)
             slope[LENGTH] = driving.loading.rate(law, points[1]) / c

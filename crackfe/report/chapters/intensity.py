@@ -33,11 +33,12 @@ def solves_chapter(result: Result) -> Chapter:
 def nearest_step(result: Result, solves: Solves, row: int) -> Step:
     """The solve whose crack is most like that in a row of the nominal history."""
     history = result.history
-    a, c = np.transpose([(step.cracks[0].a, step.cracks[0].c) for step in solves.steps])
+    steps = [step for step in solves.steps if step.cracks[0].fronts]
+    a, c = np.transpose([(step.cracks[0].a, step.cracks[0].c) for step in steps])
     distance = np.log(a / history.a[row]) ** 2
     if history.c is not None and history.c[row] > 0 and c.min() > 0:
         distance += np.log(c / history.c[row]) ** 2
-    return solves.steps[int(distance.argmin())]
+    return steps[int(distance.argmin())]
 
 
 def _curve(result: Result) -> Plot:
@@ -84,7 +85,8 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
         if np.any(front.k_residual):
             layers.append(Series(f"residual stress{suffix}", front.position, front.k_residual, "dashed", colour=3))
     check = solves.maximum * fronts[0].k_opening[:, 0]
-    layers.append(Series("mode I from the crack's opening (a check)", fronts[0].position, check, "rings", colour=0))
+    if np.isfinite(check).all():  # under another load than that of the solve, there is none
+        layers.append(Series("mode I from the crack's opening (a check)", fronts[0].position, check, "rings", colour=0))
     k = solves.maximum * fronts[0].k
     opening, shear = float(np.abs(k[:, 0]).max()), float(np.abs(k[:, 1:]).max())
     caption = (

@@ -63,7 +63,7 @@ def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
     )
     if not requests:
         return f"K from {source_of(studies[0]).name}."
-    found = [cache.find(name, request.served_by, progress.notice) for name, request in requests.items()]
+    found = [cache.find(request.names, request.served_by, progress.notice) for request in requests.values()]
     if len(found) > 1:
         text = f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
     else:

@@ -17,7 +17,7 @@ def draw_study(study: Study, out: Path | None) -> list[str]:
     with naming(study.path):
         if study.geometry is None:
             raise InputError("[geometry] is missing, so there is no model to draw. Leave out --out.")
-        model = build_model(study)
+        model = build_model(study, study.crack, study.loading)
     from crackfe.report.check import model_summary, write_check
 
     page = (out or Path("results", study.path.stem)) / "check.html"

@@ -43,7 +43,7 @@ def solve_and_write(job: dict[str, Any], progress: Progress) -> list[str]:
     study, out, final_a = study_from(job["tables"], Path(job["path"])), Path(job["out"]), job["final_a"]
     expected = 1 + (steps_expected(study.crack.a_mm, final_a, study.growth) if final_a else 1)
     progress.update("Solving", 0, expected, "the uncracked structure")
-    model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": final_a}))
+    model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": final_a}), study.loading)
     solver = finite_elements.make_solver(study, model, final_a)
     load, load_name = shown_load(study, solver.uncracked().hot_spot_stress)
     for done, step in enumerate(grow(solver, study.growth) if final_a else [solver.initial()], 1):

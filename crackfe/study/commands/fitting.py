@@ -1,6 +1,7 @@
 """A growth fit whose specimen, load, law and units come from a study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -112,7 +113,10 @@ def _source(study: Study, records: Sequence[Record], cache: Path | None, progres
         raise InputError(f"the records run from {min(sizes):g} to {max(sizes):g} mm, but for them {error}") from None
     if not cyclic:
         raise InputError("a fit needs the constant-amplitude load of the tests. Put that in [load].")
-    provider, request = SurrogateProvider(Cache.at(cache), Workers(1, progress)), SurrogateRequest.of(study)
+    provider, request = (
+        SurrogateProvider(Cache.at(cache), Workers(1, progress)),
+        replace(SurrogateRequest.of(study), grown=study.crack.c_mm is not None),
+    )
     provider.provide([request])
     return study, source_of(study, provider.file(request))
 

@@ -1,5 +1,6 @@
 """K along the initial front, for `crackfe sif`."""
 
+import json
 import math
 from dataclasses import replace
 from pathlib import Path
@@ -14,8 +15,8 @@ from crackfe.result.front import Front, SifResult
 from crackfe.study.file.description import shown_load
 from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.from_surrogate import solve_warnings
 from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.intensity.source import solve_warnings
 from crackfe.study.life_inputs import source_of
 from crackfe.study.progress import Progress
 from crackfe.study.solving import finite_elements
@@ -40,7 +41,7 @@ def initial_front(source: StudyLike, cache: Path | None, fresh: bool, progress: 
                 'Use "fe" or "handbook".'
             )
         request = SurrogateRequest(study, study.crack.a_mm, study.crack.a_mm)
-        cached = None if fresh else Cache.at(cache).find(request.name, request.served_by, progress.notice)
+        cached = None if fresh else Cache.at(cache).find(request.names, request.served_by, progress.notice)
         if cached and (found := _from_surrogate(study, cached[0])):
             return found
         finite_elements.require_extra("fe")
@@ -51,7 +52,7 @@ def initial_front(source: StudyLike, cache: Path | None, fresh: bool, progress: 
 def solve(job: dict[str, Any], progress: Progress) -> SifResult:
     study = study_from(job["tables"], Path(job["path"]))
     progress.update("Solving", 0, 2, "the uncracked structure")
-    model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": None}))
+    model = finite_elements.build_model(study, study.crack.model_copy(update={"final_a_mm": None}), study.loading)
     solver = finite_elements.make_solver(study, model, None)
     uncracked = solver.uncracked()
     progress.update("Solving", 1, 2, "the crack")
@@ -59,6 +60,11 @@ def solve(job: dict[str, Any], progress: Progress) -> SifResult:
 
 
 def _from_surrogate(study: Study, surrogate: Surrogate) -> SifResult | None:
+    """Only from a solve under the study's own load, which has the checks and the displacement."""
+    if surrogate.shapes and (
+        study.closure.profile or (study.loading and study.loading.pattern != json.loads(surrogate.solved_load))
+    ):
+        return None
     for step in surrogate.steps if surrogate.uncracked else ():
         crack = step.cracks[0]
         if math.isclose(crack.a, study.crack.a_mm) and math.isclose(crack.c, study.crack.c_mm or crack.c):

@@ -56,23 +56,22 @@ def _check_surrogate(study: Study) -> None:
             raise InputError(
                 f"surrogate.a_mm is [{low:g}, {high:g}], but K is needed from {least:g} to {greatest:g} mm. Widen it."
             )
-    if (settings.axes or settings.a_over_c) and study.load and study.load.rolls:
-        raise InputError("surrogate.axes and surrogate.a_over_c do not work with traffic. Remove them; use [sweep].")
+    if study.growth.shape_exponent == "law" and (crack.others or study.growth.is_free):
+        if study.law is None:
+            raise InputError('growth.shape_exponent is "law", but [law] is missing. Add it.')
+        if study.load and study.load.rolls:
+            raise InputError(
+                'growth.shape_exponent is "law", which takes one pattern of load, and traffic has many. Give an '
+                "exponent, or remove [growth] to let one flat crack grow in depth and length."
+            )
+    if settings.axes and study.load and study.load.rolls and (crack.others or study.growth.is_free):
+        raise InputError("Under traffic, surrogate.axes takes one flat crack. Remove it, and use [sweep].")
     if settings.a_over_c is None:
-        varied = "crack.c_mm" in study.uncertain or (study.inspection and study.inspection.measured_c_mm)
-        if varied and study.sif.source == "fe":
-            key = "An uncertain crack.c_mm" if "crack.c_mm" in study.uncertain else "inspection.measured_c_mm"
-            raise InputError(f"{key} needs K for any shape. Add a range of shapes, as surrogate.a_over_c = [0.3, 1.2].")
         return
     if crack.c_mm is None:
         raise InputError("surrogate.a_over_c needs a crack with a length c_mm, not a through crack. Remove it.")
-    if study.growth.turning != "none" or study.growth.front != "two_axis" or crack.others:
+    if study.growth.is_free or crack.others:
         raise InputError(
             "surrogate.a_over_c describes one flat elliptical crack, so it does not work with crack.others, "
             "growth.turning or a free-form front. Remove one of them."
-        )
-    if not settings.a_over_c[0] <= crack.a_mm / crack.c_mm <= settings.a_over_c[1]:
-        raise InputError(
-            f"surrogate.a_over_c is {list(settings.a_over_c)}, but the crack starts with a/c = "
-            f"{crack.a_mm / crack.c_mm:.3g}. Widen it."
         )

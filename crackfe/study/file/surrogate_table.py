@@ -18,8 +18,8 @@ class SurrogateSettings(Section):
 
     a_over_c: tuple[float, float] | None = Field(
         None,
-        description="`[least, greatest]`. Solves a grid of sizes and shapes in place of one growth, so that any "
-        "initial shape and any law find their own history. It must hold every shape that the crack passes through.",
+        description="`[least, greatest]` shape to solve at the start. By default, those that cracks usually pass "
+        "through. More are solved whenever a crack leaves them.",
     )
     a_mm: tuple[float, float] | None = Field(
         None, description="`[least, greatest]` size to cover. By default, from the initial to the final size."

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sif_table import FromPolynomial, FromTable
+from crackfe.study.intensity.key import has_two_freedoms
 
 
 def unused_keys(study: Study) -> list[str]:
@@ -22,6 +23,11 @@ def _unused(study: Study) -> Iterator[tuple[str, str]]:
     if study.sif.source not in ("fe", "surrogate"):
         for key in "growth.turning", "growth.front", "surrogate.axes":
             yield key, f'it needs finite elements, and sif.source is "{study.sif.source}"'
+    if study.sif.source == "fe" and has_two_freedoms(study):
+        by_law = "one flat crack grows in depth and length by the law itself, on K that is fitted over both"
+        yield "growth.step", by_law
+        if study.growth.shape_exponent != "law":
+            yield "growth.shape_exponent", by_law
     if study.geometry and (kind := study.closure.closure(study.geometry.welded, study.law).kind) != "as_welded":
         yield "closure.welded_ratio", f'it belongs to closure.kind = "as_welded", and the closure is "{kind}"'
     if study.inspection and study.inspection.detectable_a_mm is None:

@@ -1,40 +1,65 @@
-"""Which surrogate a study needs: what changes K per unit load, and the sizes that must be covered."""
+"""Which surrogate a study needs, and the sizes that it must cover."""
 
-import hashlib
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
-from crackfe.study.file.dotted import with_values
 from crackfe.study.file.reading import vary
 from crackfe.study.file.schema import Study
+from crackfe.study.intensity.key import curve_inputs, first_format_inputs, has_two_freedoms, site_inputs
 from crackfe.surrogate.cache import key_of
 from crackfe.surrogate.model import Surrogate
-
-SOLVER_VERSION = 1
-"""Part of every key. Raise it, and rebuild the shipped surrogates, when a change to the code changes K."""
+from crackfe.surrogate.plan import Band, own_shapes
+from crackfe.surrogate.region_fit import COVERED
+from crackfe.surrogate.regions import SMALLEST_A
 
 
 @dataclass(frozen=True)
 class SurrogateRequest:
-    """The surrogate of a study's model, from size `low` to size `high`."""
+    """The surrogate of a study's model, from depth `low` to depth `high`.
+
+    For a crack site, a new surrogate covers the `usual` shapes, a cached one serves if it covers the `essential` ones,
+    and those `asked` are what an assessment then found to be missing.
+    """
 
     study: Study
     low: float
     high: float
+    usual: tuple[Band, ...] = ()
+    essential: tuple[Band, ...] = ()
+    asked: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
+    grown: bool = False  # one curve is wanted, even of a crack that could have two freedoms
 
     @classmethod
     def of(cls, study: Study) -> "SurrogateRequest":
-        return cls(study, *(study.surrogate.a_mm or study.sizes))
+        crack, (low, high) = study.crack, study.surrogate.a_mm or study.sizes
+        low, ratio = max(low, min(SMALLEST_A, crack.a_mm)), (crack.c_mm or crack.a_mm) / crack.a_mm
+        start = Band(low, crack.a_mm, ratio, (ratio, ratio))
+        if aspects := study.surrogate.a_over_c:
+            stated = Band(low, high, 1 / aspects[1], (1 / aspects[0],) * 2)
+            return cls(study, low, high, (stated, start), (stated, start))
+        # A crack in bending runs ahead along the surface, and along a deck's weld most of all.
+        least, most = (2.5, 12) if study.geometry and "wheel" in study.geometry.load_kinds else (0, 6)
+        usual = Band(low, high, 0.9 * min(ratio, 1), (max(1.2 * ratio, most / 2), max(1.2 * ratio, most)), least)
+        return cls(
+            study, low, high, (usual, start), (start, Band(low, high, 1, (1, 1))) if study.surrogate.a_mm else (start,)
+        )
+
+    @property
+    def is_site(self) -> bool:
+        """Whether the crack is placed at many shapes, for any load; and not grown under one."""
+        return has_two_freedoms(self.study) and not self.grown
 
     @cached_property
     def inputs(self) -> dict[str, Any]:
-        return inputs_of(self.study)
+        return site_inputs(self.study) if self.is_site else curve_inputs(self.study)
 
     @property
     def key(self) -> str:
@@ -45,20 +70,29 @@ class SurrogateRequest:
         """The stem of its file."""
         return f"{self.inputs['geometry']['kind']}-{self.key}"
 
+    @property
+    def names(self) -> list[str]:
+        """Its own, and then that under which the first release kept the same study's surrogate."""
+        return [self.name, f"{self.inputs['geometry']['kind']}-{key_of(first_format_inputs(self.study))}"]
+
     def served_by(self, surrogate: Surrogate) -> bool:
-        sizes = surrogate.fit.variables[0]
-        return bool(sizes.covers(self.low)) and self.reached_by(surrogate)
+        if surrogate.fit:
+            return bool(surrogate.fit.variables[0].covers(self.low)) and self.reached_by(surrogate)
+        return not len(self.asked) and self.reached_by(surrogate) and all(map(self._covered_by, surrogate.sites))
 
     def reached_by(self, surrogate: Surrogate) -> bool:
-        """Whether the crack grew far enough, or as far as it ever can."""
-        return surrogate.stop not in (None, "final_size") or bool(surrogate.fit.variables[0].covers(self.high))
+        """Whether the solves go deep enough, or as deep as they ever can."""
+        return surrogate.stop not in (None, "final_size") or surrogate.depths[1] >= self.high * (1 - 1e-9)
+
+    def _covered_by(self, site: Surrogate) -> bool:
+        assert site.shapes
+        shapes = np.vstack([np.empty((0, 2)), *(band.shapes(site.shapes.room) for band in self.essential)])
+        shapes = shapes[shapes[:, 0] <= site.depths[1]]
+        return all(fit.likely_error(a, c).max() <= COVERED for fit, a, c in own_shapes(site.table.fits, shapes))
 
     @property
     def largest_crack(self) -> Crack:
-        """The crack that the mesh must serve: the study's up to `high`, or the largest of a grid."""
-        if aspects := self.study.surrogate.a_over_c:
-            sizes = {"a_mm": self.high, "c_mm": self.high / aspects[0], "final_a_mm": None}
-            return self.study.crack.model_copy(update=sizes)
+        """The crack that the mesh must serve: the study's, up to `high`."""
         return self.study.crack.model_copy(update={"final_a_mm": self.high})
 
     @property
@@ -78,61 +112,29 @@ class SurrogateRequest:
 
 
 def check_solvable(request: SurrogateRequest) -> None:
-    """Refuse design axes or a grid that lead to an impossible model."""
+    """Refuse design axes or a range of depths that lead to an impossible model."""
     try:
         for part in request.parts:
             assert part.study.geometry
             part.study.geometry.check(part.largest_crack, part.study.loading)
-            part.study.closure.check(part.largest_crack)
+            if not part.is_site:
+                part.study.closure.check(part.largest_crack)
     except InputError as error:
         raise InputError(f"[surrogate] asks for a model in which {error}") from None
 
 
 def merge(requests: Iterable[SurrogateRequest]) -> dict[str, SurrogateRequest]:
     """One request for each name, wide enough for all that share it."""
-    merged: dict[str, SurrogateRequest] = {}
+    groups: dict[str, list[SurrogateRequest]] = {}
     for request in requests:
-        known = merged.get(request.name, request)
-        merged[request.name] = replace(max(known, request, key=lambda n: n.high), low=min(known.low, request.low))
-    return merged
-
-
-def inputs_of(study: Study) -> dict[str, Any]:
-    """Everything that changes K per unit load, as plain values. Files count by their contents."""
-    settings, loading = study.surrogate, study.loading
-    inputs: dict[str, Any] = {
-        "solver_version": SOLVER_VERSION,
-        "material": study.material.model_dump(),
-        "mesh": study.mesh.model_dump(),
-        "load": {"kind": "traffic"} if loading is None else {"kind": loading.kind, **loading.pattern},
-        "residual_stress": study.closure.profile,
-        "residual_field": study.closure.field and study.closure.field.model_dump(),
+        groups.setdefault(request.name, []).append(request)
+    return {
+        name: replace(
+            max(group, key=lambda each: each.high),
+            low=min(each.low for each in group),
+            usual=tuple(dict.fromkeys(band for each in group for band in each.usual)),
+            essential=tuple(dict.fromkeys(band for each in group for band in each.essential)),
+            asked=np.unique(np.vstack([each.asked for each in group]), axis=0),
+        )
+        for name, group in groups.items()
     }
-    if study.geometry is not None:
-        # A preset has already filled the sizes, and is otherwise only a name.
-        geometry = {"geometry": study.geometry.model_dump(exclude={"preset"})}
-        inputs |= with_values(geometry, dict.fromkeys(settings.axes))
-        inputs["files"] = sorted(map(_fingerprint, study.geometry_files))
-    if settings.axes:
-        inputs["axes"] = {key: sorted(set(values)) for key, values in settings.axes.items()}
-    if settings.a_over_c is None:
-        inputs |= {"crack": study.crack.model_dump(exclude={"final_a_mm"}), "growth": study.growth.model_dump()}
-    else:
-        inputs |= {"crack": study.crack.model_dump(exclude={"final_a_mm", "a_mm", "c_mm"})}
-        inputs |= {"a_over_c": settings.a_over_c}
-    plain: dict[str, Any] = _plain(inputs)
-    return plain
-
-
-def _plain(value: Any) -> Any:
-    """Keys that are not set are left out, so that a new optional key leaves existing surrogates valid."""
-    if isinstance(value, dict):
-        return {key: _plain(inner) for key, inner in value.items() if inner is not None}
-    if isinstance(value, list | tuple):
-        return [_plain(inner) for inner in value]
-    return _fingerprint(value) if isinstance(value, Path) else value
-
-
-def _fingerprint(path: Path) -> str:
-    with path.open("rb") as stream:
-        return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()

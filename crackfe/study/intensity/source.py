@@ -1,10 +1,24 @@
 """K as the life takes it, with what a reader must know of where it came from."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from crackfe.fracture.results import Stop
+from crackfe.arrays import FloatArray
+from crackfe.fracture.results import Step, Stop
 from crackfe.life.intensity import KDescription, OfSize
 from crackfe.surrogate.model import Surrogate
+
+POOR_FIT = 0.01
+POOR_SOLVE = 0.03
+
+STOPS = {
+    "cracks_meet": "two cracks meet",
+    "overtaken": "another crack has overtaken the tracked one (put that one first, as [crack], to follow it)",
+    "break_through": "the crack breaks through to another surface",
+    "closed": "the load no longer opens the crack",
+    "turned_too_far": "the crack has turned too far to follow",
+    "unmeshable": "the next crack could not be solved",
+}
 
 
 @dataclass(frozen=True)
@@ -16,9 +30,22 @@ class Source:
     half_length: OfSize | None = None  # c against a, where the source fixes the shape
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    fit_error: float | None = None  # of a surrogate, under the study's load
+    solve_error: float = 0.0
+    uncovered: Callable[[], tuple[FloatArray, float]] | None = None  # see `Blend.uncovered`
 
     @property
     def a_range(self) -> tuple[float, float]:
         known = self.k.shapes or self.k.curve
         assert known
         return known.a_range
+
+
+def solve_warnings(steps: Sequence[Step]) -> list[str]:
+    found = list(dict.fromkeys(warning for step in steps for warning in step.warnings))
+    if (worst := max((step.cracks[0] for step in steps), key=lambda crack: crack.error)).error > POOR_SOLVE:
+        found.append(
+            f"The estimated error of K reaches {worst.error:.1%}, at a = {worst.a:.3g} mm, and the life's is about m "
+            "times as large. Raise mesh.refinement, and compare."
+        )
+    return found

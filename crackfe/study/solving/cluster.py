@@ -1,8 +1,9 @@
 """Spreads solves and assessments over a Dask cluster. Files travel with the tasks, so no disk need be shared."""
 
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,12 @@ from crackfe.result import FailedCase, Result
 from crackfe.study.case import Case, run_cases
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.progress import Progress
-from crackfe.study.solving.building import job_for, run_job
+from crackfe.study.solving.building import build, job_for, request_of, run_job
 from crackfe.study.solving.child_process import in_child
 from crackfe.study.solving.finite_elements import require_extra
-from crackfe.study.solving.workers import SolveFailure, Workers
+from crackfe.study.solving.pool import Order, Solved, SolverPool, Survey
+from crackfe.study.solving.site import longest_wanted
+from crackfe.study.solving.workers import SolveFailure, Workers, side_by_side
 from crackfe.surrogate.cache import Cache
 
 CONNECT_S = 10
@@ -25,6 +28,8 @@ NO_WORKERS_LIMIT_S = 3600
 """How long a cluster may stay without workers, as while a batch queue starts them."""
 
 _POLL_S = 1
+_MOST_SITES = 64  # that are planned at once
+_SHARE = 8  # solves in one task at most: each task condenses the far field, and a lost one is solved again
 
 
 @dataclass(frozen=True)
@@ -66,15 +71,25 @@ class ClusterWorkers(Workers):
     def solve(
         self, requests: Mapping[str, SurrogateRequest], cache: Cache, *, fresh: bool
     ) -> Iterator[tuple[SurrogateRequest, int | SolveFailure]]:
-        listed = list(requests.values())
-        jobs = [
-            (job_for(request, cache, fresh=True, task=task), request.study.files) for task, request in requests.items()
-        ]
+        """A crack site is planned here and its solves are spread over the workers. A grown crack goes to one."""
+        curves = {task: request for task, request in requests.items() if not request.is_site}
+        jobs = [(job_for(each, cache, fresh=True, task=task), each.study.files) for task, each in curves.items()]
         for index, outcome in self._gather(solve_there, jobs, "Models on the cluster"):
+            request = list(curves.values())[index]
             if not isinstance(outcome, Exception):
                 outcome, surrogate = outcome
-                files.write_bytes(cache.path(listed[index].name), surrogate)
-            yield listed[index], outcome
+                files.write_bytes(cache.path(request.name), surrogate)
+            yield request, outcome
+        sites = {task: request for task, request in requests.items() if request.is_site}
+
+        def build_site(task: str, cancel: threading.Event) -> int:
+            solver = _Spread(
+                self, job_for(sites[task], cache, fresh=True, task=task), sites[task].study.files, len(sites), cancel
+            )
+            return build(sites[task], cache, solver, self.progress, fresh=fresh, task=task)
+
+        for index, outcome in side_by_side(build_site, list(sites), _MOST_SITES):
+            yield list(sites.values())[index], outcome
 
     def assess(self, cases: Sequence[Case]) -> list[Result]:
         jobs = [(case.as_job(), [*case.study.files, *filter(None, [case.surrogate_file])]) for case in cases]
@@ -84,7 +99,13 @@ class ClusterWorkers(Workers):
             for index, got in sorted(outcomes.items())
         ]
 
-    def _gather(self, task: Any, jobs: Sequence[tuple[Any, Sequence[Path]]], name: str) -> Iterator[tuple[int, Any]]:
+    def _gather(
+        self,
+        task: Any,
+        jobs: Sequence[tuple[Any, Sequence[Path]]],
+        name: str | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Iterator[tuple[int, Any]]:
         from distributed import wait
 
         waiting = {
@@ -93,24 +114,29 @@ class ClusterWorkers(Workers):
         }
         idle = 0
         while waiting:
-            self.progress.update(name, len(jobs) - len(waiting), len(jobs), "waiting for workers" if idle else "")
+            if cancel and cancel.is_set():
+                raise ComputationError("The run was interrupted.")
+            if name or idle:
+                self.progress.update(
+                    name or "Cluster", len(jobs) - len(waiting), len(jobs), "waiting for workers" * bool(idle)
+                )
             try:
                 with self._client.as_current():
                     finished = wait(list(waiting), timeout=_POLL_S, return_when="FIRST_COMPLETED").done
                 for future in finished:
                     yield waiting.pop(future), _outcome(future)
             except TimeoutError:
-                idle = 0 if self._has_workers() else idle + _POLL_S
+                idle = 0 if self._count_workers() else idle + _POLL_S
             except Exception as error:  # Dask cancels every future when it loses the scheduler
                 raise ComputationError(f"The Dask cluster was lost ({error}). The same command resumes.") from None
             if idle > NO_WORKERS_LIMIT_S:
                 raise ComputationError(f"The Dask cluster had no workers for the limit of {NO_WORKERS_LIMIT_S} s.")
-        if jobs:
+        if jobs and name:
             self.progress.update(name, len(jobs), len(jobs))
 
-    def _has_workers(self) -> bool:
+    def _count_workers(self) -> int:
         try:
-            return bool(self._client.nthreads())
+            return len(self._client.nthreads())
         except (OSError, AttributeError):  # a client that has lost its scheduler has None in its place
             raise ComputationError("The Dask scheduler was lost. The same command resumes.") from None
 
@@ -120,6 +146,46 @@ class ClusterWorkers(Workers):
             contents = [(str(path), path.read_bytes()) for path in key]
             self._sent[key] = self._client.submit(_pack, contents, pure=False)
         return self._sent[key]
+
+
+@dataclass(frozen=True)
+class _Spread:
+    """Solves the shapes of one site on a cluster, which it shares with `sites` in all."""
+
+    cluster: ClusterWorkers
+    job: dict[str, Any]
+    files: Sequence[Path]
+    sites: int
+    cancel: threading.Event
+
+    def survey(self) -> Survey:
+        (survey,) = self._results([None])
+        assert isinstance(survey, Survey)
+        return survey
+
+    def solve(self, orders: Sequence[Order]) -> Iterator[Solved]:
+        tasks = min(max(self.cluster._count_workers() // self.sites, -(-len(orders) // _SHARE)), len(orders))
+        for solved in self._results([orders[start::tasks] for start in range(tasks)]):
+            yield from solved
+
+    def _results(self, shares: Sequence[Sequence[Order] | None]) -> Iterator[Any]:
+        for _, outcome in self.cluster._gather(
+            place_there, [(self.job | {"orders": each}, self.files) for each in shares], cancel=self.cancel
+        ):
+            if isinstance(outcome, Exception):
+                raise outcome
+            yield outcome
+
+
+def place_there(job: dict[str, Any], parcel: Parcel) -> Any:
+    with parcel.unpacked(job) as (local, _):
+        return in_child(place, local, Progress())
+
+
+def place(job: dict[str, Any], _: Progress) -> Survey | list[Solved]:
+    request = request_of(job)
+    with closing(SolverPool(request, longest_wanted(request))) as pool:
+        return pool.survey() if job["orders"] is None else list(pool.solve(job["orders"]))
 
 
 def solve_there(job: dict[str, Any], parcel: Parcel) -> tuple[int, bytes]:

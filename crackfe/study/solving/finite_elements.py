@@ -14,7 +14,7 @@ from crackfe.errors import ComputationError, InputError
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.imported.source import ImportedModel
 from crackfe.geometry.imported.table import Imported
-from crackfe.geometry.loads import FieldLoad
+from crackfe.geometry.loads import FieldLoad, Loading
 from crackfe.geometry.model import Model
 from crackfe.study.file.schema import Study
 
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 
 _BUILD_CONSTRAINTS = Path(__file__).parents[2] / "build-constraints.txt"
 _EXTRAS = {
-    "fe": ("This study needs finite-element solves", ("gmsh", "sfepy", "pymetis", "threadpoolctl")),
+    "fe": ("This study needs finite-element solves", ("gmsh", "sfepy", "psutil", "pymetis", "threadpoolctl")),
     "cluster": ("--scheduler needs Dask", ("distributed",)),
 }
 
 
-def build_model(study: Study, crack: Crack | None = None) -> Model:
-    """The uncracked structure under its unit load, meshed for the study's crack or for another."""
+def build_model(study: Study, crack: Crack, load: Loading) -> Model:
+    """The uncracked structure under a unit load, meshed for a crack."""
     if study.geometry is None:
         raise InputError("[geometry] is missing, so there is no model to build. Add it.")
     require_extra("fe")
@@ -37,7 +37,7 @@ def build_model(study: Study, crack: Crack | None = None) -> Model:
     from crackfe.geometry.fields.stress_field import Host
     from crackfe.geometry.fields.superposition import under_field, with_residual
 
-    geometry, load, crack = study.geometry, study.loading, crack or study.crack
+    geometry = study.geometry
     if isinstance(load, FieldLoad) and not isinstance(geometry, Imported):
         model = under_field(
             geometry.build(crack, load.stand_in(geometry.takes), study.material, study.mesh.refinement), load
@@ -64,6 +64,13 @@ def make_solver(study: Study, model: Model, final_a: float | None) -> "CrackSolv
         influence=study.loading is None,
         turning=study.growth.turning,
     )
+
+
+def site_solver(study: Study, model: Model, final_a: float, final_c: float) -> "CrackSolver":
+    """A solver that gives the weight functions of cracks up to these sizes."""
+    from crackfe.fracture.solver import CrackSolver
+
+    return CrackSolver(model, study.mesh, final_a=final_a, final_c=final_c, weights=True)
 
 
 def require_extra(extra: str) -> None:

@@ -25,6 +25,7 @@ class SurrogateProvider:
     outcomes: dict[str, Path | SolveFailure] = field(default_factory=dict)
 
     def provide(self, requests: Iterable[SurrogateRequest]) -> None:
+        """Only the first call is `fresh`: later ones add to what that one solved."""
         missing = self._missing(requests)
         unsolved = self._missing(part for request in missing for part in request.parts)
         if unsolved:
@@ -38,6 +39,7 @@ class SurrogateProvider:
         for request in missing:
             if request.study.surrogate.axes:
                 self.outcomes[request.name] = self._joined(request)
+        self.fresh = False
 
     def file(self, request: SurrogateRequest) -> Path:
         """The file of a request that was provided. Raises the failure that prevented it."""
@@ -48,7 +50,9 @@ class SurrogateProvider:
     def _missing(self, requests: Iterable[SurrogateRequest]) -> list[SurrogateRequest]:
         missing = []
         for name, request in merge(requests).items():
-            if not self.fresh and (found := self.cache.find(name, request.served_by, self.workers.progress.notice)):
+            if not self.fresh and (
+                found := self.cache.find(request.names, request.served_by, self.workers.progress.notice)
+            ):
                 self.outcomes[name] = found[1]
             else:
                 missing.append(request)

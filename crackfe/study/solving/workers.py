@@ -57,20 +57,26 @@ class Workers:
 
     def _each(self, function: Callable[[Any, Progress], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
         at_once = max(1, min(self.jobs, len(jobs)))
-        threads, cancel = cores() // at_once if at_once > 1 else None, threading.Event()
-        pool = ThreadPoolExecutor(at_once)
-        try:
-            futures = {
-                pool.submit(in_child, function, job, self.progress, threads=threads, cancel=cancel): index
-                for index, job in enumerate(jobs)
-            }
-            while futures:  # on Windows, Ctrl-C does not end a wait that has no timeout
-                for future in wait(futures, 0.2, FIRST_COMPLETED).done:
-                    index = futures.pop(future)
-                    try:
-                        yield index, future.result()
-                    except (InputError, ComputationError) as failure:
-                        yield index, failure
-        finally:
-            cancel.set()
-            pool.shutdown(cancel_futures=True)
+        threads = cores() // at_once if at_once > 1 else None
+        return side_by_side(
+            lambda job, cancel: in_child(function, job, self.progress, threads=threads, cancel=cancel), jobs, at_once
+        )
+
+
+def side_by_side(
+    function: Callable[[Any, threading.Event], Any], jobs: Sequence[Any], at_once: int
+) -> Iterator[tuple[int, Any]]:
+    """The number of each job as it ends, with its result or its failure. The event is set when they are to give up."""
+    pool, cancel = ThreadPoolExecutor(at_once), threading.Event()
+    try:
+        futures = {pool.submit(function, job, cancel): index for index, job in enumerate(jobs)}
+        while futures:  # on Windows, Ctrl-C does not end a wait that has no timeout
+            for future in wait(futures, 0.2, FIRST_COMPLETED).done:
+                index = futures.pop(future)
+                try:
+                    yield index, future.result()
+                except (InputError, ComputationError) as failure:
+                    yield index, failure
+    finally:
+        cancel.set()
+        pool.shutdown(cancel_futures=True)

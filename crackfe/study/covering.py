@@ -1,0 +1,101 @@
+"""Assesses every case, and solves more wherever a crack has left the shapes that its surrogate covers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import ComputationError, InputError
+from crackfe.result import FailedCase, Result
+from crackfe.study.case import Case, assess_case
+from crackfe.study.file.sweep import Variant
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.solving.provider import SurrogateProvider
+
+MOST_ROUNDS = 6
+
+ROUGH = 0.03
+"""Where no more can be solved, a likely error of K up to this is a warning, and beyond it there is no life."""
+
+
+def assess_covered(variants: Sequence[Variant], provider: SurrogateProvider) -> list[Result]:
+    """In a sweep, a case that fails is a result too. A single study raises its failure."""
+    studies = {index: variant.study for index, variant in enumerate(variants) if variant.study}
+    requests = {index: SurrogateRequest.of(study) for index, study in studies.items() if study.sif.source == "fe"}
+    provider.provide(requests.values())
+    results = _assess(variants, range(len(variants)), requests, provider)
+    obstacles: dict[int, str] = {}
+    for _ in range(MOST_ROUNDS):
+        short = {
+            index: replace(request, asked=asked)
+            for index, request in requests.items()
+            if len(asked := _uncovered(results[index]))
+            if index not in obstacles
+        }
+        solves = provider.solves
+        provider.provide(short.values())
+        obstacles |= {
+            i: str(failure)
+            for i, each in short.items()
+            if isinstance(failure := provider.outcomes[each.name], Exception)
+        }
+        if provider.solves == solves:
+            break
+        # Cases that share a surrogate are all assessed again, so that a second run gives the same.
+        changed = {each.name for index, each in short.items() if index not in obstacles}
+        results |= _assess(variants, [i for i, each in requests.items() if each.name in changed], requests, provider)
+    return [_judged(results[index], variant, obstacles.get(index)) for index, variant in enumerate(variants)]
+
+
+def _assess(
+    variants: Sequence[Variant],
+    chosen: Sequence[int],
+    requests: dict[int, SurrogateRequest],
+    provider: SurrogateProvider,
+) -> dict[int, Result]:
+    cases: dict[int, Case] = {}
+    results: dict[int, Result] = {}
+    for index in chosen:
+        variant = variants[index]
+        try:
+            if variant.study is None:
+                raise InputError(variant.error)
+            cases[index] = Case(
+                variant.study, provider.file(requests[index]) if index in requests else None, variant.parameters
+            )
+        except (InputError, ComputationError) as failure:
+            results[index] = _failed(variant, failure)
+    if not variants[0].parameters:
+        return {index: assess_case(case) for index, case in cases.items()}
+    return results | dict(zip(cases, provider.workers.assess(list(cases.values())), strict=True))
+
+
+def _uncovered(result: Result) -> FloatArray:
+    summary = None if isinstance(result, FailedCase) else result.surrogate
+    return np.empty((0, 2)) if summary is None or summary.uncovered is None else summary.uncovered
+
+
+def _judged(result: Result, variant: Variant, obstacle: str | None) -> Result:
+    if not len(uncovered := _uncovered(result)) or (summary := result.surrogate) is None:
+        return result
+    a, c = uncovered[len(uncovered) // 2]
+    shape = f"a = {a:.3g} mm" + (f" and c = {c:.3g} mm" if c < np.inf else " with a straight front")
+    found = (
+        f"The crack reaches shapes that were not solved, such as {shape}, where K may be "
+        f"{summary.likely_error:.1%} out."
+    )
+    from_file = variant.study is not None and variant.study.sif.source == "surrogate"
+    remedy = "Remove [sif] to have them solved." if from_file else obstacle or "Further solves did not mend that."
+    if summary.likely_error <= ROUGH:
+        return replace(result, warnings=(*result.warnings, f"{found} {remedy}"))
+    return _failed(
+        variant,
+        (InputError if from_file else ComputationError)(f"{found} The surrogate does not extrapolate so far. {remedy}"),
+    )
+
+
+def _failed(variant: Variant, failure: InputError | ComputationError) -> Result:
+    if not variant.parameters:
+        raise failure
+    return FailedCase(variant.parameters, str(failure))

@@ -1,0 +1,95 @@
+"""Everything that changes a surrogate, as plain values whose hash names its file. Files count by their contents."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from crackfe.geometry.loads import Loading, Stress, Wheel
+from crackfe.study.file.dotted import with_values
+from crackfe.study.file.schema import Study
+
+SOLVER_VERSION = 2
+"""Part of every key. Raise it, and rebuild the shipped surrogates, when a change to the code changes K."""
+
+_SIZES = {"a_mm", "c_mm", "final_a_mm"}
+
+
+def has_two_freedoms(study: Study) -> bool:
+    """Whether depth and length say all there is about the crack. A straight front has its depth alone."""
+    return not study.crack.others and not study.growth.is_free
+
+
+def site_load(study: Study) -> Loading:
+    """What a crack site is solved under. A deck has its reference wheel, whatever the study's."""
+    return None if isinstance(study.loading, Wheel) else study.loading
+
+
+def site_inputs(study: Study) -> dict[str, Any]:
+    """The weight functions serve any wheel, any share of bending, any residual stress and any size."""
+    load = site_load(study)
+    stated = (
+        {"kind": "roadway"}
+        if load is None
+        else {"kind": load.kind, **({} if isinstance(load, Stress) else load.pattern)}
+    )
+    return _plain(_model(study) | {"load": stated, "crack": study.crack.model_dump(exclude=_SIZES)})
+
+
+def curve_inputs(study: Study) -> dict[str, Any]:
+    """A crack that is grown follows its first size, its load, and perhaps the law."""
+    load = study.loading
+    inputs = _model(study) | {
+        "load": {"kind": "traffic"} if load is None else {"kind": load.kind, **load.pattern},
+        "residual_stress": study.closure.profile,
+        "crack": study.crack.model_dump(exclude={"final_a_mm"}),
+        "growth": study.growth.model_dump(),
+    }
+    if study.growth.shape_exponent == "law":
+        tables = {name: getattr(study, name) for name in ("law", "load", "closure")}
+        dumped = {name: table and table.model_dump() for name, table in tables.items()}
+        inputs["driven_by"] = dumped | {"factor": study.sif.model_dump()["factor"]}
+    return _plain(inputs)
+
+
+def first_format_inputs(study: Study) -> dict[str, Any]:
+    """As the first release keyed one curve, or its grid over a/c."""
+    inputs = curve_inputs(study) | {"solver_version": 1}
+    if study.surrogate.a_over_c:
+        del inputs["growth"]
+        inputs |= _plain({"crack": study.crack.model_dump(exclude=_SIZES), "a_over_c": study.surrogate.a_over_c})
+    return inputs
+
+
+def _model(study: Study) -> dict[str, Any]:
+    axes = study.surrogate.axes
+    inputs: dict[str, Any] = {
+        "solver_version": SOLVER_VERSION,
+        "material": study.material.model_dump(),
+        "mesh": study.mesh.model_dump(),
+    }
+    inputs["residual_field"] = study.closure.field and study.closure.field.model_dump()
+    if study.geometry is not None:
+        # A preset has already filled the sizes, and is otherwise only a name.
+        inputs |= with_values({"geometry": study.geometry.model_dump(exclude={"preset"})}, dict.fromkeys(axes))
+        inputs["files"] = sorted(map(_fingerprint, study.geometry_files))
+    return inputs | ({"axes": {key: sorted(set(values)) for key, values in axes.items()}} if axes else {})
+
+
+def _plain(inputs: dict[str, Any]) -> dict[str, Any]:
+    """Keys that are not set are left out, so that a new optional key leaves existing surrogates valid."""
+    return {key: _plain_value(value) for key, value in inputs.items() if value is not None}
+
+
+def _plain_value(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _plain(value)
+    if isinstance(value, list | tuple):
+        return [_plain_value(inner) for inner in value]
+    if isinstance(value, Path):
+        return _fingerprint(value)
+    return value if isinstance(value, str | int | float | None) else repr(value)
+
+
+def _fingerprint(path: Path) -> str:
+    with path.open("rb") as stream:
+        return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,164 @@
+"""Solves a crack site, round by round, until the fit covers the shapes that are wanted."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.errors import ComputationError
+from crackfe.fracture.results import Room, Step, Stop
+from crackfe.study.intensity.key import site_load
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.solving.pool import Order, Solved, Survey
+from crackfe.surrogate import store
+from crackfe.surrogate.model import Checkpoint, Origin, Surrogate
+from crackfe.surrogate.plan import Shape, next_shapes
+from crackfe.surrogate.region_fit import region_fits
+from crackfe.surrogate.regions import deepest_crack, solvable
+from crackfe.surrogate.solved_shapes import SolvedShapes, joined, with_shared_surfaces
+
+MOST_FAILURES = 12
+MOST_MENDINGS = 3  # rounds; what is left then is the scatter between meshes, which more solves do not cure
+_SAVE_EVERY_S = 10.0  # with influence surfaces, which take a while to store; without them, after every solve
+_MARGIN = 1.3  # round a shape that was asked for, since better K will shift the crack's way a little
+
+
+class ShapeSolver(Protocol):
+    def survey(self) -> Survey: ...
+
+    def solve(self, orders: Sequence[Order]) -> Iterator[Solved]: ...
+
+
+def longest_wanted(request: SurrogateRequest) -> float:
+    lengths = _MARGIN * request.asked[:, 1]
+    return max(*(band.high * max(band.most_ratios) for band in request.usual), *lengths[np.isfinite(lengths)], 0.0)
+
+
+class SiteBuilder:
+    """It starts from a checkpoint, which may hold all that an earlier surrogate of the site had."""
+
+    def __init__(
+        self, request: SurrogateRequest, saved: Checkpoint, path: Path, report: Callable[[int, int, str], None]
+    ):
+        self.solves = 0
+        self._request, self._saved, self._path, self._report = request, saved, path, report
+        self._parts = [saved.shapes] if saved.shapes else []
+        self._failed: dict[Shape, str] = {}
+        self._saved_at = 0.0
+
+    def build(self, solver: ShapeSolver, origin: Origin, known: Surrogate | None) -> Surrogate:
+        self._report(0, 1, "solving the uncracked structure")
+        survey, request = solver.survey(), self._request
+        self.solves += 1
+        room = known.shapes.room if known and known.shapes else survey.room
+        if self._saved.uncracked is None:
+            self._saved = replace(self._saved, uncracked=survey.uncracked, hot_spot_influence=survey.hot_spot_influence)
+        high = min(request.high, deepest_crack(room))
+        self._solve(solver, room, self._first_orders(room, high))
+        wanted = self._wanted(room, high, known)
+        mendings = 0
+        while len(self._failed) < MOST_FAILURES:
+            fits = region_fits(joined([replace(part, surfaces=None) for part in self._parts]))
+            shapes = next_shapes(fits, wanted, list(self._failed))
+            if not shapes and (mendings := mendings + 1) <= MOST_MENDINGS:
+                shapes = next_shapes(fits, wanted, list(self._failed), mend=True)
+            if not shapes:
+                break
+            self._solve(solver, room, [Order(*shape) for shape in shapes])
+        return self._surrogate(origin, known, "break_through" if high < request.high else None, high)
+
+    def _first_orders(self, room: Room, high: float) -> list[Order]:
+        """The study's own crack, and one at the final depth, which is pictured."""
+        crack, shown = self._request.study.crack, self._saved.placed
+        ratio = max((crack.c_mm or 0) / crack.a_mm, max(self._request.usual[0].most_ratios) / 4)
+        orders = []
+        if "first" not in shown:
+            orders.append(Order(crack.a_mm, solvable(room, crack.a_mm, crack.c_mm or crack.a_mm), shown=True))
+        if "last" not in shown or max(part.a.max() for part in self._parts) < high:
+            orders.append(Order(high, solvable(room, high, ratio * high), *["last" not in shown] * 2))
+        return orders
+
+    def _wanted(self, room: Room, high: float, known: Surrogate | None) -> FloatArray:
+        request = self._request
+        served = known is not None and replace(request, asked=request.asked[:0]).served_by(known)
+        bands = [] if served else [band.shapes(room) for band in request.usual]
+        near = [request.asked * [1, factor] for factor in (1 / _MARGIN, 1, _MARGIN)]
+        shapes = np.vstack([*bands, *near])
+        return np.column_stack(
+            [np.minimum(shapes[:, 0], max(high, *(part.a.max() for part in self._parts))), shapes[:, 1]]
+        )
+
+    def _solve(self, solver: ShapeSolver, room: Room, orders: Sequence[Order]) -> None:
+        done = sum(len(part.a) for part in self._parts)
+        expected = max(done + len(orders), 12 if room.straight else 36)
+        try:
+            for done, solved in enumerate(solver.solve(orders), done + 1):  # noqa: B020
+                order = solved.order
+                if solved.step is None:
+                    assert solved.failure
+                    if order.shown and not order.pictured:
+                        raise solved.failure
+                    self._failed[order.a, order.c] = str(solved.failure)
+                    continue
+                self._keep(room, solved, solved.step)
+                if solved.step.surfaces is None or time.monotonic() > self._saved_at + _SAVE_EVERY_S:
+                    self._save()
+                self._report(done, expected + 1, f"a = {order.a:.3g} mm" + f", c = {order.c:.3g} mm" * bool(order.c))
+        except (ComputationError, KeyboardInterrupt):
+            self._save()
+            raise
+
+    def _keep(self, room: Room, solved: Solved, step: Step) -> None:
+        self.solves += 1
+        self._parts.append(SolvedShapes.of(room, getattr(self._request.study.geometry, "spread_mm", 0.0), step))
+        if solved.order.shown:
+            placed = self._saved.placed | {"last" if solved.order.pictured else "first": with_shared_surfaces(step)}
+            self._saved = replace(self._saved, placed=placed)
+        if solved.pictures is not None:
+            self._saved = replace(self._saved, snapshot=solved.snapshot, pictures=solved.pictures)
+
+    def _save(self) -> None:
+        if self._parts:
+            store.write(self._path, replace(self._saved, shapes=joined(self._parts)))
+        self._saved_at = time.monotonic()
+
+    def _surrogate(self, origin: Origin, known: Surrogate | None, stop: Stop | None, high: float) -> Surrogate:
+        shapes, saved, study = joined(self._parts), self._saved, self._request.study
+        if len(shapes.a) < 3:
+            raise ComputationError(next(iter(self._failed.values())))
+        if self._failed:
+            (a, c), cause = min(self._failed.items())
+            note = f"Some cracks could not be solved, the smallest at a = {a:.3g} and c = {c:.3g} mm. {cause}"
+            shapes, stop = (
+                replace(shapes, warnings=(*shapes.warnings, note)),
+                "unmeshable" if shapes.a.max() < high else stop,
+            )
+        solved = site_load(study) or getattr(study.geometry, "reference_wheel", None)
+        loads = [json.dumps(load.pattern if load else {}) for load in (solved, study.loading or solved)]
+        return Surrogate(
+            origin,
+            None,
+            np.empty((1, 0)),
+            tuple(saved.placed[name] for name in ("first", "last") if name in saved.placed),
+            saved.uncracked,
+            saved.hot_spot_influence,
+            stop,
+            saved.snapshot,
+            saved.pictures,
+            shapes,
+            *((known.solved_load, known.first_load) if known else loads),
+        )
+
+
+def site_checkpoint(known: Surrogate | None, fresh: bool) -> Checkpoint:
+    if known is None:
+        return Checkpoint(fresh)
+    shown = dict(zip(("first", "last"), known.steps, strict=False))
+    return Checkpoint(
+        fresh, (), shown, known.uncracked, known.hot_spot_influence, known.snapshot, known.pictures, known.shapes
+    )

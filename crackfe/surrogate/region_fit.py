@@ -1,0 +1,103 @@
+"""The fit through the solves of one region: its error, and where it needs more of them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fracture.modes import mode_scales
+from crackfe.surrogate.kriging import Kriging, typical
+from crackfe.surrogate.regions import Region, regions
+from crackfe.surrogate.solved_shapes import SolvedShapes
+
+COVERED = 0.005
+"""A shape is covered if the likely error of K there is at most this."""
+
+FLOOR = 0.2
+"""Errors are relative, but to no less than this share of the largest value, since K may cross zero."""
+
+_FIRST_GUESS = np.array([12.0, 6.0]), 4.0  # lengths and amplitude, until there are solves enough to find them
+
+
+@dataclass(frozen=True)
+class RegionFit:
+    region: Region
+    rows: IntArray  # its solves among all those of the site
+    a: FloatArray
+    c: FloatArray
+    usual: FloatArray  # (solves, loads and points, mode): K under the loads by which it is judged
+
+    @property
+    def fewest(self) -> int:
+        """Solves that are enough to choose the fit, and to test it."""
+        return 6 if self.region.straight else 12
+
+    @cached_property
+    def kriging(self) -> Kriging:
+        places, (lengths, amplitude) = self.region.places(self.a, self.c), _FIRST_GUESS
+        if len(self.rows) < self.fewest:
+            return Kriging(places, lengths[: places.shape[1]], amplitude)
+        sizes = typical(self._sizes)
+        strongest = np.abs(self._flattened(self.usual)).mean(axis=0).argmax(axis=1)
+        values = self._flattened(self.usual)[:, np.arange(len(sizes)), strongest]
+        return Kriging.through(places, values[:, sizes > 1e-3 * sizes.max()])
+
+    def weights(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        """(shapes, solves): K at each shape from K at its solves."""
+        weights = self.kriging.weights(self.region.places(a, c))
+        return np.asarray(weights * self.region.envelope(a, c)[:, None] / self.region.envelope(self.a, self.c))
+
+    def sensitivity(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        """Turns a deviation of the kriging into a relative error of K: more than one where K is small."""
+        if len(self.rows) < self.fewest:
+            return np.ones(len(a))
+        there = np.tensordot(self.kriging.weights(self.region.places(a, c)), self._flattened(self.usual), 1)
+        sizes = np.maximum(np.linalg.norm(there, axis=2), FLOOR * self._sizes.max() + 1e-300)
+        return np.asarray((typical(self._sizes) / sizes).max(axis=1) ** 0.5).clip(1)
+
+    def likely_error(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        if not len(self.rows):
+            return np.ones(len(a))
+        return self.kriging.deviation(self.region.places(a, c)) * self.sensitivity(a, c)
+
+    def misses(self, k: FloatArray | None = None) -> FloatArray:
+        """The relative error of the driving K (solves, columns, mode) at each solve, when it is left out.
+
+        Zero at the corners of the solved range, where that would test an extrapolation that is never made.
+        """
+        if not len(self.rows):
+            return np.zeros(0)
+        values = self._flattened(self.usual if k is None else k)
+        solved, predicted = (np.linalg.norm(each, axis=2) for each in (values, self.kriging.left_out(values)))
+        return np.asarray(
+            (np.abs(predicted - solved) / np.maximum(solved, FLOOR * solved.max() + 1e-300)).max(axis=1) * self._inner
+        )
+
+    def _flattened(self, k: FloatArray) -> FloatArray:
+        return k / self.region.envelope(self.a, self.c)[:, None, None]
+
+    @cached_property
+    def _sizes(self) -> FloatArray:
+        return np.asarray(np.linalg.norm(self._flattened(self.usual), axis=2))
+
+    @cached_property
+    def _inner(self) -> BoolArray:
+        """Whether other solves lie on opposite sides of each, or round it."""
+        places = self.kriging.points / self.kriging.lengths
+        if self.region.straight:
+            return np.asarray((places[:, 0] > places.min()) & (places[:, 0] < places.max()))
+        if len(places) < 3:
+            return np.zeros(len(places), dtype=bool)
+        spokes = (places[None] - places[:, None])[~np.eye(len(places), dtype=bool)].reshape(len(places), -1, 2)
+        angles = np.sort(np.arctan2(spokes[..., 1], spokes[..., 0]), axis=1)
+        return np.asarray(np.diff(angles, append=angles[:, :1] + 2 * np.pi).max(axis=1) < 1.05 * np.pi)
+
+
+def region_fits(solved: SolvedShapes) -> tuple[RegionFit, ...]:
+    loads = np.concatenate(list(solved.cases.values()), axis=1) if solved.cases else solved.k
+    usual, fits = loads * mode_scales(solved.room.poisson_ratio), []
+    for region in regions(solved.room):
+        rows = np.flatnonzero(region.holds(solved.c))
+        fits.append(RegionFit(region, rows, solved.a[rows], solved.c[rows], usual[rows]))
+    return tuple(fits)

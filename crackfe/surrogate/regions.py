@@ -1,0 +1,91 @@
+"""The stretches of depth and length within which K is smooth, and the variables in which it is fitted there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.fracture.results import Room
+
+SMALLEST_A = 0.05
+"""mm. No smaller crack is solved, unless a study starts from one."""
+
+ASPECTS = (0.02, 2.5)
+"""The a/c that are solved. A narrower crack takes the K of the narrowest, which is higher at both points."""
+
+LIGAMENT = 0.04
+"""A crack has broken through when what is left ahead of it is this share of its depth."""
+
+_GRAZING = 0.1  # no end of a front is put within this share of the way to a side face, where the ligament vanishes
+
+
+@dataclass(frozen=True)
+class Region:
+    """Ellipses from `least_c` to `most_c`, between two side faces; or, with neither, straight fronts.
+
+    A crack that has left the region before this one is taken to have jumped to `least_c`, or to a straight front.
+    """
+
+    depth: float  # of the body ahead of the crack's origin
+    least_c: float = 0.0
+    most_c: float = 0.0
+
+    @property
+    def straight(self) -> bool:
+        return not self.most_c
+
+    def holds(self, c: FloatArray) -> BoolArray:
+        """Which solves are its own. That of a straight front has no c."""
+        return np.asarray(c == 0 if self.straight else (c > self.least_c * 0.999) & (c < self.most_c * 1.001))
+
+    def stretched(self, a: FloatArray) -> FloatArray:
+        """K changes with the logarithm of a small crack's depth, and with that of a deep one's ligament."""
+        return np.asarray(np.log(a) - 3 * np.log1p(-np.minimum(a / self.depth, 0.99)))
+
+    def depths(self, low: float, high: float, spacing: float) -> FloatArray:
+        """Evenly spaced when stretched."""
+        fine = np.geomspace(low, high, 2001)
+        stretched = self.stretched(fine)
+        even = np.linspace(stretched[0], stretched[-1], 2 + int(np.ptp(stretched) / spacing))
+        return np.asarray(np.interp(even, stretched, fine))
+
+    def lengths(self, c: FloatArray) -> FloatArray:
+        """The nearest that can be solved."""
+        return np.asarray(np.clip(c, self.least_c, self.most_c))
+
+    def places(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        if self.straight:
+            return self.stretched(a)[:, None]
+        side = self.most_c / (1 - _GRAZING)
+        return np.column_stack([self.stretched(a), np.log(c / a) - 0.5 * np.log1p(-np.minimum(c / side, 0.97))])
+
+    def envelope(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        """The bulk of K's variation, which is divided out before the fit."""
+        if self.straight:
+            return np.asarray(np.sqrt(a) / (1 - np.minimum(a / self.depth, 0.99)))
+        return np.asarray(np.sqrt(a / (1 + 1.464 * (a / c) ** 1.65)))
+
+
+def regions(room: Room) -> tuple[Region, ...]:
+    """In the order in which a crack passes through them. The last is that of straight fronts."""
+    found, least = [], 0.0
+    for side in room.sides if len(room.sides) else [] if room.straight else [np.inf]:
+        if side * (1 - _GRAZING) > 1.3 * least:
+            found.append(Region(room.depth, least, float(side) * (1 - _GRAZING)))
+        least = float(side) * (1 + _GRAZING)
+    return (*found, Region(room.depth))
+
+
+def region_numbers(among: tuple[Region, ...], c: FloatArray) -> IntArray:
+    """Of cracks on their way."""
+    return np.asarray(np.searchsorted([region.most_c for region in among[:-1]], c))
+
+
+def solvable(room: Room, a: float, c: float) -> float:
+    """The c at which a crack of this size is solved: zero if its front is straight."""
+    among = regions(room)
+    return float(among[region_numbers(among, np.array(c))].lengths(np.clip(c, a / ASPECTS[1], a / ASPECTS[0])))
+
+
+def deepest_crack(room: Room) -> float:
+    return room.depth / (1 + LIGAMENT)

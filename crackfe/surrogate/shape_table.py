@@ -1,0 +1,127 @@
+"""K at any depth and length by look-up in a fine table of the fit, which notes the shapes that were asked for."""
+
+from copy import copy
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.life.intensity import NOTING, OfShape, unnoted
+from crackfe.life.roadway import signed_length
+from crackfe.surrogate.region_fit import RegionFit, region_fits
+from crackfe.surrogate.regions import ASPECTS, SMALLEST_A, region_numbers
+from crackfe.surrogate.solved_shapes import SolvedShapes
+
+Table = TypeVar("Table", FloatArray, IntArray)
+
+_SPACING = 0.04
+_RATIOS = np.linspace(-np.log(ASPECTS[1]), -np.log(ASPECTS[0]), 100)  # ln(c / a)
+_NOTCH_POWER = 0.15  # below the table K falls as this power of a; at the corner of a 45 degree toe it is 0.17
+
+
+class ShapeTable:
+    """The regions' tables lie one after another, each with a row for every depth and a column for every c/a."""
+
+    def __init__(self, solved: SolvedShapes) -> None:
+        self.fits: tuple[RegionFit, ...] = region_fits(solved)
+        self._regions, self._solved = tuple(fit.region for fit in self.fits), solved
+        self._a = self._regions[0].depths(min(SMALLEST_A, solved.a.min()), solved.a.max(), _SPACING)
+        self._stretched = self._regions[0].stretched(self._a)
+        self._size = len(self._a) * len(_RATIOS)
+        self._power = 0.0 if solved.room.one_sided else _NOTCH_POWER
+        self._asked = np.zeros(len(self.fits) * self._size, dtype=bool)
+
+    def anew(self) -> "ShapeTable":
+        """The same table, with nothing asked of it yet."""
+        _ = self._weights  # made once, and shared
+        table = copy(self)
+        table._asked = np.zeros_like(self._asked)
+        return table
+
+    def function(self, values: FloatArray) -> OfShape:
+        """Of a and a/c, through values at the solves; or, if they have modes, the signed length of those."""
+        table = self._laid_out([weights @ values[rows] for rows, weights in self._weights])
+        if values.ndim == 1:
+            return lambda a, aspect: self._looked_up(table, *self._cells(a, aspect))
+        driving = signed_length(table)
+        if (driving >= 0).all() or (driving <= 0).all():
+            return lambda a, aspect: self._looked_up(driving, *self._cells(a, aspect))
+        sizes, signs = np.abs(driving), np.sign(driving)  # shear keeps its length from passing through zero
+
+        def signed(a: FloatArray, aspect: FloatArray) -> FloatArray:
+            cells = self._cells(a, aspect)
+            return np.asarray(self._looked_up(sizes, *cells) * signs[cells[0]])
+
+        return signed
+
+    def nearest(self, a: FloatArray, aspect: FloatArray) -> IntArray:
+        """The solve that is most like each shape."""
+        with unnoted():
+            cell, down, across, _ = self._cells(a, aspect)
+        return np.asarray(self._nearest[cell + len(_RATIOS) * (down > 0.5) + (across > 0.5)])
+
+    def asked(self) -> FloatArray:
+        """(n, 2): the depths and lengths at which K has been looked up."""
+        number, cell = np.divmod(np.flatnonzero(self._asked), self._size)
+        a, c = (each[cell] for each in self._grid)
+        limits = np.array([0, *(region.most_c for region in self._regions[:-1]), np.inf])
+        return np.column_stack([a, np.clip(c, limits[number] * 1.001, limits[number + 1])])
+
+    @cached_property
+    def _grid(self) -> tuple[FloatArray, FloatArray]:
+        return np.repeat(self._a, len(_RATIOS)), np.outer(self._a, np.exp(_RATIOS)).ravel()
+
+    @cached_property
+    def _weights(self) -> list[tuple[IntArray, FloatArray]]:
+        """For each region its solves, and their weights in each cell."""
+        found: list[tuple[IntArray, FloatArray]] = []
+        for fit in self.fits:
+            region, (a, c) = fit.region, self._grid
+            if not len(fit.rows):
+                found.append((fit.rows, np.empty((len(a), 0))))
+            elif region.straight:
+                found.append((fit.rows, np.repeat(fit.weights(self._a, self._a), len(_RATIOS), axis=0)))
+            else:
+                found.append((fit.rows, fit.weights(a, np.clip(c, region.least_c, 1.07 * region.most_c))))
+        return found
+
+    @cached_property
+    def _nearest(self) -> IntArray:
+        found = []
+        for fit in self.fits:
+            places, solves = fit.region.places(*self._grid), fit.kriging.points
+            nearest = ((solves**2).sum(axis=1) - 2 * places @ solves.T).argmin(axis=1) if len(solves) else []
+            found.append(fit.rows[nearest])
+        return self._laid_out(found)
+
+    def _laid_out(self, tables: list[Table]) -> Table:
+        """A region with no solves yet borrows the table of one that has some."""
+        solved = [table if len(fit.rows) else None for fit, table in zip(self.fits, tables, strict=True)]
+        spare = next(table for table in solved if table is not None)
+        return np.concatenate([spare if table is None else table for table in solved])
+
+    def _cells(self, a: FloatArray, aspect: FloatArray) -> tuple[IntArray, FloatArray, FloatArray, FloatArray | float]:
+        """The cell of each shape, how far down and across it the shape lies, and a factor for the smallest cracks."""
+        a, aspect = np.broadcast_arrays(a, aspect)
+        first, last = self._stretched[[0, -1]]
+        down = (self._regions[0].stretched(a) - first) * ((len(self._a) - 1) / (last - first))
+        across = (-np.log(aspect) - _RATIOS[0]) * (1 / (_RATIOS[1] - _RATIOS[0]))
+        factor = np.minimum(a / self._a[0], 1) ** self._power if down.size and down.min() < 0 else 1.0
+        down, across = (np.fmin(np.fmax(x, 0), len(n) - 1 - 1e-9) for x, n in ((down, self._a), (across, _RATIOS)))
+        row, column = down.astype(np.intp), across.astype(np.intp)
+        cell = row * len(_RATIOS) + column
+        if ((c := a / aspect) > self._regions[0].most_c).any():
+            cell = cell + self._size * region_numbers(self._regions, c)
+        if NOTING.get():
+            self._asked[cell] = True
+        return cell, down - row, across - column, factor
+
+    @staticmethod
+    def _looked_up(
+        table: FloatArray, cell: IntArray, down: FloatArray, across: FloatArray, factor: FloatArray | float
+    ) -> FloatArray:
+        upper, lower = table.take(cell), table.take(cell + len(_RATIOS))
+        upper = upper + across * (table.take(cell + 1) - upper)
+        lower = lower + across * (table.take(cell + len(_RATIOS) + 1) - lower)
+        return np.asarray((upper + down * (lower - upper)) * factor)

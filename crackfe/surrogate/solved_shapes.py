@@ -1,0 +1,150 @@
+"""One crack site, solved at many depths and lengths, with the weight functions that give K under any load."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from crackfe.arrays import FloatArray, IntArray
+from crackfe.fracture.results import RoadSurfaces, Room, Step, Weights
+from crackfe.life.roadway import patch_mean, stretch_weights
+
+SURFACE_ERROR = 1e-3
+"""The most that sharing surfaces between solves may change K under a wheel, as a share of its largest."""
+
+SMALLEST_PATCH = 100.0
+"""mm: the side of the wheel for which that holds."""
+
+Pattern = Mapping[str, float | str]
+"""The keys of a load that change K per unit load: a wheel's patch and place, or the mix of the model's unit loads."""
+
+
+@dataclass(frozen=True)
+class SolvedShapes:
+    """Arrays have a row for each solve, then the deepest point and the surface, then the mode."""
+
+    room: Room
+    spread: float  # mm that the surfacing adds to each side of a tyre
+    a: FloatArray
+    c: FloatArray  # zero for a straight front
+    k: FloatArray  # under the load of the solves
+    steady: FloatArray  # K_I of any load that does not cycle
+    error: FloatArray
+    unknowns: IntArray
+    depths: FloatArray  # the rest are those of `Weights`
+    faces: FloatArray
+    cases: dict[str, FloatArray] = field(default_factory=dict)
+    roadway: FloatArray | None = None
+    surfaces: RoadSurfaces | None = None
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, room: Room, spread: float, step: Step) -> "SolvedShapes":
+        """A single solve."""
+        crack, weights = step.cracks[0], step.weights
+        assert weights
+        values = (
+            *(crack.a, crack.c, [crack.deepest, crack.surface], [crack.residual_deepest, crack.residual_surface]),
+            *(crack.error, step.unknowns, weights.depths, weights.faces[:2]),
+        )
+        cases = {name: k[None, :2] for name, k in weights.cases.items()}
+        roadway = None if weights.roadway is None else weights.roadway[None, :2]
+        columns = (np.array([value]) for value in values)
+        return cls(room, spread, *columns, cases, roadway, step.surfaces, step.warnings)  # type: ignore[call-arg, arg-type]
+
+    @property
+    def weights(self) -> Weights:
+        """With a further first axis, for the solve."""
+        return Weights(np.empty(0), self.depths[:, None], self.faces, self.cases, self.roadway)
+
+    def under(self, pattern: Pattern | None) -> FloatArray:
+        """K per unit of another load. None stands for that of the solves."""
+        found = None if pattern is None else contracted(self.weights, self.surfaces, pattern, self.spread)
+        return self.k if found is None else found
+
+
+def contracted(weights: Weights, surfaces: RoadSurfaces | None, pattern: Pattern, spread: float) -> FloatArray | None:
+    """K (..., row, mode) per unit load. None if the weights say nothing of such a load."""
+    if weights.roadway is not None and surfaces and "width_mm" in pattern:
+        return np.asarray(weights.roadway @ under_wheel(surfaces, pattern, spread))
+    if weights.cases and weights.cases.keys() <= pattern.keys():
+        return np.asarray(sum(float(pattern[name]) * k for name, k in weights.cases.items()))
+    return None
+
+
+def under_wheel(surfaces: RoadSurfaces, wheel: Pattern, spread: float) -> FloatArray:
+    """The mean of each surface over a wheel's patch."""
+    across, along, width, length = (
+        float(wheel[f"{key}_mm"]) for key in ("offset_across", "offset_along", "width", "length")
+    )
+    size = width + 2 * spread, length + 2 * spread
+    return patch_mean(surfaces.across, surfaces.along, surfaces.values.astype(float), offset=(across, along), size=size)
+
+
+def residual_k(weights: Weights, profile: FloatArray) -> FloatArray:
+    """K_I (..., row) of a stress on the faces that is straight between the rows [depth, stress] of `profile`.
+
+    The stress at each kept depth is corrected by its mean excess on either side, so that no narrow peak is missed.
+    """
+    depths, shares = weights.depths, (np.arange(16) + 0.5) / 16
+    at_depths, gaps = np.interp(depths, *profile.T), np.diff(depths)
+    between = np.interp(depths[..., :-1, None] + gaps[..., None] * shares, *profile.T)
+    excess = between - at_depths[..., :-1, None] - np.diff(at_depths)[..., None] * shares
+    added, widths = np.zeros((2, *depths.shape))
+    for side, hat in (slice(-1), 1 - shares), (slice(1, None), shares):
+        added[..., side] += gaps * (excess @ hat)
+        widths[..., side] += gaps * hat.sum()
+    return np.asarray((weights.faces * (at_depths + added / widths)).sum(axis=-1))
+
+
+def joined(parts: Sequence[SolvedShapes]) -> SolvedShapes:
+    """All their solves, in order of size, with one set of surfaces."""
+    order = np.lexsort([np.concatenate([getattr(part, name) for part in parts]) for name in ("c", "a")])
+    names = "a", "c", "k", "steady", "error", "unknowns", "depths", "faces"
+    columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts])[order] for name in names}
+    cases = {name: np.concatenate([part.cases[name] for part in parts])[order] for name in parts[0].cases}
+    warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    whole = replace(parts[0], **columns, cases=cases, warnings=warnings)
+    if (grid := parts[0].surfaces) is None:
+        return whole
+    values = [np.tensordot(part.roadway, resampled(part.surfaces, grid), 1) for part in parts if part.surfaces]  # type: ignore[arg-type]
+    mix, shared = _shared(np.concatenate(values)[order], grid)
+    return replace(whole, roadway=mix, surfaces=shared)
+
+
+def with_shared_surfaces(step: Step) -> Step:
+    """The same step in a fraction of the space."""
+    if not (step.weights and step.surfaces and step.weights.roadway is not None):
+        return step
+    mix, shared = _shared(np.tensordot(step.weights.roadway, step.surfaces.values, 1), step.surfaces)
+    return replace(step, weights=replace(step.weights, roadway=mix), surfaces=shared)
+
+
+def resampled(surfaces: RoadSurfaces, grid: RoadSurfaces) -> FloatArray:
+    """Their values on another grid; zero beyond their own."""
+    if np.array_equal(surfaces.across, grid.across) and np.array_equal(surfaces.along, grid.along):
+        return surfaces.values
+    rows, columns = (
+        np.array([np.interp(new, old, unit, left=0, right=0) for unit in np.eye(len(old))])
+        for new, old in ((grid.across, surfaces.across), (grid.along, surfaces.along))
+    )
+    return np.asarray(rows.T @ surfaces.values @ columns)
+
+
+def _shared(values: FloatArray, grid: RoadSurfaces) -> tuple[FloatArray, RoadSurfaces]:
+    """The mix of shared surfaces that each of these (..., mode, i, j) is, and the fewest of those that will do.
+
+    Seen from the roadway a crack is little more than a few moments, so some twenty serve hundreds of solves.
+    """
+    rows, columns = (stretch_weights(each, each[::2], SMALLEST_PATCH) for each in (grid.across, grid.along))
+    means = rows @ values @ columns.T
+    peaks = np.abs(means).max(axis=(-3, -2, -1), keepdims=True) + 1e-300
+    means = (means / peaks).reshape(-1, len(rows) * len(columns))
+    mix, rank = np.linalg.eigh(means @ means.T)[1][:, ::-1], 0
+    while np.abs(means).max() > SURFACE_ERROR:
+        means, rank = means - np.outer(mix[:, rank], mix[:, rank] @ means), rank + 1
+    shared = np.tensordot(mix[:, :rank].T, (values / peaks).reshape(-1, *values.shape[-2:]), 1)
+    rounded = np.round(shared * 2**12) / 2**12  # which halves the file, and changes a tenth of the limit
+    mix = mix[:, :rank].reshape(*values.shape[:-2], -1) * peaks[..., 0]
+    return mix, replace(grid, values=rounded.astype(np.float32))
