@@ -122,7 +122,12 @@ def check_file(study: Study, surrogate: Surrogate, name: str) -> None:
         if study.geometry_value(axis) is None:
             raise InputError(f"{name} varies {axis}, so the study must state it. Add [geometry].")
         stated = with_values(stated, {axis: None})
-    compared = ["load", "residual_stress", "residual_field", *(t for t in ("geometry", "material", "mesh") if t in study.tables)]
+    compared = [
+        "load",
+        "residual_stress",
+        "residual_field",
+        *(t for t in ("geometry", "material", "mesh") if t in study.tables),
+    ]
     if study.geometry is not None:
         compared.append("files")
     if "growth" in stored and "growth" in study.tables:
