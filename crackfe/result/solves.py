@@ -40,3 +40,4 @@ class Solves:
     delta_k: FloatArray | None = None  # one per step, on the scale of the result's curve
     pictures: Mapping[str, bytes] = field(default_factory=dict)
     snapshot: Snapshot | None = None
+    other_load: str = ""  # in words, where the pictures and the snapshot are under another pattern than the study's

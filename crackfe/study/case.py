@@ -16,7 +16,7 @@ from crackfe.result import FailedCase, Result
 from crackfe.result.growth import RangeCurve
 from crackfe.result.lives import MeasuredLives
 from crackfe.result.solves import HotSpotRange, Solves, SurrogateSummary
-from crackfe.study.file.description import describe, origin, shown_load
+from crackfe.study.file.description import describe, origin, other_load, shown_load
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.file.unused import unused_keys
@@ -134,7 +134,8 @@ def _solves(case: Case, source: Source, extremes: Extremes) -> Solves | None:
     delta_k = np.abs(driving * (extremes[0] - extremes[1])) if extremes else None
     if case.parameters:  # thousands of cases are held at once, and their report shows the fronts alone
         return Solves([replace(step, influence=None) for step in steps], maximum, name, delta_k)
-    return Solves(steps, maximum, name, delta_k, surrogate.pictures, surrogate.snapshot)
+    other = other_load(case.study, surrogate, maximum)
+    return Solves(steps, maximum, name, delta_k, surrogate.pictures, surrogate.snapshot, other)
 
 
 def _measured(study: Study, found: Result) -> MeasuredLives | None:

@@ -1,6 +1,6 @@
 """The chapter on the model: the structure, its stress, and the cracked mesh."""
 
-from crackfe.report.document import Chapter
+from crackfe.report.document import Block, Chapter
 from crackfe.report.figures import Picture
 from crackfe.report.pictures.notes import noted_scale
 from crackfe.result import Result
@@ -43,8 +43,17 @@ _PICTURES = {  # by stored name: the figure's name, its title, what its colours 
 
 
 def structure_chapter(result: Result) -> Chapter:
-    solves = result.solves
-    return Chapter("Model", [_picture(solves, name) for name in _PICTURES if solves and name in solves.pictures])
+    if (solves := result.solves) is None:
+        return Chapter("Model", [])
+    blocks: list[Block] = [_picture(solves, name) for name in _PICTURES if name in solves.pictures]
+    if blocks and solves.other_load:
+        note = (
+            f"These pictures{', and cracked_model.vtu,' * (solves.snapshot is not None)} show the load under which "
+            f"the model was solved: {solves.other_load}. That is not this study's load, whose K comes from the stored "
+            "weight functions."
+        )
+        blocks.insert(0, note)
+    return Chapter("Model", blocks)
 
 
 def _picture(solves: Solves, stored: str) -> Picture:
@@ -52,7 +61,8 @@ def _picture(solves: Solves, stored: str) -> Picture:
     png = solves.pictures[stored]
     scale = noted_scale(png, solves.maximum or 1.0, f"{quantity}, MPa")
     if scale:
-        caption += f" Stresses are under {solves.load_name if solves.maximum else 'the unit load'}."
+        load = "the solved load, which is not this study's" if solves.other_load else solves.load_name
+        caption += f" Stresses are under {load if solves.maximum else 'the unit load'}."
     elif quantity:
         caption += f" {quantity} rises from blue to red. This surrogate is too old to hold the scale: use --fresh."
     return Picture(title, caption, png, name, scale)

@@ -21,7 +21,7 @@ _EXAGGERATION = 0.03  # the largest displacement is drawn as this share of the m
 
 
 def draw_pictures(
-    model: Model, sites: Sequence[Site], uncracked: Snapshot | None, snapshot: Snapshot, step: Step
+    model: Model, sites: Sequence[Site], uncracked: Snapshot, snapshot: Snapshot, step: Step
 ) -> dict[str, bytes]:
     """PNGs by name. The step is the one that `snapshot` shows."""
     fronts = [front.points for crack in step.cracks for front in crack.fronts]
@@ -29,7 +29,7 @@ def draw_pictures(
     skin = Skin.of(snapshot.cells)
     return {
         "model": draw_model(model, fronts),
-        **({"site": draw_site(uncracked, sites[0], step.cracks[0])} if uncracked else {}),
+        "site": draw_site(uncracked, sites[0], step.cracks[0]),
         "stress": _stress(snapshot, skin, tracked, step.cracks[0].a),
         **_cut_views(snapshot, skin, fronts, tracked, step),
     }
