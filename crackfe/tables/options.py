@@ -24,7 +24,7 @@ class TableOptions(Section):
         default=None, description="The text encoding, such as `cp1251`, where it is not detected."
     )
     sheet: str | None = Field(default=None, description="The sheet of a workbook that has several.")
-    where: dict[str, str | float] = Field(
+    where: dict[str, str | int | float] = Field(
         default={}, description="For each header, the value of the rows to read, such as one gauge or one lane."
     )
     ignore: tuple[str | int, ...] = Field(default=(), description="Columns to read past, by header or number.")

@@ -17,11 +17,13 @@ from crackfe.tables.formats.logs import Block, LogReader
 from crackfe.tables.formats.row_kinds import SAMPLE_ROWS, Row, filled
 from crackfe.tables.formats.text import Splitter, find_splitter, first_lines
 from crackfe.tables.formats.workbook import workbook_rows
+from crackfe.tables.grid import Cells
 from crackfe.tables.headers import Column
 from crackfe.tables.options import TableOptions, spell
+from crackfe.tables.selection import selected, without_ignored
 from crackfe.tables.suffixes import without_suffixes
 from crackfe.tables.summaries import without_summaries
-from crackfe.tables.table import Cells, Table
+from crackfe.tables.table import Table
 
 MAX_FILE_MB = 2000
 MAX_WORKBOOK_MB = 500
@@ -29,7 +31,7 @@ MAX_CELLS = 60_000_000
 MAX_LOG_ROWS = 30_000_000
 MAX_COLUMNS = 2000
 ROWS_PER_BLOCK = 5000
-ESTIMATE_MARGIN = 100_000  # rows; a table nearer to its limit than this is counted, since some rows may be empty
+ESTIMATE_MARGIN = 1.02  # by which the rows of a text file, as estimated, may pass a limit
 
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 
@@ -79,19 +81,18 @@ class TableFile:
 
     def head(self) -> Table:
         """The first rows, before any is left out on request."""
-        return self._table(self._packed(itertools.islice(self._body(), ROWS_PER_BLOCK))).without_ignored()
+        return without_ignored(self._table(self._packed(itertools.islice(self._body(), ROWS_PER_BLOCK))))
 
     def whole(self, most_rows: int | None = None) -> Table:
         most = min(MAX_CELLS // max(len(self._layout.columns), 1), most_rows or MAX_CELLS)
-        self._refuse_past(most, (rows := self._estimate()) - ESTIMATE_MARGIN)
-        return self._table(self._packed(self._body(), rows, most)).selected()
+        rows = self._estimate(most)
+        return selected(self._table(self._packed(self._body(), rows, MAX_CELLS if self._splitter else most)))
 
     def log(self, numbers: Sequence[Column], labels: Sequence[Column]) -> Table:
         """At least these columns. Of a long file, `numbers` hold what `Table.loose_numbers` gives."""
-        head, rows = self.head(), self._estimate()
+        head, rows = self.head(), self._estimate(MAX_LOG_ROWS)
         if self._splitter is None or rows < 4 * ROWS_PER_BLOCK:
             return self.whole()
-        self._refuse_past(MAX_LOG_ROWS, rows)
         splitter, self._skipped = self._splitter, []
         labels = [*labels, *map(head.named, self.options.where)]
         numbers = [column for column in numbers if column not in labels]
@@ -116,10 +117,13 @@ class TableFile:
         with open_text(self.path, self.options.encoding) as stream:
             before = len(list(itertools.islice(stream, sample[0][0] - 1)))
             table = self._table(_joined(reader.blocks(stream, before), rows))
-        return replace(table, columns=head.columns, ignored=head.ignored).selected()
+        return selected(replace(table, columns=head.columns, ignored=head.ignored))
 
-    def _estimate(self) -> int:
-        return estimate_lines(self.path) if self._splitter else 0
+    def _estimate(self, most: int) -> int:
+        """The rows of a text file, which is refused at once if they are too many. A workbook's are not known."""
+        rows = max(estimate_lines(self.path) - self._layout.first, 0) if self._splitter else 0
+        self._refuse_past(most, int(rows / ESTIMATE_MARGIN))
+        return rows
 
     def _refuse_past(self, most: int, rows: int) -> None:
         if rows > most:

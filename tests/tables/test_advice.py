@@ -15,7 +15,7 @@ import crackfe
 from crackfe.cli import main
 from crackfe.errors import InputError
 from crackfe.study.readings import readings_of
-from crackfe.tables import Table
+from crackfe.tables.grid import Grid
 
 SPECIMEN = """
 geometry = { kind = "compact_tension", width_mm = 40, thickness_mm = 10 }
@@ -173,13 +173,13 @@ def places_that_advise():
 def test_every_piece_of_advice_leads_to_the_right_value(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("crackfe.cli.fit_output.write_fit", lambda *_: [])
-    worded, followed, advise = [], set(), Table.advise
+    worded, followed, advise = [], set(), Grid.advise
 
     def recording(table, option, *others):
         worded.append((sys._getframe(1).f_code.co_name, option, text := advise(table, option, *others)))
         return text
 
-    monkeypatch.setattr(Table, "advise", recording)
+    monkeypatch.setattr(Grid, "advise", recording)
     for case in CASES:
         worded.clear()
         taken = follow(case, capsys)

@@ -106,6 +106,12 @@ def test_check_and_run_say_what_was_read(tmp_path, capsys):
     assert "What was read" in (tmp_path / "run" / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_sweep_says_once_what_each_file_gave(save):
+    load = {"kind": "history", "file": save(STRAINS)}
+    sweep = crackfe.run_study(PLATE | {"load": load, "sweep": {"load.load_factor": [1, 2]}})
+    assert sweep._repr_html_().count("0 to 400 microstrain") == 1
+
+
 def as_number(cell):
     try:
         return float(cell)

@@ -8,6 +8,7 @@ from crackfe.arrays import FloatArray
 from crackfe.calibration.names import DELTA_K_NAMES, RATE_NAMES, RATIO_NAMES
 from crackfe.errors import InputError
 from crackfe.tables import Column, Reading, Table, TableOptions, read_table, remembered
+from crackfe.tables.selection import refuse_mixture
 from crackfe.tables.unit_names import INTENSITY, LENGTH_MM, RATE_MM
 from crackfe.units import LawUnits
 
@@ -27,7 +28,7 @@ def read_rate_table(path: Path, options: TableOptions | None, units: LawUnits) -
     table.check_roles(["delta_k", "rate"])
     k, rate = table.require("delta_k", DELTA_K_NAMES, INTENSITY), table.require("rate", RATE_NAMES, RATE_MM)
     for column in (*table.matching(RATIO_NAMES), *table.matching(["material", "environment", "temperature"])):
-        table.refuse_mixture(column, "conditions")
+        refuse_mixture(table, column, "conditions")
     table = table.without(table.blank(k) | table.blank(rate), "without both numbers")
     delta_k = _values(table, k, "delta_k", INTENSITY | {"": units.k}, units.k_unit)
     rates = _values(table, rate, "rate", RATE_MM | LENGTH_MM | {"": units.rate}, units.rate_unit)

@@ -13,6 +13,7 @@ from crackfe.loads.files.classes import class_edges, middles
 from crackfe.loads.files.matrix import MatrixAxes, class_columns, read_matrix
 from crackfe.loads.files.measures import COUNT_NAMES, UNITS, FileCycles, Gauge, quantity_of
 from crackfe.tables import Column, Table, TableOptions, read_table, remembered
+from crackfe.tables.selection import refuse_mixture
 from crackfe.tables.unit_names import COUNT
 
 MOST_ROWS = 2_000_000
@@ -64,7 +65,7 @@ def _listed(table: Table, youngs_modulus: float, ratio: float | None) -> tuple[G
     columns = _level_columns(table, counted)
     for label in table.matching(GROUP_NAMES):
         if label in table.unused([counted, *columns.values()]):
-            table.refuse_mixture(label, "gauges")
+            refuse_mixture(table, label, "gauges")
     counts = _counts(table, counted)
     table, counts = table.keeping(counts > 0), counts[counts > 0]
     role = next(iter(columns))
@@ -91,6 +92,8 @@ def _listed(table: Table, youngs_modulus: float, ratio: float | None) -> tuple[G
         if not _are_classes(columns["maximum"], ends):
             _refuse_ratio(table, ratio)
             return gauge, Spectrum(ends.max(axis=0), ends.min(axis=0), counts)
+        for end, edge in ("minimum", "lower edge"), ("maximum", "upper edge"):
+            table.roles[columns[end].index] = replace(table.roles[columns[end].index], role=edge)
         sizes = ends * (2 if WORDS["amplitude"] & _words(columns["maximum"]) else 1)
     elif role == "maximum":
         sizes = levels["maximum"] * (1 - ratios)
@@ -104,7 +107,7 @@ def _listed(table: Table, youngs_modulus: float, ratio: float | None) -> tuple[G
         _refuse_ratio(table, ratio)
     else:
         table.remarks.append(
-            f"The file has no means, so every cycle has a minimum of {ratio or 0:g} times its maximum."
+            f"The file has no means, so every cycle {f'has the ratio {ratio:g}' if ratio else 'runs up from zero'}."
         )
     high = levels["mean"].mean(axis=0) + ranges / 2 if "mean" in levels else ranges / (1 - ratios)
     return gauge, Spectrum(high, high - ranges, counts)

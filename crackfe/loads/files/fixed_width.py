@@ -10,6 +10,7 @@ from crackfe.arrays import FloatArray
 from crackfe.files import read_bytes
 from crackfe.tables import Table, TableOptions
 from crackfe.tables.headers import parse_header
+from crackfe.tables.selection import selected
 
 MAX_FILE_MB = 500
 MOST_AXLES = 24
@@ -81,7 +82,7 @@ def read_fixed_width(path: Path, options: TableOptions, key: str) -> Table | Non
     headers = [parse_header(index, name) for index, name in enumerate(columns)]
     table = Table(path, headers, dict(enumerate(cells)), rows, "", options, key)
     table.remarks.append(f"The records are in the fixed-width format {form.name}.")
-    return table.selected()
+    return selected(table)
 
 
 def _characters(raw: bytes) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:

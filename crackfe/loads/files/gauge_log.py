@@ -13,7 +13,7 @@ from crackfe.loads.files.measures import COUNT_NAMES, NAMES, UNITS, FileCycles, 
 from crackfe.loads.files.spikes import lone_spikes, no_data_marks
 from crackfe.tables import Column, Table, TableFile, TableOptions, remembered
 from crackfe.tables.numerals import is_numeric
-from crackfe.tables.table import MOST_LABELS
+from crackfe.tables.selection import MOST_LABELS, refuse_mixture
 from crackfe.tables.unit_names import COUNT
 
 GAUGE_NAMES = (
@@ -54,7 +54,7 @@ def _signal(file: TableFile, youngs_modulus: float) -> tuple[Table, Gauge, Float
     table = file.log([column, *clocks], labels)
     gauge = Gauge.of(table, column, role, youngs_modulus)
     for label in labels:
-        table.refuse_mixture(label, "gauges")
+        refuse_mixture(table, label, "gauges")
     for clock in clocks:
         _check_order(table, clock, column)
     table, values = _measured(table, column)

@@ -52,6 +52,8 @@ class Gauge:
         unit = column.unit if column.sure_of_unit else unit_of(table.options.units.get(role, column.unit))
         named = role if role in UNITS else named_quantity(column) or "stress"
         quantity = next((name for name, units in UNITS.items() if unit and unit in units), named)
+        if role in UNITS and not column.sure_of_unit and role not in table.options.units:
+            quantity = role  # the letter that ends "SG_N" makes no force of a stress
         scale = table.scale(column, role, UNITS[quantity])
         if quantity == "strain":
             table.remarks.append(f"Stress is the strain times Young's modulus, {youngs_modulus:,g} MPa.")

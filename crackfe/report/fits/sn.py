@@ -25,14 +25,13 @@ MOST_SERIES_DRAWN = 40
 
 def sn_conclusion(fit: SnFit) -> list[str]:
     levels = [level for series in fit.series for level in series.levels]
-    lines = [
-        f"Of {sum(len(level.cycles) for level in levels)} tests, {sum(level.failures for level in levels)} failed."
-    ]
+    lines: list[str] = []
+    tally = f"Of {sum(len(each.cycles) for each in levels)} tests, {sum(each.failures for each in levels)} failed."
     if fitted := sum(level.fit is not None for level in levels):
         method = METHODS[fit.settings.method]
-        lines[0] += f" Weibull distributions were fitted by {method} at {fitted} of {len(levels)} levels."
+        tally += f" Weibull distributions were fitted by {method} at {fitted} of {len(levels)} levels."
     if fit.settings.equivalent_life:
-        lines.append("Every life is the equivalent life N^(1 - R). Raise it to 1 / (1 - R) for cycles at a ratio R.")
+        tally += " Every life is the equivalent life N^(1 - R). Raise it to 1 / (1 - R) for cycles at a ratio R."
     reliability = max(fit.settings.reliabilities)
     for series in fit.series[:MOST_SERIES_DRAWN]:
         if series.line:
@@ -45,7 +44,7 @@ def sn_conclusion(fit: SnFit) -> list[str]:
                 f"{f'For {series.label}, at' if series.label else 'At'} {100 * reliability:g}% reliability, "
                 f"{_formula(line)} for S from {min(stresses):g} to {max(stresses):g}."
             )
-    return lines
+    return [*lines, tally]
 
 
 def _formula(line: Line) -> str:

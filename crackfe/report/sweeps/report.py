@@ -2,6 +2,7 @@
 
 import math
 
+from crackfe.report.chapters.readings import readings_chapter
 from crackfe.report.document import Bullets, Cell, Chapter, Document, Fact, Table
 from crackfe.report.inputs import as_written, flatten
 from crackfe.report.numbers import count, rounded
@@ -24,13 +25,15 @@ def sweep_document(result: Result) -> Document:
         facts.append(Fact(f"{word} life, {ranking.unit}", count(ranking.life(case)), case.label))
     notes = [*(f"{case.name} failed: {case.result.error}" for case in ranking.failed), *_remarks(ranking, "warnings")]
     shared = [(key, text) for key, text in flatten(result.inputs) if not _swept(key, swept)]
+    read = readings_chapter(list(dict.fromkeys(each for case in done for each in case.result.readings or ())))
     chapters = [
         Chapter("Cases", [_table(ranking), *deck_picture(ranking)]),
         Chapter("Comparison", comparison(ranking)),
+        read,
         Chapter("Assumptions", [Bullets("", _remarks(ranking, "assumptions"))] if done else []),
         Chapter("Inputs that all cases share", [Table("", ("Key", "Value"), shared, name="inputs")]),
     ]
-    conclusion, warnings = [_conclusion(ranking), *_errors_of_k(ranking)], list(dict.fromkeys(notes))
+    conclusion, warnings = [_conclusion(ranking), *_errors_of_k(ranking), *read.summary[:5]], list(dict.fromkeys(notes))
     return Document(result.title, conclusion, chapters, "Parametric study", facts, warnings, result.origin)
 
 

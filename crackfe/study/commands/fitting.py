@@ -25,6 +25,7 @@ from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.intensity.source import Source
 from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
+from crackfe.study.readings import readings_of
 from crackfe.study.solving.provider import SurrogateProvider
 from crackfe.study.solving.workers import Workers
 from crackfe.surrogate.cache import Cache
@@ -66,6 +67,9 @@ def calibrate(
         fit = fit_records(records, rig, template, method, settings)
         assumptions += [f"K is from {source.name}.", *source.assumptions, closure]
         warnings += source.warnings
+    for reading in readings_of(replace(study, measured=None)):
+        assumptions.append(reading.describe())
+        warnings += reading.warnings
     assert study.law
     kept = study.law.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"preset", *template.free})
     if "log10_c" in template.free:
@@ -84,7 +88,7 @@ def _template(study: Study, law: LawTable, also_free: Sequence[str]) -> LawTempl
             choice = f"--free takes {', '.join(optional)}" if optional else "Remove --free"
             raise InputError(f'{name} cannot be fitted for "{law.kind}" from tests at one stress ratio. {choice}.')
     for name in needed:
-        if name not in free and getattr(law, name, 0) is None:
+        if name not in free and getattr(law, "rate_points" if name == "points" else name, 0) is None:
             remedy = f", or fit it too with --free {name}" if name in optional else ""
             raise InputError(f'law.{name} is missing, and "{law.kind}" needs it. Add it{remedy}.')
     trial = law.model_copy(update=dict.fromkeys(free, 1.0) | {"c": None}).nominal_law(study.material.youngs_modulus_mpa)

@@ -68,11 +68,12 @@ class _Sample:
         return found[next((n for n, index in enumerate(found) if 2 * len(self.numbers[index]) > most), 0) :]
 
     def numeric(self, rows: range) -> list[int]:
+        """A lone number makes no column: it may stand in a long line of metadata."""
         records = self.records(rows)
         return [
             column
             for column in range(self.width)
-            if (count := sum(column in self.numbers[index] for index in records))
+            if (count := sum(column in self.numbers[index] for index in records)) > (len(records) > 2)
             and 4 * count > sum(bool(self.cells[index][column]) for index in records) - 4
         ]
 

@@ -7,7 +7,7 @@ from typing import TextIO
 import numpy as np
 
 from crackfe.arrays import IntArray
-from crackfe.tables.table import Cells
+from crackfe.tables.grid import Cells
 
 BLOCK_CHARACTERS = 1 << 20
 FEWEST_LINES = 100

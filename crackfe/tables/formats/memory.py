@@ -10,6 +10,7 @@ from crackfe.errors import InputError
 from crackfe.tables.headers import parse_header
 from crackfe.tables.numerals import as_cell
 from crackfe.tables.options import IN_PYTHON, TableOptions
+from crackfe.tables.selection import selected
 from crackfe.tables.table import Table
 
 
@@ -35,4 +36,4 @@ def table_of(columns: Columns, options: TableOptions) -> Table:
         for place, array in enumerate(arrays)
     }
     headers = [parse_header(place, str(name)) for place, (name, _) in enumerate(named)]
-    return Table(Path("the data"), headers, cells, np.arange(1, shape[0] + 1), "", options, IN_PYTHON).selected()
+    return selected(Table(Path("the data"), headers, cells, np.arange(1, shape[0] + 1), "", options, IN_PYTHON))

@@ -130,11 +130,17 @@ def _fitted(separator: str, lines: list[str]) -> Splitter:
     counts = Counter(len(rows[n]) for n in data)
     width = max(counts, key=lambda each: (4 * counts[each] > len(data), each))
     first = next(n for n in data if len(rows[n]) == width)
+    marks = [
+        None if separator != " " and len(row) == width and row[0].strip() == "#" else COMMENT_MARK.match(line.lstrip())
+        for line, row in zip(lines[:first], rows, strict=False)
+    ]
     # Beside a plain header, a comment with as many words as there are columns is still a comment.
-    headed = any(len(rows[n]) == width and not COMMENT_MARK.match(lines[n].lstrip()) for n in range(first))
+    headed = any(
+        len(row) == width and not mark and names_quantities(row) and not units_in(row)
+        for row, mark in zip(rows, marks, strict=False)
+    )
     headers, numbered = {}, all(rows[n][0].isdecimal() for n in data)
-    for line, row in zip(lines[:first], rows, strict=False):
-        mark = COMMENT_MARK.match(line.lstrip())
+    for line, row, mark in zip(lines, rows, marks, strict=False):
         if mark and headed:
             headers[line] = [line.strip()]
         elif mark or (separator == " " and len(row) != width and not all(map(is_numeric, row[-1:]))):
