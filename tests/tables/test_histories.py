@@ -87,6 +87,7 @@ MACHINES = {
     "stamps": "Time\tSG_1\nCH 1\tCH 2\ns\tµm/m\n01.05.24 08:00\t01.05.24 08:00\n10 ms\t10 ms\n" + rows("{n}\t{x}"),
     "labels in a column": "Channel,Time,Rib\nUnit,s,µm/m\nSample rate,100,100\n" + rows(",{n},{x}"),
     "semicolon comments": "; logger 7\n; time stress_mpa temp\n" + rows("{n} {x} 20", STRESS),
+    "beside a pressure": "t,P (kPa),SG1 (ue)\n" + rows("{n},10{n},{x}"),
     "only a unit": "microstrain\n" + rows("{x}"),
     "unit in the name": "t,SG1_microstrain_raw\n" + rows("{n},{x}"),
     "ten to the minus six": "t,Strain (×10⁻⁶)\n" + rows("{n},{x}"),  # noqa: RUF001
@@ -117,6 +118,7 @@ def test_the_account_names_each_role_unit_and_range_and_what_was_left(history):
         ("t,stress (MPa)\n0,0\n1,50\n2,2500\n3,0\n4,50\n5,0\n", "row 4.*lone spike"),
         ("t (s),SG1 (mV/V)\n0,0\n1,1\n", "no column is called stress"),
         ("t (s),Strain (mV/V)\n0,0\n1,1\n", "no column is called stress"),
+        ("t,Stress (%)\n0,0\n1,0.4\n", "no column is called stress"),
         ("t,strain\n0,0\n1,400\n", "has no unit"),
         ("t,stress (MPa)\ns,ksi\n0,0\n1,40\n", "two units"),
         ("t,strain (m/m)\n0,0\n1,400\n", "row 3.*check the unit"),

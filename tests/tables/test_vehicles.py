@@ -181,3 +181,14 @@ def test_empty_cells_between_spaces_keep_their_columns(tmp_path):
 def test_values_that_cannot_be_meant_are_named(text, message, tmp_path):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_a_long_records_tail_of_overloads_is_kept_and_one_far_beyond_it_is_not(save):
+    loads = np.random.default_rng(0).lognormal(np.log(120), 0.35, 20_000).round(1).tolist()
+    text = "W1 (kN),W2 (kN),S1 (m),GVW (kN)\n60,100,4,90\n" + "".join(f"60,{x},4,{60 + x}\n" for x in loads)
+    fleet, reading = read_vehicles(save(text))
+    assert fleet.loads.max() == pytest.approx(1000 * max(loads))
+    assert "more than 350 kN were kept" in reading.warnings[0]
+    assert "do not add up to 'GVW (kN)' in rows 2," in reading.warnings[1]
+    with pytest.raises(InputError, match=r"row 20003: W2 \(kN\) is '999'"):
+        read_vehicles(save(text + "60,999,4,1059\n"))

@@ -28,7 +28,6 @@ _COUNTED = re.compile(r"(?:^|_)(?:ranges?|amplitudes?|delta|schwingbreite)(?:_|$
 _CONDENSED = {"avg", "average", "mean", "max", "min", "rms", "std"}
 _GAUGE_LIKE = re.compile(r"(?:sg|dms|g|ch|gauge|gage)_?\d")
 _TURN = re.compile(r"(?i)peak|valley|trough|max|min|[pv]$")
-_LOAD_UNITS = {unit for units in UNITS.values() for unit in units}
 _AS_HISTOGRAM = 'If the file holds counted cycles, use load.kind = "histogram".'
 
 
@@ -78,7 +77,7 @@ def _choose(table: Table) -> tuple[str, Column]:
     for role, name in table.options.columns.items():
         return role, table.named(name)
     for role in [*asked, *UNITS]:
-        named = [each for each in table.matching(NAMES[role]) if not each.sure_of_unit or each.unit in _LOAD_UNITS]
+        named = [each for each in table.matching(NAMES[role]) if _may_be(each, role, asked=role in asked)]
         if named:
             rivals = [
                 each
@@ -94,6 +93,13 @@ def _choose(table: Table) -> tuple[str, Column]:
         loads = [each for each in table.columns if not _TIME.fullmatch(each.name) and is_numeric(table.texts(each)[0])]
     role = min(asked, default=quantity_of(loads[0]) or "stress" if loads else "stress")
     return role, table.only(role, loads) or table.require(role)
+
+
+def _may_be(column: Column, role: str, *, asked: bool) -> bool:
+    """A letter such as P may as well head a pressure, and so needs its unit."""
+    if len(column.name) == 1:
+        return column.unit in UNITS[role] or (asked and not column.sure_of_unit)
+    return not column.sure_of_unit or quantity_of(column) is not None
 
 
 def _refuse_counted_cycles(table: Table, column: Column, role: str, time: Column | None) -> None:

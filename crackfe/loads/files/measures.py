@@ -52,6 +52,8 @@ class Gauge:
         unit = column.unit if column.sure_of_unit else unit_of(table.options.units.get(role, column.unit))
         named = role if role in UNITS else named_quantity(column) or "stress"
         quantity = next((name for name, units in UNITS.items() if unit and unit in units), named)
+        if unit == "percent" and named_quantity(column) != "strain":
+            quantity = named  # a stress may be a percentage of the strength
         if role in UNITS and not column.sure_of_unit and role not in table.options.units:
             quantity = role  # the letter that ends "SG_N" makes no force of a stress
         scale = table.scale(column, role, UNITS[quantity])

@@ -18,6 +18,7 @@ from crackfe.tables.unit_names import COUNT, FORCE_N, LENGTH_MM
 MOST_CLASSES = 200
 HEAVIEST_AXLE = 2e6
 SUSPECT_AXLE = 3.5e5  # three times the legal load of a road axle
+GAP = 1.5  # between an axle and the next lighter one
 LIGHTEST_HEAVY_AXLE = 2e3
 LIGHTEST_LORRY_AXLE = 3e4
 GROSS_TOLERANCE = 0.25
@@ -61,9 +62,7 @@ def read_vehicles(path: Path, options: TableOptions | None = None) -> tuple[Flee
     found = _per_axle(table, "axle_loads", FORCE_N) if _has_axles(table) else None
     loads, behind, columns, faults = _from_gross_weight(table) if found is None else _from_axles(table, *found)
     dropped = _impossible(table, faults)
-    heavy = (loads.max(axis=1) > SUSPECT_AXLE) & ~dropped
-    reason = f"That puts more than {SUSPECT_AXLE / 1000:g} kN on an axle, as hardly any vehicle does."
-    dropped |= table.suspect(heavy, columns[loads[heavy.argmax()].argmax()], reason)
+    dropped |= _too_heavy(table, np.where(dropped[:, None], 0, loads), columns)
     if found is not None:
         dropped |= _unlike_gross_weight(table, loads, dropped)
     table, loads, behind = table.without(dropped, "that are suspect"), loads[~dropped], behind[~dropped]
@@ -182,6 +181,19 @@ def _impossible(table: Table, faults: list[Fault]) -> BoolArray:
     return bad
 
 
+def _too_heavy(table: Table, loads: FloatArray, columns: list[Column]) -> BoolArray:
+    """The rows to leave out. A long record has a tail of true overloads, so only a gap below them raises doubt."""
+    heaviest = loads.max(axis=1)
+    ranked = np.sort(heaviest)
+    beyond_gap = ranked[1:][(ranked[1:] > SUSPECT_AXLE) & (ranked[1:] > GAP * ranked[:-1])]
+    least = SUSPECT_AXLE if np.median(ranked) > SUSPECT_AXLE else beyond_gap.min(initial=np.inf)
+    reason = f"That puts more than {SUSPECT_AXLE / 1000:g} kN on an axle, as hardly any vehicle does."
+    doubtful = heaviest >= least
+    if (tail := (heaviest > SUSPECT_AXLE) & ~doubtful).any():
+        table.note(f"axles of more than {SUSPECT_AXLE / 1000:g} kN were kept, in rows {table.listed(tail)}.")
+    return table.suspect(doubtful, columns[loads[doubtful.argmax()].argmax()], reason)
+
+
 def _unlike_gross_weight(table: Table, loads: FloatArray, dropped: BoolArray) -> BoolArray:
     """The rows to leave out, of those whose axles are far from their gross weight, as the loads of wheels are."""
     stated = "gross_weight" in table.options.columns
@@ -192,7 +204,13 @@ def _unlike_gross_weight(table: Table, loads: FloatArray, dropped: BoolArray) ->
     gross = table.values(column, "gross_weight", FORCE_N, blanks=True)
     unlike = (np.abs(loads.sum(axis=1) - gross) > GROSS_TOLERANCE * gross) & (gross > 0) & ~dropped
     reason = "The axles are far from adding up to that: give loads on whole axles, in the unit of their headers."
-    return table.suspect(unlike, column, reason)
+    if unlike.mean() > 0.1 or table.options.suspect_rows:
+        return table.suspect(unlike, column, reason)
+    if unlike.any():
+        table.note(
+            f"the axles do not add up to {column.title!r} in rows {table.listed(unlike)}, and count as they are."
+        )
+    return dropped
 
 
 def _from_gross_weight(table: Table) -> tuple[FloatArray, FloatArray, list[Column], list[Fault]]:
