@@ -118,7 +118,7 @@ def test_the_account_names_each_role_unit_and_range_and_what_was_left(history):
         ("t,stress (MPa)\n0,0\n1,50\n2,2500\n3,0\n4,50\n5,0\n", "row 4.*lone spike"),
         ("t (s),SG1 (mV/V)\n0,0\n1,1\n", "no column is called stress"),
         ("t (s),Strain (mV/V)\n0,0\n1,1\n", "no column is called stress"),
-        ("t,Stress (%)\n0,0\n1,0.4\n", "no column is called stress"),
+        ("t,Stress (%)\n0,0\n1,0.4\n", "no unit of stress"),
         ("t,strain\n0,0\n1,400\n", "has no unit"),
         ("t,stress (MPa)\ns,ksi\n0,0\n1,40\n", "two units"),
         ("t,strain (m/m)\n0,0\n1,400\n", "row 3.*check the unit"),

@@ -38,9 +38,8 @@ def as_toml(table: Mapping[str, Any], name: str = "law") -> str:
         if key == "focal":
             lines += ["focal = [", *(f"  {json.dumps(row)}," for row in value), "]"]
         elif not isinstance(value, dict):
-            lines.append(
-                f"{key if key.isascii() and key.isidentifier() else json.dumps(key)} = {json.dumps(value, ensure_ascii=False)}"
-            )
+            name_of_key = key if key.isascii() and key.isidentifier() else json.dumps(key)
+            lines.append(f"{name_of_key} = {json.dumps(value, ensure_ascii=False)}")
     inner = [as_toml(value, f"{name}.{key}") for key, value in table.items() if isinstance(value, dict)]
     return "\n".join(["\n".join(lines) + "\n", *inner])
 
