@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from crackfe.assessment.life_model import LifeModel
+from crackfe.life.intensity import unnoted
 from crackfe.result.reliability import WhatIf
 from crackfe.uncertainty.evidence import Evidence
 from crackfe.uncertainty.quantity import Spread
@@ -49,7 +50,8 @@ def what_ifs(model: LifeModel) -> tuple[WhatIf, ...]:
     values = {key: np.array([trial.get(key, usual[key]) for _, trial in trials]) for key in changed}
     if "crack.a_mm" in values:
         values["crack.a_mm"] = values["crack.a_mm"].clip(model.service.k.a_range[0], model.final_a)
-    lives = model.years(**values) if model.given.volume else model.cycles(**values)
+    with unnoted():
+        lives = model.years(**values) if model.given.volume else model.cycles(**values)
     found: dict[str, WhatIf] = {}
     for row in np.argsort(lives, kind="stable")[: (lives < NOTICEABLE * lives[0]).sum()]:
         name, trial = trials[row]

@@ -10,7 +10,7 @@ from crackfe.assessment.fracture.criterion import USUAL_FRACTILE, DiagramCriteri
 from crackfe.assessment.fracture.stresses import SectionLoad
 from crackfe.assessment.life_model import LifeModel
 from crackfe.life.driving import End
-from crackfe.life.intensity import KDescription
+from crackfe.life.intensity import KDescription, unnoted
 from crackfe.result.fracture import DiagramPath, DiagramPoint, Fracture
 from crackfe.uncertainty.quantity import nominal
 from crackfe.units import K_IN_MPA_SQRT_MM
@@ -30,7 +30,8 @@ def with_diagram(model: LifeModel, k: KDescription) -> LifeModel:
 def assess_fracture(model: LifeModel) -> Fracture | None:
     if not isinstance(criterion := model.criterion, DiagramCriterion):
         return None
-    a, c = _course(criterion)
+    with unnoted():
+        a, c = _course(criterion)
 
     def standing(sizes: FloatArray, lengths: FloatArray | None, scale: FloatArray | float = 1.0) -> Standing:
         return criterion.standing(list(model.growth().points(sizes, lengths)), sizes, lengths, scale=scale)
@@ -51,7 +52,8 @@ def assess_fracture(model: LifeModel) -> Fracture | None:
             reserve_factor=reserve,
         )
 
-    leaves = _first(lambda places: standing(*sizes_at(places)).end, np.linspace(0, len(a) - 1, 4 * len(a)))
+    with unnoted():
+        leaves = _first(lambda places: standing(*sizes_at(places)).end, np.linspace(0, len(a) - 1, 4 * len(a)))
     depths, lengths = sizes_at(np.linspace(0, min(leaves, len(a) - 1), PATH_POINTS))
     path, critical = standing(depths, lengths), bool(np.isfinite(leaves))
     lr = np.union1d(

@@ -1,6 +1,7 @@
 """The membrane and bending stress across a cracked section, and the K of those that do not cycle."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from crackfe.assessment.fracture.section import CrackedSection
 from crackfe.assessment.life_model import LifeModel
 from crackfe.errors import InputError
 from crackfe.geometry.loads import Stress
-from crackfe.life.intensity import KCurve, KDescription, OfSize
+from crackfe.life.intensity import KCurve, KDescription, OfShape, OfSize
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,15 @@ class SectionLoad:
         return dead, residual * pulled
 
     def _unit_k(self, a: FloatArray, c: FloatArray | None, point: int, bending: int) -> FloatArray:
+        if self._weighted and c is not None:
+            return self._weighted[bending][point](*self._size(a, c))
         return self.section.handbook_k(a, self.length(a, c), point, 1 - bending, bending)
+
+    @cached_property
+    def _weighted(self) -> list[tuple[OfShape, OfShape]]:
+        """The K of a unit membrane and a unit bending stress, if the solves left weight functions."""
+        of_stress, thickness = self.k.of_stress, self.section.thickness
+        return [of_stress(np.array([[0, 1], [thickness, back]])) for back in (1.0, -1.0)] if of_stress else []
 
     def _size(self, a: FloatArray, c: FloatArray | None) -> list[FloatArray]:
         known = self.k.shapes or self.k.curve

@@ -17,6 +17,7 @@ from crackfe.assessment.reliability.simulation import Simulation, uncertain_inpu
 from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.assessment.reliability.timeline import Bounded, Programme, Timeline
 from crackfe.errors import InputError
+from crackfe.life.intensity import unnoted
 from crackfe.result.reliability import FailureChances, Importance, InspectionSchedule, Reliability
 
 CURVE_POINTS = 400
@@ -37,7 +38,8 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
             '[reliability] needs an uncertain input, and this study has none. Add reliability.model = "jcss", or '
             "give the law's constants, the load or the initial crack a distribution."
         )
-    populations = _sampled(simulation, Effort(table.samples, table.relative_error, table.seed))
+    with unnoted():
+        populations = _sampled(simulation, Effort(table.samples, table.relative_error, table.seed))
     known = Timeline.of(populations, programme.findings)
     if len(known.findings) < len(programme.findings):
         raise InputError(
@@ -64,6 +66,7 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
     due = programme.due(known.periods[-1])
     then = chances(np.array([due]), known.cumulative(np.array([due])))
     middle = Timeline.of(populations[:1], programme.findings).periods[-1][0]
+    _ask_for_k(simulation, middle)
     found = Reliability(
         **vars(chances(times, known.cumulative(times))) | curves(known),
         target_index=table.target_index,
@@ -127,10 +130,23 @@ def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) ->
     )
 
 
+def _failing(programme: Programme, population: Population) -> FloatArray:
+    """The weights of the cracks that fail by the next inspection, or by the horizon if none is due."""
+    due = population.time_at(programme.target)
+    return population.weight * (population.life <= (due if np.isfinite(due) else programme.horizon))
+
+
+def _ask_for_k(simulation: Simulation, population: Population) -> None:
+    """Grow the average of the early failures, and of all, so that a surrogate has the shapes that matter solved."""
+    everyone = population.weight * (population.life <= simulation.programme.horizon)
+    groups = [weights for weights in (_failing(simulation.programme, population), everyone) if weights.any()]
+    if groups:
+        simulation.lives(np.array([weights @ population.scores / weights.sum() for weights in groups]))
+
+
 def _importance(simulation: Simulation, population: Population) -> tuple[Importance, ...]:
     """By how far each score lies from its usual value, among the cracks that fail by the next inspection."""
-    due = population.time_at(simulation.programme.target)
-    failed = population.weight * (population.life <= (due if np.isfinite(due) else simulation.programme.horizon))
+    failed = _failing(simulation.programme, population)
     if not (simulation.scored and failed.any()):
         return ()
     scores = population.scores

@@ -48,6 +48,11 @@ def crack_to_follow(study: Study) -> Crack:
             f'[fracture] has no reference stress for sif.source = "{study.sif.source}", which gives K but no stress. '
             "Remove [fracture] and use law.toughness, or take K from a geometry."
         )
+    if study.load and study.load.has_steady_part:
+        raise InputError(
+            "[fracture] has no reference stress for a cycle between two load cases. Give the cycle with load.ratio, "
+            "and what stays as fracture.static_membrane_mpa and static_bending_mpa."
+        )
     section = CrackedSection.of(study.geometry, study.crack, study.fracture)
     if study.crack.final_a_mm is not None:
         return study.crack
