@@ -344,6 +344,11 @@ class FieldLoad(SolvedLoad, FieldFile):
     def describe_level(self) -> str:
         return f"{self.factor:g} times the stresses of {self.file.name} on the faces of the crack"
 
+    def reading(self) -> Reading | None:
+        from crackfe.geometry.fields.stress_field import table_reading
+
+        return table_reading(self)
+
     def stand_in(self, load_kinds: Collection[str]) -> "Loading":
         """The load under which a built-in geometry is meshed."""
         return Stress(tension_mpa=1) if "stress" in load_kinds else Force(max_kn=1) if "force" in load_kinds else None

@@ -47,6 +47,13 @@ def model_summary(model: Model) -> list[str]:
         + ", ".join(f"{len(nodes):,} along {axis}" for axis, nodes in zip("xyz", held, strict=True))
         + ".",
     ]
+    if couplings := model.couplings:
+        lines.append(
+            f"Constraints: {len(couplings.values):,} equations{', and springs' * bool(couplings.springs.nnz)}. "
+            f"{np.count_nonzero(couplings.forces):,} forces or moments act through them, and are in no sum of loads."
+        )
+    if model.expansion is not None:
+        lines.append(f"Thermal strain: from {rounded(model.expansion.min())} to {rounded(model.expansion.max())}.")
     if model.loads and not any(isinstance(load, Traction) and load.window is not None for load in model.loads):
         forces = _forces(model) / 1000
         total = np.abs(forces).sum() or 1.0

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from crackfe import load_study
 from crackfe.errors import InputError
+from crackfe.study.solving.finite_elements import build_model
 
 AT_PEAK = dict.fromkeys(("centre_mm", "normal", "a_direction")) | {"at_peak": True, "a_mm": 1, "c_mm": 1}
 
@@ -58,3 +60,22 @@ def test_a_model_in_compression_has_no_peak(bar, build, solve):
     model = build(bar(divisions=(4, 4, 3)).deck("*DSLOAD\nSY1, P, 100.\n"), crack=AT_PEAK)
     with pytest.raises(InputError, match="finds no tension"):
         model.sites[0].place(solve(model).stress(model.sites[0].candidates))
+
+
+@pytest.mark.parametrize("location", [None, "corner", "edge"])
+def test_the_peak_of_a_thin_sheet_cut_by_three_planes_of_symmetry_is_found(tmp_path, location):
+    (path := tmp_path / "eighth.geo").write_text(
+        'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 25, 40, 0.6};\nCylinder(2) = {0, 0, -1, 0, 0, 7, 5};\n'
+        "BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};\n"
+    )
+    geometry = {"kind": "imported", "file": path, "length_unit": "mm", "element_size_mm": 4}
+    geometry["supports"] = [{f"{axis}_mm": 0, "fix": [axis]} for axis in "xyz"]
+    geometry["loads"] = [{"y_mm": 40, "pressure_mpa": -100}]
+    crack = {"at_peak": True, "a_mm": 0.3, "final_a_mm": 5} | ({"location": location} if location else {})
+    crack |= {} if location == "edge" else {"c_mm": 0.3}
+    model = build_model(load_study({"geometry": geometry, "crack": crack, "load": {"kind": "model"}}))
+    (site,) = model.sites
+    assert site.origin[:2] == pytest.approx([5, 0], abs=1e-6)
+    assert site.a_direction == pytest.approx([1, 0, 0], abs=0.02)
+    assert (site.origin[2] == pytest.approx(0.6)) == (location == "corner")
+    assert model.mesh.points[:, 1].min() == pytest.approx(-40)

@@ -20,6 +20,7 @@ from crackfe.geometry.imported.formats.meshio_files import open_mesh, solids_of
 from crackfe.geometry.imported.sites.placing import unit
 from crackfe.geometry.imported.source import StepName
 from crackfe.geometry.model import Site
+from crackfe.tables import Reading
 from crackfe.tables.reading import read_table
 from crackfe.tables.table import Table
 from crackfe.tables.unit_names import LENGTH_MM, STRESS_MPA
@@ -101,7 +102,7 @@ def read_field(
                 f"{path.name} has several rows for one place, which may belong to bodies that touch. "
                 "Write the averaged nodal stresses of geometry.keep alone."
             )
-        return StressField(path.name, _between(points, values, own, path.name), origin, axes)
+        return StressField(path.name, _between(points, values, own, path.name), origin, axes, tuple(rows.notes))
     if stress is None:
         raise InputError(f'{table}.stress_unit is missing, and {path.name} does not say. Add it, such as "Pa".')
     if suffix == ".frd":
@@ -116,6 +117,14 @@ def read_field(
     if host.is_a_part and own and isinstance(found, InElements):
         found = found.within(own)
     return StressField(path.name, found, origin, axes, notes)
+
+
+def table_reading(keys: FieldFile) -> Reading | None:
+    """Which column of a load's table took which role."""
+    if keys.file.suffix.lower() in MESHED_SUFFIXES:
+        return None
+    _tabulated(table := read_table(keys.file, keys, key="load"), 1.0, 1.0, keys.step, "load.step")
+    return table.reading()
 
 
 def _axes(keys: FieldFile, table: str) -> FloatArray:

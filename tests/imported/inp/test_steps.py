@@ -65,7 +65,7 @@ def body_forces(block, actions):
 
 def history(path, dialect):
     meshed = read_mesh(path, 1.0, dialect)
-    return StepHistory(meshed, Linkage.of(meshed, solids_only=False).active)
+    return StepHistory(meshed, Linkage.of(meshed).active)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -87,6 +87,22 @@ def test_random_steps_end_as_they_do_in_calculix(bar, calculix, tmp_path, seed):
             f"{model}{alone(actions)}{body_forces(block, actions)}{PRINT}*END STEP\n"
         )
         assert calculix(single)[0] == pytest.approx(expected, abs=1e-4 * np.abs(expected).max() + 1e-12), index
+
+
+def test_a_frequency_step_passes_on_what_it_does_in_calculix(bar, calculix, tmp_path):
+    block = bar("C3D8", divisions=(1, 2, 1))
+    model = (
+        block.deck("", "Y0, 1, 3\n").split("*STEP")[0].replace("*DENSITY", "*EXPANSION\n1e-5\n*DENSITY") + DEFINITIONS
+    )
+    steps = "*STEP\n*STATIC\n*CLOAD\nY1, 1, 1.\n*DLOAD\nSZ1, P, 0.01\n*END STEP\n"
+    steps += (
+        f"*STEP\n*FREQUENCY\n1\n*BOUNDARY\n{block.node(1, 1, 1)}, 3\n*END STEP\n*STEP\n*STATIC\n*CLOAD\nY1, 2, 9.\n"
+    )
+    (path := tmp_path / "steps.inp").write_text(f"{model}{steps}{PRINT}*END STEP\n")
+    (single := tmp_path / "single.inp").write_text(
+        f"{model}{alone(history(path, 'calculix').actions(2))}{PRINT}*END STEP\n"
+    )
+    assert calculix(single)[0] == pytest.approx(calculix(path)[-1], rel=1e-4)
 
 
 def total(build, text, **keys):

@@ -38,6 +38,7 @@ class Assembly:
     origins: list[tuple[DataLine, int]] = field(default_factory=list)  # each element's line and label
     face_counts: list[int] = field(default_factory=list)  # by element; none unless it is a solid
     tetrahedra: int = 0
+    with_normals: bool = False  # as the nodes of shells have. Otherwise further numbers are a sign of decimal commas
 
     @property
     def node_count(self) -> int:
@@ -73,7 +74,7 @@ class Assembly:
         if first + len(card.lines) > MAX_NODES:
             raise card.error(f"passes the limit of {MAX_NODES:,} nodes. Coarsen the mesh.")
         for line in card.rows():
-            label, *place = line.fields(2, 4, "a node's label, x, y and z")
+            label, *place = line.fields(2, 7 if self.with_normals else 4, "a node's label, x, y and z")[:4]
             if labels.setdefault(line.whole(label), self.node_count) != self.node_count:
                 raise line.error(f"node {label} is defined twice. Renumber one.")
             points.append([line.real(text) for text in place])

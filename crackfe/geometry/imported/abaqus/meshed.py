@@ -38,6 +38,7 @@ class AssembledFile:
     contents: list[tuple[list[Card], Scope]]  # of each instance, and last of the model
     materials: Materials | None
     cut: Split  # in mm
+    solids_only: bool  # whatever else the file holds is passed over, and not refused
 
     @cached_property
     def points(self) -> FloatArray:
@@ -102,12 +103,12 @@ class AssembledFile:
 def read_mesh(
     path: Path, millimetres: float, dialect: Program | None, *, solids_only: bool = False, keep: str | None = None
 ) -> AssembledFile:
-    """With `solids_only`, whatever else the file holds is passed over and not refused. `keep` narrows the solids."""
+    """`keep` narrows the solids to an element set."""
     cards, writers = read_cards(path)
     known = Dialect.of(cards, writers, dialect)
     deck = outline(substituted(cards))
     definitions, deck.model = take_definitions(deck.model)
-    whole, assembly = Scope(), Assembly()
+    whole, assembly = Scope(), Assembly(with_normals=solids_only)
     contents = _contents(deck, whole)
     for own, scope, instance in contents:
         for card in [*own, instance] if instance else own:
@@ -130,7 +131,7 @@ def read_mesh(
         raise InputError(f"{path.name}: the file has no solid elements of an isotropic, elastic material. {cause}")
     cut = split(millimetres * np.vstack(assembly.points), blocks, assembly.element_name)
     scoped = [(own, scope) for own, scope, _ in contents]
-    return AssembledFile(path.name, millimetres, deck, known, assembly, whole, scoped, materials, cut)
+    return AssembledFile(path.name, millimetres, deck, known, assembly, whole, scoped, materials, cut, solids_only)
 
 
 def _contents(deck: InpOutline, whole: Scope) -> list[tuple[list[Card], Scope, Card | None]]:

@@ -36,7 +36,7 @@ class InputFile:
         lower = None if min_step is None else choose_step(steps, min_step, file, "load.min_step")
         for chosen in (index,) if lower is None else (index, lower):
             check_steps(steps, chosen)
-        linkage = Linkage.of(meshed, solids_only=False)
+        linkage = Linkage.of(meshed)
         history = StepHistory(meshed, linkage.active)
         actions, steady = history.actions(index), None
         notes = _peak_notes(actions, index, file)
@@ -61,14 +61,20 @@ class InputFile:
         """Held as in its last static step."""
         meshed = read_mesh(self.path, self.millimetres, self.dialect)
         check_steps(meshed.outline.steps, index := last_static(meshed.outline.steps))
-        return self._held(meshed, Linkage.of(meshed, solids_only=False), index)
+        return self._held(meshed, Linkage.of(meshed), index)
 
     def read_solids(self, step: StepName, keep: str | None) -> ModelFile:
         """Without whatever cannot be read, and held as in the step of that number, if there is one."""
         meshed = read_mesh(self.path, self.millimetres, self.dialect, solids_only=True, keep=keep)
-        steps, linkage = meshed.outline.steps, Linkage.of(meshed, solids_only=True)
+        steps, linkage = meshed.outline.steps, Linkage.of(meshed)
         index = step - 1 if isinstance(step, int) and 1 <= step <= len(steps) else last_static(steps)
-        return replace(self._held(meshed, linkage, index), severed=severed_nodes(meshed, linkage))
+        notes = tuple(
+            f"{card.line}: *MODEL CHANGE is passed over. If it removes solids, leave them out by geometry.keep."
+            for one in steps[: index + 1]
+            for card in one.cards
+            if card.keyword == "MODELCHANGE" and card.says("TYPE") in ("", "ELEMENT") and keep is None
+        )
+        return replace(self._held(meshed, linkage, index), severed=severed_nodes(meshed, linkage), notes=notes[:1])
 
     def _held(self, meshed: AssembledFile, linkage: Linkage, index: int) -> ModelFile:
         return self._source(meshed, linkage, StepHistory(meshed, linkage.active, supports_only=True).actions(index))

@@ -53,8 +53,8 @@ class Linkage:
     passed_over: list[tuple[Card, Scope]]
 
     @classmethod
-    def of(cls, meshed: AssembledFile, *, solids_only: bool) -> "Linkage":
-        """With `solids_only`, a constraint that cannot be read is passed over."""
+    def of(cls, meshed: AssembledFile) -> "Linkage":
+        """Where only the solids are wanted, a constraint that cannot be read is passed over."""
         axes, relations, passed_over = nodal_axes(meshed), list[Relation](), []
         for cards, scope in meshed.contents:
             for card, following in zip(cards, [*cards[1:], None], strict=False):
@@ -64,7 +64,7 @@ class Linkage:
                             raise fault
                         relations += list(_READERS[card.keyword](Constraint(card, following, scope, meshed, axes)))
                     except InputError:
-                        if not solids_only:
+                        if not meshed.solids_only:
                             raise
                         passed_over.append((card, scope))
         count = FREEDOMS * len(axes)

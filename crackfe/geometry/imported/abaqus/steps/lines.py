@@ -15,7 +15,7 @@ from crackfe.geometry.imported.abaqus.sets import face_codes
 
 _NAMED = {"ENCASTRE": "123456", "PINNED": "123", "XSYMM": "156", "YSYMM": "246", "ZSYMM": "345"}
 _NAMED |= {"XASYMM": "234", "YASYMM": "135", "ZASYMM": "126"}
-_TEMPERATURE_FREEDOM = 11
+_TEMPERATURE_FREEDOMS = (0, 11)
 _NUMBERS_AFTER_SIZE = {"P": 0, "TRVEC": 3, "BX": 0, "BY": 0, "BZ": 0, "GRAV": 3, "CENTRIF": 6, "CENT": 6}
 
 ActionKind = Literal["held", "force", "temperature", "pressure", "traction", "body"]
@@ -58,11 +58,11 @@ def _held(line: DataLine, meshed: AssembledFile, active: BoolArray) -> Applied:
     else:
         low = line.whole(first)
         high = line.whole(last or first) or low
-        if not (1 <= low <= high <= FREEDOMS or low == high == _TEMPERATURE_FREEDOM):
+        if not (1 <= low <= high <= FREEDOMS or low == high in _TEMPERATURE_FREEDOMS):
             raise line.error(f"there are no degrees of freedom {low} to {high}. Use 1 to 6.")
-        numbers = list(range(low, min(high, FREEDOMS) + 1))
+        numbers = list(range(max(low, 1), min(high, FREEDOMS) + 1))
     places = (FREEDOMS * nodes[:, None] + np.array(numbers, dtype=int) - 1).ravel()
-    if line.real(value) and not active[places[places % FREEDOMS > 2]].all():
+    if line.real(value) and not meshed.solids_only and not active[places[places % FREEDOMS > 2]].all():
         raise line.error(f"{target} cannot be given a rotation. The nodes of solids have only the freedoms 1 to 3.")
     return _uniform("held", places[active[places]], line.real(value))
 
