@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-AROUND, RINGS, LAYERS = 24, 5, 2
+AROUND, RINGS, LAYERS = 24, 6, 2
 RADIUS, HALF_WIDTH, THICKNESS = 10.0, 40.0, 10.0
 
 CORNERS = [(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0), (0, 0, 2), (2, 0, 2), (2, 2, 2), (0, 2, 2)]
@@ -62,7 +62,7 @@ class Deck:
 def plate(ring: int, spoke: int, level: int) -> tuple[float, ...]:
     """A square with a hole, in rings that widen geometrically."""
     direction = np.array([np.cos(np.pi * spoke / AROUND), np.sin(np.pi * spoke / AROUND)])
-    ratio = HALF_WIDTH / RADIUS
+    ratio = 30.0  # of the outermost ring's width to the innermost's, roughly
     share = (np.mean([ratio ** (end / RINGS) for end in (ring // 2, (ring + 1) // 2)]) - 1) / (ratio - 1)
     radius = (1 - share) * RADIUS + share * HALF_WIDTH / np.abs(direction).max()
     return *(radius * direction), THICKNESS * level / (2 * LAYERS)

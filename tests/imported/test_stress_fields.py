@@ -1,6 +1,7 @@
 """K from another solver's uncracked stress."""
 
 import re
+import runpy
 import subprocess
 
 import meshio
@@ -144,13 +145,24 @@ def along_the_front(study):
     return np.interp(np.linspace(0.05, 0.95, 19), crack.position, crack.k1_mpa_sqrt_mm)
 
 
-def test_calculix_stress_gives_the_direct_k_at_a_hole(meshes, tmp_path):
-    text = (meshes / "plate_with_hole.inp").read_text()
-    text = re.sub(r"(?im)^\*(end )?(part|assembly|instance)\b.*\n|Plate-1\.", "", text)  # CalculiX has no parts
-    (path := tmp_path / "hole.inp").write_text(text[: text.upper().rindex("*END STEP")] + "*EL FILE\nS\n*END STEP\n")
+def hole_field(meshes, folder, rings, layers):
+    """CalculiX's stress in the shipped plate, with so many rings and layers of elements round its hole."""
+    script = (meshes / "make_plate_with_hole.py").read_text().replace("24, 7, 2", f"24, {rings}, {layers}")
+    (folder / "make.py").write_text(script)
+    runpy.run_path(folder / "make.py", run_name="__main__")
+    text = (path := folder / "plate_with_hole.inp").read_text().replace("*End Step", "*EL FILE\nS\n*End Step")
+    path.write_text(re.sub(r"(?im)^\*(end )?(part|assembly|instance)\b.*\n|Plate-1\.", "", text))  # ccx has no parts
+    return {"load": {"kind": "stress_field", "file": ccx(path)}}
+
+
+def test_calculix_stress_gives_the_direct_k_at_a_hole_if_it_is_fine_there(meshes, tmp_path):
     direct = crackfe.load_study(meshes / "plate_with_hole.toml")
-    by_field = direct.replace({"load": {"kind": "stress_field", "file": ccx(path)}})
-    assert along_the_front(by_field) == pytest.approx(along_the_front(direct), rel=0.02)
+    assert "Refine that model" in build_model(direct.replace(hole_field(meshes, tmp_path, 7, 2))).notes[0]
+    by_field = direct.replace(hole_field(meshes, tmp_path, 16, 8))
+    assert build_model(by_field).notes == ()
+    ours, expected = along_the_front(by_field), along_the_front(direct)
+    print((ours / expected).round(3))
+    assert ours == pytest.approx(expected, rel=0.02)
 
 
 def cruciform_field(meshes, folder, size):
@@ -179,7 +191,7 @@ def test_calculix_stress_gives_the_direct_k_at_a_weld_if_it_is_fine_there(meshes
     assert build_model(direct.replace(keys)).notes == ()
     assert along_the_front(direct.replace(keys)) == pytest.approx(along_the_front(direct), rel=0.02)
     cruciform_field(meshes, tmp_path, 4)
-    assert "K may be too low" in build_model(direct.replace(keys)).notes[0]
+    assert "misses the peak at this sharp notch" in build_model(direct.replace(keys)).notes[0]
 
 
 def test_a_field_on_a_built_in_plate_gives_the_k_of_the_load_that_it_equals(tmp_path):
@@ -203,9 +215,10 @@ def test_a_field_on_a_built_in_plate_gives_the_k_of_the_load_that_it_equals(tmp_
 def test_the_shell_example_keeps_its_solids_and_has_the_stress_of_a_strip_with_a_hole(meshes):
     built = build_model(crackfe.load_study(meshes / "shell_hanger.toml"))
     factor = (2 + 0.75**3) / 0.75  # Heywood's, on the gross section of a strip four diameters wide
-    bore = np.array([[10.0, 0, 0], [10, 0, 5]])
-    assert built.uncracked_stress(bore)[:, 1, 1] == pytest.approx(60 * factor, rel=0.06)
-    assert built.steady.uncracked_stress(bore)[:, 1, 1] == pytest.approx(50 * factor, rel=0.06)
+    bore = np.linspace([10, 0, 0.5], [10, 0, 9.5], 10)
+    assert built.uncracked_stress(bore)[:, 1, 1].mean() == pytest.approx(60 * factor, rel=0.06)
+    assert built.steady.uncracked_stress(bore)[:, 1, 1].mean() == pytest.approx(50 * factor, rel=0.06)
+    assert built.notes == ()
     assert set(np.abs(built.mesh.points[built.restraint[0].nodes, 1]).round(6)) == {40}
     assert sum(len(support.nodes) for support in built.supports) == 6
 

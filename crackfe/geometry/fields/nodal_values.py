@@ -49,10 +49,10 @@ class InElements:
         weights, outside = self.elements.weights_at(points)
         return np.where(outside[:, None] <= _MOST_OUTSIDE, weights @ self.values, np.nan)
 
-    def spacing(self, points: FloatArray) -> FloatArray:
-        """Of the nodes, near these points."""
-        nodes = np.unique(np.concatenate([block.nodes.ravel() for block in self.elements.blocks]))
-        return Scattered(self.elements.points[nodes], self.values[nodes]).spacing(points)
+    @cached_property
+    def points(self) -> FloatArray:
+        """At which the stress is given."""
+        return self.elements.points[np.unique(np.concatenate([block.nodes.ravel() for block in self.elements.blocks]))]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Scattered:
     def __call__(self, points: FloatArray) -> FloatArray:
         values = np.full((len(points), 6), np.nan)
         distances, nearest = self._tree.query(points)
-        spacing = self.spacing(points)
+        spacing = self._tree.query(self.points[nearest], [min(7, len(self.points))])[0][:, 0]
         if not len(near := np.flatnonzero(distances < 20 * spacing)):
             return values
         arms, targets = points[near] - self.points[nearest[near]], points[near] @ self.axes.T
@@ -83,11 +83,6 @@ class Scattered:
             values[near[beyond]] = self._extrapolated(points[near[beyond]], nearest[near[beyond]])
         values[near[outside > spacing[near]]] = np.nan
         return values
-
-    def spacing(self, points: FloatArray) -> FloatArray:
-        """Of the given points, near these."""
-        nearest = self.points[self._tree.query(points)[1]]
-        return np.asarray(self._tree.query(nearest, [min(7, len(self.points))])[0][:, 0])
 
     @cached_property
     def axes(self) -> FloatArray:

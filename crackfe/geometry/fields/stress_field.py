@@ -16,10 +16,11 @@ from crackfe.geometry.fields.file import MESHED_SUFFIXES, FieldFile
 from crackfe.geometry.fields.frd import read_frd
 from crackfe.geometry.fields.nodal_values import COMPONENTS, InElements, Scattered
 from crackfe.geometry.imported.elements.interpolation import FileMesh
+from crackfe.geometry.imported.elements.proximity import inside
 from crackfe.geometry.imported.formats.meshio_files import open_mesh, solids_of
 from crackfe.geometry.imported.sites.placing import unit
 from crackfe.geometry.imported.source import StepName
-from crackfe.geometry.model import Site
+from crackfe.geometry.model import Mesh, Site
 from crackfe.tables import Reading
 from crackfe.tables.reading import read_table
 from crackfe.tables.table import Table
@@ -43,7 +44,8 @@ _PLACE_NAMES = {
     )
     for n, axis in enumerate("xyz")
 }
-_FINE, _STEEP = 0.5, 0.3
+_FINE = 0.2  # of a crack's size: points that are this close follow even the peak at a toe
+_STEEP = 0.18  # the change from one point to the next, beyond which K may be 2% off
 _TIME_NAMES = ("frame", "increment", "time", "substep")
 
 
@@ -70,18 +72,31 @@ class StressField:
     def __call__(self, points: FloatArray) -> FloatArray:
         return self.axes @ self.components(self.origin + points @ self.axes)[:, _TENSOR] @ self.axes.T
 
-    def coarseness_notes(self, site: Site) -> list[str]:
+    def coarseness_notes(self, site: Site, mesh: Mesh) -> list[str]:
         """A solver rounds off a peak that is narrower than its elements, and a small crack lies wholly in that peak."""
-        spacing = float(self.components.spacing(self.origin + site.origin[None] @ self.axes)[0])
-        across = np.cross(site.normal, site.a_direction)
-        steps = 2 * spacing * np.array([np.zeros(3), site.a_direction, across, -across])
-        opening = self(site.origin + steps) @ site.normal @ site.normal
-        if spacing < _FINE * site.a or not np.any(np.abs(opening - opening[0]) > _STEEP * abs(opening[0])):
-            return []
-        return [
-            f"The points of {self.name} are {spacing:.2g} mm apart at a crack of {site.a:g} mm, and the stress falls "
-            "steeply there, so K may be too low. Refine that model at the crack, and see whether K changes."
-        ]
+        places = (self.components.points - self.origin) @ self.axes.T
+        start = places[np.linalg.norm(places - site.origin, axis=1).argmin()]
+        arms, across = places - start, np.cross(site.normal, site.a_direction)
+        lengths = np.linalg.norm(arms, axis=1)
+        remedy, at_toe = "Refine that model at the crack, and see whether K changes.", _is_in_a_notch(site, mesh)
+        for direction in (site.a_direction, across, -across):
+            spacing = lengths[arms @ direction > 0.7 * lengths].min(initial=np.inf)
+            if not _FINE * site.a < spacing < np.inf:
+                continue
+            coarse = f"The points of {self.name} are {spacing:.2g} mm apart at a crack of {site.a:g} mm"
+            here, there = self(site.origin + np.outer([0, spacing], direction)) @ site.normal @ site.normal
+            if at_toe and direction is site.a_direction:
+                return [f"{coarse}, which misses the peak at this sharp notch. K may be a third too low. {remedy}"]
+            if abs(there - here) > _STEEP * max(abs(here), abs(there)):
+                return [f"{coarse}, and the stress changes steeply. K may be several percent off. {remedy}"]
+        return []
+
+
+def _is_in_a_notch(site: Site, mesh: Mesh) -> bool:
+    """Whether the body fills more than half of a small ball round the crack's origin, and yet not all of it."""
+    heights, turns = np.linspace(-1, 1, 602)[1:-1], np.pi * (3 - np.sqrt(5)) * np.arange(600)
+    ball = np.column_stack([np.sqrt(1 - heights**2) * [np.cos(turns), np.sin(turns)][k] for k in range(2)] + [heights])
+    return bool(0.54 < inside(mesh, site.origin + 0.3 * site.a * ball).mean() < 0.99)
 
 
 def read_field(

@@ -1,6 +1,5 @@
 """Puts a stress field on the faces of a model's cracks, as its load or as a residual stress."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,10 +27,6 @@ class FieldCycle:
         lower = read_field(load, host, "load", load.min_file or load.file, load.min_step, "min_step")
         return cls(_Sum(upper, lower, -1.0), lower, upper)
 
-    def notes(self, sites: Sequence[Site | PeakSite]) -> tuple[str, ...]:
-        coarse = [note for site in sites if isinstance(site, Site) for note in self.upper.coarseness_notes(site)]
-        return (*self.upper.notes, *coarse[:1])
-
 
 @dataclass(frozen=True)
 class _Sum:
@@ -51,7 +46,9 @@ def under_field(model: Model, load: FieldLoad) -> Model:
     for field in filter(None, (cycle.cycling, cycle.steady)):
         check_covers(field, _tips(bare), "load.file")
     steady = cycle.steady and replace(bare, uncracked_stress=cycle.steady)
-    return replace(bare, uncracked_stress=cycle.cycling, steady=steady, notes=(*model.notes, *cycle.notes(sites)))
+    return replace(
+        bare, uncracked_stress=cycle.cycling, steady=steady, notes=(*model.notes, *field_notes(cycle.upper, bare))
+    )
 
 
 def with_residual(model: Model, keys: FieldFile, host: Host) -> Model:
@@ -59,7 +56,16 @@ def with_residual(model: Model, keys: FieldFile, host: Host) -> Model:
     check_covers(field, _tips(model), "closure.residual_field")
     steady = model.steady or _unloaded(model)
     total = _Sum(steady.uncracked_stress, field, 1.0) if steady.uncracked_stress else field
-    return replace(model, steady=replace(steady, uncracked_stress=total), notes=(*model.notes, *field.notes))
+    return replace(
+        model, steady=replace(steady, uncracked_stress=total), notes=(*model.notes, *field_notes(field, model))
+    )
+
+
+def field_notes(field: StressField, model: Model) -> tuple[str, ...]:
+    coarse = [
+        note for site in model.sites if isinstance(site, Site) for note in field.coarseness_notes(site, model.mesh)
+    ]
+    return (*field.notes, *coarse[:1])
 
 
 def check_covers(field: StressAt, points: FloatArray, key: str) -> None:

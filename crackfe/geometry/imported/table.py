@@ -157,7 +157,7 @@ class Imported(Geometry):
         return Host(self._millimetres, stress, elements, self.keep is not None)
 
     def _under_field(self, source: ModelFile, crack: Crack, load: FieldLoad) -> ImportedModel:
-        from crackfe.geometry.fields.superposition import FieldCycle
+        from crackfe.geometry.fields.superposition import FieldCycle, field_notes
         from crackfe.geometry.imported.builder import Builder
 
         cycle, notes = FieldCycle.of(load, self.host(source.elements)), []
@@ -169,7 +169,7 @@ class Imported(Geometry):
         steady = replace(source.case, stress=cycle.steady) if cycle.steady else None
         source = replace(source, case=replace(source.case, stress=cycle.cycling), steady=steady)
         model = Builder(source, crack, self.file.name).model()
-        return replace(model, notes=(*model.notes, *notes, *cycle.notes(model.sites)))
+        return replace(model, notes=(*model.notes, *notes, *field_notes(cycle.upper, model)))
 
     def _read(self, crack: Crack, load: Loading, refinement: float = 1.0) -> ModelFile:
         """The file alone."""
