@@ -91,6 +91,14 @@ def build(tmp_path):
 
 
 @pytest.fixture
+def model_of():
+    """The model of a study."""
+    from crackfe.study.solving.finite_elements import build_model
+
+    return lambda study: build_model(study, study.crack, study.loading)
+
+
+@pytest.fixture
 def solve():
     """The uncracked solution of a model."""
     from crackfe.fe.solid import Solid

@@ -13,8 +13,9 @@ from crackfe.study.solving.finite_elements import build_model
 CASES = Path(__file__).parent / "cases"
 
 
-def model_of(name, **keys):
-    return build_model(crackfe.load_study(CASES / (name if "/" in name else f"{name}/study.toml")).replace(keys))
+def case_model(name, **keys):
+    study = crackfe.load_study(CASES / (name if "/" in name else f"{name}/study.toml")).replace(keys)
+    return build_model(study, study.crack, study.loading)
 
 
 def stress_at_the_crack(model, solve):
@@ -46,7 +47,7 @@ def deepest_k(name):
     ],
 )
 def test_the_stress_at_the_crack_is_right(solve, name, stress):
-    model = model_of(name)
+    model = case_model(name)
     assert stress_at_the_crack(model, solve) == pytest.approx(stress, rel=0.015)
     assert len(model.notes) == (name == "op_new_on_second_card")
 
@@ -56,7 +57,7 @@ def test_nodal_forces_give_the_k_of_the_pressure_that_they_equal():
 
 
 def test_a_peak_on_a_plane_of_symmetry_gives_the_k_of_the_whole_model():
-    model = model_of("at_peak_on_symmetry_plane")
+    model = case_model("at_peak_on_symmetry_plane")
     assert model.sites[0].origin[:2] == pytest.approx([5, 0], abs=1e-6)
     assert "at_peak put the crack at centre_mm = [5.0, 0.0" in model.notes[0]
     assert "mirrored" in model.notes[1]
@@ -65,21 +66,21 @@ def test_a_peak_on_a_plane_of_symmetry_gives_the_k_of_the_whole_model():
 
 def test_a_file_of_either_dialect_is_asked_about(solve):
     with pytest.raises(InputError, match=r"geometry\.dialect"):
-        model_of("dsload_then_dload_new")
+        case_model("dsload_then_dload_new")
     for dialect, stress in (("calculix", 40), ("abaqus", 140)):
-        model = model_of("dsload_then_dload_new", **{"geometry.dialect": dialect})
+        model = case_model("dsload_then_dload_new", **{"geometry.dialect": dialect})
         assert stress_at_the_crack(model, solve) == pytest.approx(stress, rel=0.01)
 
 
 def test_supports_that_disagree_are_refused():
     with pytest.raises(InputError, match=r"held along y at both 0\.02 mm and 0 mm"):
-        model_of("supports_clash")
+        case_model("supports_clash")
 
 
 def test_blanks_in_a_quoted_name_count():
-    assert "(0, 1, 0) kN" in model_summary(model_of("set_names_merge"))[-1]
+    assert "(0, 1, 0) kN" in model_summary(case_model("set_names_merge"))[-1]
 
 
 def test_a_closing_end_is_passed_over(tmp_path):
     (tmp_path / "model.inp").write_text((CASES / "meshio_inp/model.inp").read_text() + "*end\n")
-    assert "(0, 10, 0) kN" in model_summary(model_of("meshio_inp", **{"geometry.file": tmp_path / "model.inp"}))[-1]
+    assert "(0, 10, 0) kN" in model_summary(case_model("meshio_inp", **{"geometry.file": tmp_path / "model.inp"}))[-1]

@@ -5,7 +5,6 @@ import pytest
 
 import crackfe
 from crackfe.errors import InputError
-from crackfe.study.solving.finite_elements import build_model
 
 CRACK = {"centre_mm": (10, 30, 0), "normal": (0, 1, 0), "a_direction": (0, 0, 1), "a_mm": 2, "c_mm": 2}
 THEN = "*END STEP\n*STEP\n*STATIC\n"
@@ -24,10 +23,10 @@ def study(tmp_path):
     return study
 
 
-def test_the_change_between_two_steps_cycles_and_the_lower_stays(bar, study, solve):
+def test_the_change_between_two_steps_cycles_and_the_lower_stays(model_of, bar, study, solve):
     steps = f"*DSLOAD\nSY1, P, -60.\n*TEMPERATURE\nNALL, 10.\n{THEN}*DSLOAD\nSY1, P, -100.\n*TEMPERATURE\nNALL, 30.\n"
     text = bar().deck(steps, "X0, 1\nX1, 1\nY0, 2\nZ0, 3\n").replace("*DENSITY", "*EXPANSION\n1e-5\n*DENSITY")
-    model = build_model(study(text, step=2, min_step=1))
+    model = model_of(study(text, step=2, min_step=1))
     middle = np.array([[10.0, 30, 5]])
     assert solve(model).stress(middle)[0] == pytest.approx(np.diag([12 - 40, 40, 0]), abs=1e-6)
     assert solve(model.steady).stress(middle)[0] == pytest.approx(np.diag([18 - 20, 60, 0]), abs=1e-6)
@@ -51,9 +50,9 @@ def test_two_steps_give_the_life_of_the_ratio_that_they_equal(bar, study, tmp_pa
         ("*CLOAD\nY1, 2, 1.\n", {"ratio": 0.1}, "both give the minimum"),
     ],
 )
-def test_two_steps_that_make_no_cycle_get_the_cause(bar, study, second, keys, message):
+def test_two_steps_that_make_no_cycle_get_the_cause(model_of, bar, study, second, keys, message):
     with pytest.raises(InputError, match=message):
-        build_model(study(bar().deck(f"*DSLOAD\nSY1, P, -60.\n{THEN}{second}"), step=2, min_step=1, **keys))
+        model_of(study(bar().deck(f"*DSLOAD\nSY1, P, -60.\n{THEN}{second}"), step=2, min_step=1, **keys))
 
 
 def test_pressure_that_enters_a_crack_acts_like_as_much_tension(bar, study):
@@ -65,14 +64,14 @@ def test_pressure_that_enters_a_crack_acts_like_as_much_tension(bar, study):
     assert np.median(pressed) == pytest.approx(np.median(pulled), rel=0.01)
 
 
-def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(bar, study, solve):
+def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(model_of, bar, study, solve):
     """The beam lies along y with its roadway facing z, and hangs from a clamp through a coupling."""
     block = bar("C3D20", size=(20, 200, 10), divisions=(2, 20, 1))
     coupled = "*NODE\n9001, 10., 0., 5.\n*COUPLING, REF NODE=9001, SURFACE=SY0\n*DISTRIBUTING\n*BOUNDARY\n"
     text = block.deck(supports="9001, 1, 6\n").replace("*BOUNDARY\n", coupled)
     crack = CRACK | {"centre_mm": (8, 55, 10), "a_direction": (0, 0, -1)}
     wheel = {"force_kn": 1, "width_mm": 12, "length_mm": 30, "offset_along_mm": 100, "offset_across_mm": -2}
-    model = build_model(study(text, crack, {"roadway": {"group": "SZ1", "along": "y"}}, kind="wheel", **wheel))
+    model = model_of(study(text, crack, {"roadway": {"group": "SZ1", "along": "y"}}, kind="wheel", **wheel))
     (site,) = model.sites
     assert model.roadway.origin == pytest.approx([-8, 10, 55])
     assert site.normal @ solve(model).stress(site.origin[None])[0] @ site.normal == pytest.approx(
@@ -82,4 +81,4 @@ def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(bar, study, solve):
     with pytest.raises(InputError, match=r"\[geometry\.roadway\] is missing"):
         study(text, crack, kind="wheel", **wheel)
     with pytest.raises(InputError, match="must be one flat surface"):
-        build_model(study(text, crack, {"roadway": {"y_mm": (50, 90), "along": "y"}}, kind="wheel", **wheel))
+        model_of(study(text, crack, {"roadway": {"y_mm": (50, 90), "along": "y"}}, kind="wheel", **wheel))

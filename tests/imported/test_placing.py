@@ -3,7 +3,6 @@ import pytest
 
 from crackfe import load_study
 from crackfe.errors import InputError
-from crackfe.study.solving.finite_elements import build_model
 
 AT_PEAK = dict.fromkeys(("centre_mm", "normal", "a_direction")) | {"at_peak": True, "a_mm": 1, "c_mm": 1}
 
@@ -63,7 +62,7 @@ def test_a_model_in_compression_has_no_peak(bar, build, solve):
 
 
 @pytest.mark.parametrize("location", [None, "corner", "edge"])
-def test_the_peak_of_a_thin_sheet_cut_by_three_planes_of_symmetry_is_found(tmp_path, location):
+def test_the_peak_of_a_thin_sheet_cut_by_three_planes_of_symmetry_is_found(model_of, tmp_path, location):
     (path := tmp_path / "eighth.geo").write_text(
         'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 25, 40, 0.6};\nCylinder(2) = {0, 0, -1, 0, 0, 7, 5};\n'
         "BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};\n"
@@ -73,7 +72,7 @@ def test_the_peak_of_a_thin_sheet_cut_by_three_planes_of_symmetry_is_found(tmp_p
     geometry["loads"] = [{"y_mm": 40, "pressure_mpa": -100}]
     crack = {"at_peak": True, "a_mm": 0.3, "final_a_mm": 5} | ({"location": location} if location else {})
     crack |= {} if location == "edge" else {"c_mm": 0.3}
-    model = build_model(load_study({"geometry": geometry, "crack": crack, "load": {"kind": "model"}}))
+    model = model_of(load_study({"geometry": geometry, "crack": crack, "load": {"kind": "model"}}))
     (site,) = model.sites
     assert site.origin[:2] == pytest.approx([5, 0], abs=1e-6)
     assert site.a_direction == pytest.approx([1, 0, 0], abs=0.02)
