@@ -1,5 +1,6 @@
 """Paths, as a caller gives them and as a study file does."""
 
+import hashlib
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,6 +8,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, ValidationInfo
 
 AnyPath = str | PathLike[str]
+
+
+def fingerprint(path: Path) -> str:
+    """Stands for a file's contents."""
+    with path.open("rb") as stream:
+        return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _beside_the_study(value: Any, info: ValidationInfo) -> Path:

@@ -7,7 +7,8 @@ level, which only scales it.
 from abc import abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Self, cast
+from pathlib import Path
+from typing import ClassVar, Literal, Self, cast
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -16,7 +17,7 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.fields.file import FieldFile
 from crackfe.geometry.material import Material
-from crackfe.paths import StudyPath
+from crackfe.paths import StudyPath, fingerprint
 from crackfe.section import Section
 from crackfe.tables import Reading
 from crackfe.uncertainty.quantity import Quantity
@@ -305,8 +306,12 @@ class SolvedLoad(CyclicLoad):
         return 1.0
 
     @property
-    def pattern(self) -> dict[str, Any]:
-        return {key: value for key, value in self if value not in (None, {}) and key not in ("kind", "factor", "ratio")}
+    def pattern(self) -> dict[str, float | str]:
+        stated = self.model_dump(exclude={"kind", "factor", "ratio"}, exclude_defaults=True)
+        return {
+            key: fingerprint(value) if isinstance(value, Path) else value if isinstance(value, int) else str(value)
+            for key, value in stated.items()
+        }
 
     def describe(self) -> str:
         if not self.has_steady_part:

@@ -160,7 +160,6 @@ def test_calculix_stress_gives_the_direct_k_at_a_hole_if_it_is_fine_there(model_
     by_field = direct.replace(hole_field(meshes, tmp_path, 16, 8))
     assert model_of(by_field).notes == ()
     ours, expected = along_the_front(by_field), along_the_front(direct)
-    print((ours / expected).round(3))
     assert ours == pytest.approx(expected, rel=0.02)
 
 

@@ -1,10 +1,10 @@
 """Everything that changes a surrogate, as plain values whose hash names its file. Files count by their contents."""
 
-import hashlib
 from pathlib import Path
 from typing import Any
 
 from crackfe.geometry.loads import Loading, Stress, Wheel
+from crackfe.paths import fingerprint
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 
@@ -71,7 +71,7 @@ def _model(study: Study) -> dict[str, Any]:
     if study.geometry is not None:
         # A preset has already filled the sizes, and is otherwise only a name.
         inputs |= with_values({"geometry": study.geometry.model_dump(exclude={"preset"})}, dict.fromkeys(axes))
-        inputs["files"] = sorted(map(_fingerprint, study.geometry_files))
+        inputs["files"] = sorted(map(fingerprint, study.geometry_files))
     return inputs | ({"axes": {key: sorted(set(values)) for key, values in axes.items()}} if axes else {})
 
 
@@ -86,10 +86,5 @@ def _plain_value(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain_value(inner) for inner in value]
     if isinstance(value, Path):
-        return _fingerprint(value)
+        return fingerprint(value)
     return value if isinstance(value, str | int | float | None) else repr(value)
-
-
-def _fingerprint(path: Path) -> str:
-    with path.open("rb") as stream:
-        return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()
