@@ -22,16 +22,21 @@ def measure() -> list[Row]:
         folder, text = Path(name), STUDY.read_text(encoding="utf-8")
         _run(folder, text)  # solves, if no surrogate is at hand
         whole = _run(folder, text)[0]
+        sampled = _run(folder, re.sub(r"(?m)^offset_across_mm = .*$", "", text[: text.index("[inspection]")]))[0]
         text = text[: text.index("[uncertainty]")] + '[uncertainty]\nmethods = ["evidence"]\n'
         evidence = _run(folder, text)[0]
-        text, runs = re.sub(r"(?m)^model = .*$", 'vehicles = "records.csv"', text), []
+        records = 'vehicles = "records.csv"\ntable.suspect_rows = "keep"'  # a few axles carry over 350 kN
+        text, runs = re.sub(r"(?m)^model = .*$", records, text), []
         for count in 100_000, 1_000_000:
             _write_records(folder / "records.csv", count)
             runs.append(_run(folder, text))
     (tenth, _, few), (seconds, gigabytes, many) = runs
     return [
         Row("FLM4 with wander and evidence bounds, cached", f"{evidence:.1f} s", target="5 s", met=evidence < 5),
-        Row("The same with Monte Carlo, inspection and S-N", f"{whole:.1f} s"),
+        Row(
+            "With 10,000 samples, and a search for the worst lane", f"{sampled:.1f} s", target="10 s", met=sampled < 10
+        ),
+        Row("In a given lane, with the samples, inspection and S-N", f"{whole:.1f} s"),
         Row(
             "A million vehicle records",
             f"{seconds:.0f} s, {gigabytes:.2f} GB",

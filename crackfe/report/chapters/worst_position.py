@@ -55,8 +55,8 @@ def _life_against_offset(worst: WorstPosition, unit: LifeUnit) -> Plot:
         f"{_load(worst)}_position",
         f"Life against {_load(worst)} position",
         f"How the life changes across the deck{along}. The curve is rough, since it holds the crack to a few shapes; "
-        f"the worst life of {count(worst.life.counted_in(unit))} {unit} is grown in full. Where no curve is drawn, the "
-        f"crack arrests or lasts over {LONGEST} times as long.",
+        f"the worst life of {count(worst.life.counted_in(unit))} {unit} is grown in full. Where no curve is drawn, "
+        f"those shapes arrest or last over {LONGEST} times as long.",
         Axis("Offset across the deck, mm"),
         Axis("Nominal life over the worst", log=True),
         layers,

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import rainflow
 
+BANDS = [-200, -100, 0, 100, 200], [7, 18, 50, 18, 7]  # the distances of EN 1991-2, and of 100 lorries those at each
+
 
 def plain_passage(effect, axles, line):
     """Point loads on the formula itself: no grid, no patch integral. An axle is (kN, m behind, width, length)."""
@@ -30,9 +32,31 @@ def plain_stream(passages, numbers):
     return (means + ranges / 2)[whole], (means - ranges / 2)[whole]
 
 
+def plain_cycles(modes):
+    """The high and low of each cycle of 300 lorries, from passages (mode, band, position). Modes pair by rank."""
+    (high, low), *shear = (plain_stream(passages, 3 * np.array(BANDS[1])) for passages in modes)
+    squares = (high - low) ** 2
+    for top, bottom in shear:
+        squares += np.pad((top - bottom) ** 2, (0, len(high)))[: len(high)]
+    return np.sqrt(squares) / (high - low) * [high, low]
+
+
+def plain_growth(rates, final_a):
+    """The repeats and the last c of a crack from a = c = 1, by the midpoint rule. `rates(a, c)` gives both rates."""
+
+    def slope(state):
+        a, c = np.exp(state[:2])
+        deepest, surface = rates(a, c)
+        return np.array([1, surface / c * a / deepest, a / deepest])
+
+    state = np.zeros(3)
+    for step in np.diff(np.log(final_a) * np.linspace(0, 1, 21) ** 1.5):
+        state = state + step * slope(state + step / 2 * slope(state))
+    return state[2], np.exp(state[1])
+
+
 @pytest.fixture(scope="session")
 def plain():
-    """`bands` holds the distances of EN 1991-2, and how many of 100 lorries run at each."""
     return SimpleNamespace(
-        passage=plain_passage, stream=plain_stream, bands=([-200, -100, 0, 100, 200], [7, 18, 50, 18, 7])
+        passage=plain_passage, stream=plain_stream, cycles=plain_cycles, growth=plain_growth, bands=BANDS, lorries=300
     )

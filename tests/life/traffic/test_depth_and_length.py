@@ -1,6 +1,7 @@
 """Traffic on a crack with two freedoms."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -23,35 +24,18 @@ def run(k, load=(), law=(), **others):
     return assess(k, LifeInputs(law=LawTable(**PARIS | dict(law)), load=load, **keys))
 
 
-def plain_rate(ellipse, plain, a, c, point, threshold, lift):
-    """mm per lorry, cycle by cycle through a drawn stream of 300."""
-    distances, numbers = plain.bands
-    passages = [plain.passage(lambda x, z: ellipse.modes(a, c, point, x, z), FLM3, 100 + x) for x in distances]
-    (high, low), *shear = (plain.stream(mode, 3 * np.array(numbers)) for mode in np.swapaxes(passages, 0, 1))
-    squares = (high - low) ** 2
-    for top, bottom in shear:
-        squares += np.pad((top - bottom) ** 2, (0, len(high)))[: len(high)]
-    high, low = (np.sqrt(squares) / (high - low) * end for end in (high, low))
-    delta_k = (high + lift).clip(0) - (low + lift).clip(0)
-    return 10**-12.5 * (delta_k[delta_k > threshold] ** 3).sum() / 300
-
-
 @pytest.mark.parametrize(("threshold", "closure"), [(0, "as_welded"), (63, "as_welded"), (0, "profile")])
 def test_depth_length_and_life_match_a_plain_sum_over_a_drawn_stream(ellipse, plain, threshold, closure):
-    def slope(state):
-        a, c = np.exp(state[:2])
+    def rate(a, c, point):
+        passages = [plain.passage(partial(ellipse.modes, a, c, point), FLM3, 100 + x) for x in plain.bands[0]]
         lift = 25 * np.sqrt(a) if closure == "profile" else 1e4
-        rates = [plain_rate(ellipse, plain, a, c, point, threshold, lift) for point in (0, 1)]
-        return np.array([1, rates[1] / c * a / rates[0], a / rates[0]])
+        delta_k = np.subtract(*(plain.cycles(np.swapaxes(passages, 0, 1)) + lift).clip(0))
+        return 10**-12.5 * (delta_k[delta_k > threshold] ** 3).sum() / plain.lorries
 
-    state, steps = np.zeros(3), np.diff(np.log(6) * np.linspace(0, 1, 21) ** 1.5)
-    for step in steps:
-        state = state + step * slope(state + step / 2 * slope(state))
-    life = run(
-        ellipse.k, law={"threshold": threshold}, closure=PROFILE if closure == "profile" else ClosureTable()
-    ).life
-    assert life.vehicles == pytest.approx(state[2], rel=0.015)
-    assert life.c_mm == pytest.approx(np.exp(state[1]), rel=0.015)
+    table = PROFILE if closure == "profile" else ClosureTable()
+    life = run(ellipse.k, law={"threshold": threshold}, closure=table).life
+    expected = plain.growth(lambda a, c: (rate(a, c, 0), rate(a, c, 1)), 6)
+    assert (life.vehicles, life.c_mm) == pytest.approx(expected, rel=0.015)
 
 
 def test_a_crack_whose_depth_is_below_the_threshold_lengthens_until_it_deepens(ellipse):

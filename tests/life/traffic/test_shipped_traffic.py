@@ -1,15 +1,15 @@
 """Traffic on the finite-element influence surfaces that ship with crackfe."""
 
+import tomllib
+
 import numpy as np
 import pytest
-from scipy.integrate import trapezoid
-from scipy.interpolate import RegularGridInterpolator, make_interp_spline
+from scipy.interpolate import RegularGridInterpolator
 
-from crackfe import run_study
+from crackfe import load_study, run_study
 from crackfe.life.traffic.load_models import MODELS
 from crackfe.study.commands.examples import shipped_studies
-from crackfe.surrogate import store
-from crackfe.surrogate.model import Surrogate
+from crackfe.study.life_inputs import source_of
 
 STUDIES = "rib_to_deck_traffic", "cutout_traffic"
 PARIS = '[law]\nkind = "paris"\nrate_unit = "mm/cycle"\nk_unit = "MPa*sqrt(mm)"\nm = 2.67\nlog10_c = -11.8\n'
@@ -30,31 +30,35 @@ def run(tmp_path):
     return run
 
 
-def plain_ranges(plain, influence):
-    """Of a drawn stream of 1,000 FLM3 lorries: point loads 20 mm apart, on patches widened by 50 mm of surfacing."""
-    grid = influence.across, influence.along
-    surface = RegularGridInterpolator(grid, influence.deepest, bounds_error=False, fill_value=0)
-    along, patch, passages = np.arange(-6000, 15_000, 20.0), np.arange(-240, 250, 20.0), []
-    for line in 150 + np.array(plain.bands[0]):
-        strip = sum(surface((centre + patch[:, None], along[:600])).mean(axis=0) for centre in (line, line - 2000))
-        axle = np.convolve(np.pad(strip, (0, len(along) - 600)), np.full(len(patch), 60e3 / len(patch)), "same")
-        passages.append(sum(np.roll(axle, lag // 20) for lag in (0, 1200, 7200, 8400)))
-    return np.subtract(*plain.stream(passages, 10 * np.array(plain.bands[1])))
+def plain_passage(roadway, surface, line):
+    """Of the FLM3 lorry: point loads 20 mm apart, on patches widened by 50 mm of surfacing."""
+    surface = RegularGridInterpolator((roadway.across, roadway.along), surface, bounds_error=False, fill_value=0)
+    along, patch = np.arange(-6000, 15_000, 20.0), np.arange(-240, 250, 20.0)
+    strip = sum(surface((centre + patch[:, None], along[:600])).mean(axis=0) for centre in (line, line - 2000))
+    axle = np.convolve(np.pad(strip, (0, len(along) - 600)), np.full(len(patch), 60e3 / len(patch)), "same")
+    return sum(np.roll(axle, lag // 20) for lag in (0, 1200, 7200, 8400))
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_the_life_matches_a_plain_sum_over_cycles_with_and_without_a_threshold(name, run, shipped, plain):
-    steps = store.read(shipped(name)[1], Surrogate).steps
-    solved, spectra = (
-        np.array([step.cracks[0].a for step in steps]),
-        [plain_ranges(plain, step.influence) for step in steps],
-    )
-    a = np.geomspace(solved[0], solved[-1], 2000)
-    for threshold in 0, 63:
-        rates = [10**-11.8 * (ranges[ranges > threshold] ** 2.67).sum() / 1000 for ranges in spectra]
-        rate = np.exp(make_interp_spline(np.log(solved), np.log(rates), 2)(np.log(a)))
-        life = run(name, 'model = "flm3"', f"threshold = {threshold}")["life"]
-        assert life["vehicles"] == pytest.approx(trapezoid(1 / rate, a), rel=0.01)
+@pytest.mark.parametrize(("name", "final_a"), [(STUDIES[0], 10), (STUDIES[1], 5)])
+@pytest.mark.parametrize("threshold", [0, 63])
+def test_the_life_matches_a_plain_sum_over_a_drawn_stream(name, final_a, threshold, shipped, plain):
+    """The plain sum interpolates the surfaces themselves, and counts anew at every step."""
+    tables, file = shipped(name)
+    load = {"kind": "traffic", "model": "flm3", "vehicles_per_year": 5e5, "offset_across_mm": 150}
+    law = tomllib.loads(PARIS)["law"] | {"threshold": threshold}
+    crack = tables["crack"] | {"final_a_mm": final_a}
+    study = load_study({"geometry": tables["geometry"], "crack": crack, "load": load, "law": law})
+    roadway, lines = source_of(study, file).k.roadway, 150 + np.array(plain.bands[0])
+    passages = np.array([[plain_passage(roadway, surface, line) for line in lines] for surface in roadway.surfaces])
+    functions = [roadway.interpolate(column) for column in roadway.mix.reshape(len(roadway.a), -1).T]
+
+    def rates(a, c):
+        mix = np.reshape([function(np.array(a), np.array(a / c)) for function in functions], roadway.mix.shape[1:])
+        ranges = [np.subtract(*plain.cycles(modes)) for modes in np.tensordot(mix, passages, 1)]
+        return [10**-11.8 * (each[each > threshold] ** 2.67).sum() / plain.lorries for each in ranges]
+
+    life = run_study(study).life
+    assert (life.vehicles, life.c_mm) == pytest.approx(plain.growth(rates, final_a), rel=0.015)
 
 
 def test_without_residual_tension_the_lorries_hold_the_cut_out_shut(run):
