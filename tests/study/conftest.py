@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from crackfe import run_study
 from crackfe.cli import main
 from crackfe.study.file.dotted import with_values
 
@@ -87,13 +88,14 @@ def formula(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(folder)
     monkeypatch.setenv("PYTHONPATH", folder, prepend=os.pathsep)
     monkeypatch.setenv("SOLVER_LOG", str(log))
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")  # so that one process solves a site, in a fixed order
 
     def solves():
         rows = (line.split() for line in log.read_text().splitlines())
         return [SimpleNamespace(pid=int(p), parent=int(q), threads=t, a=float(a), fault=f) for p, q, t, a, f in rows]
 
-    def fault(what, size=0, thickness=20):
-        monkeypatch.setenv("SOLVER_FAULT", f"{thickness} {size} {what}")
+    def fault(what, size=0, thickness=20, after=0):
+        monkeypatch.setenv("SOLVER_FAULT", f"{thickness} {size} {after} {what}")
 
     def wait_for(happened, running):
         deadline = time.monotonic() + 120
@@ -104,3 +106,9 @@ def formula(tmp_path, monkeypatch):
         return found[0]
 
     return SimpleNamespace(solves=solves, fault=fault, wait_for=wait_for)
+
+
+@pytest.fixture
+def run(study, formula, tmp_path):
+    """Runs the plate with some keys changed, solving by formula."""
+    return lambda changes=None, **options: run_study(study("plate", changes), cache=tmp_path / "cache", **options)

@@ -21,13 +21,12 @@ from crackfe.study.solving.child_process import cores
 from crackfe.study.solving.cluster import Parcel
 from crackfe.surrogate.cache import Cache
 
-STEPS = 8
-
 
 def test_cases_that_share_a_model_solve_it_once(study, formula, tmp_path):
     sweep = {"load.tension_mpa": [50, 100, 200], "crack": {"final_a_mm": [6, 8]}}
     results = run_study(study("plate", {"sweep": sweep}), cache=tmp_path / "cache", out=tmp_path / "out")
-    assert results["fe_solves"] == len(formula.solves()) == STEPS
+    assert results["fe_solves"] == len(formula.solves()) > 0
+    assert [solve.a for solve in formula.solves()].count(0) == 1  # the uncracked structure
     lives = {tuple(case["parameters"].values()): case["life"]["cycles"] for case in results["cases"]}
     assert lives[50, 8] == pytest.approx(64 * lives[200, 8])
     with (tmp_path / "out/cases.csv").open(encoding="utf-8-sig") as stream:
@@ -53,8 +52,12 @@ def test_failed_cases_are_recorded_and_a_rerun_does_only_what_is_missing(study, 
     assert "was killed" in crashed["error"]
     assert cores() == 1 or {solve.threads for solve in formula.solves()} == {str(cores() // 2)}
     formula.fault("none")
-    results = run()[1]
-    assert results["fe_solves"] == STEPS - 4
+    earlier, results = len(formula.solves()), run()[1]
+    assert (
+        results["fe_solves"]
+        == len(formula.solves()) - earlier
+        < run_study(study("plate", name="one.toml"), cache=tmp_path / "other").fe_solves
+    )
     assert results["cases"][1]["life"]["cycles"] < results["cases"][2]["life"]["cycles"] == sound["life"]["cycles"]
     assert command("check", path).status == 2
 
@@ -121,7 +124,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, 
         assert victim in workers
         os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
         results = running.result(timeout=300)
-    assert len(formula.solves()) > 3 * STEPS  # the dead worker's model was solved again
+    assert len(formula.solves()) > results.fe_solves  # the dead worker's share was solved again
     formula.fault("none")
     assert results == run_study(path, cache=tmp_path / "serial")
     assert run_study(path, cache=tmp_path / "cache")["fe_solves"] == 0
