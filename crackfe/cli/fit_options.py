@@ -14,8 +14,12 @@ Data = Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the report. Default: results/DATA_fit.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Independent = Annotated[bool, typer.Option("--independent", help="Treat coefficient and exponent as unrelated.")]
-Edges = Annotated[list[str] | None, typer.Option(metavar="NAME=E1,E2,...", help="Bin edges for one input. Repeatable.")]
-Columns = Annotated[list[str] | None, typer.Option(metavar="ROLE=HEADER", help="Which column is which. Repeatable.")]
+EdgesOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=E1,E2,...", help="Bin edges for one input. Repeatable.")
+]
+ColumnsOption = Annotated[
+    list[str] | None, typer.Option(metavar="ROLE=HEADER", help="Which column is which. Repeatable.")
+]
 Units = Annotated[list[str] | None, typer.Option(metavar="ROLE=UNIT", help="A unit that the header lacks. Repeatable.")]
 Decimal = Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark, where it is ambiguous.")]
 Encoding = Annotated[str | None, typer.Option(help="The text encoding, where it is not detected.")]

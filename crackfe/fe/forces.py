@@ -8,7 +8,7 @@ from crackfe.fe.curved import barycentric_in, locate
 from crackfe.fe.cutting.tets import barycentric, pack, unpack
 from crackfe.fe.element import basis, lattice, triangle_rule
 from crackfe.fe.solid import Solid
-from crackfe.fe.space import Samples, Space
+from crackfe.fe.space import FieldSamples, Space
 from crackfe.geometry.model import FACES, BodyForce, Model, NodalForces, Traction
 
 
@@ -43,7 +43,7 @@ def held_displacement(solid: Solid, space: Space, held: BoolArray, case: Model) 
 
 
 def expansion_at(
-    solid: Solid, space: Space, samples: Samples, case: Model | None
+    solid: Solid, space: Space, samples: FieldSamples, case: Model | None
 ) -> tuple[FloatArray, FloatArray] | None:
     """A load case's thermal strain (m, q) at the samples, and its gradient (m, q, 3)."""
     if case is None or case.expansion is None:
@@ -87,7 +87,7 @@ def _point_forces(solid: Solid, space: Space, load: NodalForces) -> FloatArray:
     return forces
 
 
-def _loaded_samples(solid: Solid, space: Space, load: Traction) -> list[Samples]:
+def _loaded_samples(solid: Solid, space: Space, load: Traction) -> list[FieldSamples]:
     cells, sides = np.nonzero(solid.tagged(space.tets, solid.marking(load.faces)))
     if load.window is None:
         return [space.on_faces(cells, sides)] if len(cells) else []

@@ -19,7 +19,7 @@ RIGID = 1e40
 
 
 @dataclass(frozen=True)
-class Part:
+class Substructure:
     solid: Solid
     space: Space
     elastic: Elastic
@@ -29,7 +29,7 @@ class Part:
     factor: Cholesky
 
     @classmethod
-    def of(cls, solid: Solid, space: Space, own_nodes: BoolArray, kept: IntArray, *, outermost: bool) -> "Part":
+    def of(cls, solid: Solid, space: Space, own_nodes: BoolArray, kept: IntArray, *, outermost: bool) -> "Substructure":
         """The `outermost` piece has the model's couplings."""
         check_size(3 * len(space.keys), space.order)
         elastic, held = solid.elastic[space.tets.parents], held_unknowns(solid, space)

@@ -15,7 +15,7 @@ _SLOPES = np.vstack([-np.ones(3), np.eye(3)])  # of each barycentric coordinate,
 
 
 @dataclass(frozen=True)
-class Samples:
+class FieldSamples:
     """Shape functions at q points in each of m cells."""
 
     cells: IntArray  # (m,)
@@ -75,32 +75,34 @@ class Space:
         """A nodal field (nodes, k) at one point in each of the cells."""
         return np.asarray(np.einsum("cn,cnk->ck", basis(self.order, barycentric), field[self.nodes[cells]]))
 
-    def in_volume(self, cells: IntArray) -> Samples:
+    def in_volume(self, cells: IntArray) -> FieldSamples:
         mapping = volume_mapping(self.shapes[cells], self.order)
         rule = volume_rule()[0]
         points = basis(2, rule) @ self.shapes[cells]
         values = np.broadcast_to(basis(self.order, rule), (len(cells), len(rule), self.nodes.shape[1]))
-        return Samples(cells, self.nodes[cells], points, values, mapping.bfg, mapping.det[..., 0, 0], 0 * points)
+        return FieldSamples(cells, self.nodes[cells], points, values, mapping.bfg, mapping.det[..., 0, 0], 0 * points)
 
-    def at(self, cells: IntArray, barycentric: FloatArray) -> Samples:
+    def at(self, cells: IntArray, barycentric: FloatArray) -> FieldSamples:
         """At points (m, q, 4), each of weight one."""
         return self._sample(cells, barycentric)[0]
 
-    def on_faces(self, cells: IntArray, sides: IntArray, rule: tuple[FloatArray, FloatArray] | None = None) -> Samples:
+    def on_faces(
+        self, cells: IntArray, sides: IntArray, rule: tuple[FloatArray, FloatArray] | None = None
+    ) -> FieldSamples:
         """On the faces opposite the given corners. `rule` has points (q, 3) or (m, q, 3) and shares of the area."""
         points, shares = rule or triangle_rule()
         samples, inverse, jacobian = self._sample(cells, points @ np.eye(4)[FACES[sides]])
         areas = -0.5 * jacobian[..., None] * np.einsum("cqkj,cj->cqk", inverse, _SLOPES[sides])
         sizes = np.linalg.norm(areas, axis=-1)
         weights, normals = sizes * shares, areas / sizes[..., None]
-        return Samples(cells, samples.nodes, samples.points, samples.values, samples.gradients, weights, normals)
+        return FieldSamples(cells, samples.nodes, samples.points, samples.values, samples.gradients, weights, normals)
 
-    def _sample(self, cells: IntArray, barycentric: FloatArray) -> tuple[Samples, FloatArray, FloatArray]:
+    def _sample(self, cells: IntArray, barycentric: FloatArray) -> tuple[FieldSamples, FloatArray, FloatArray]:
         shapes = self.shapes[cells]
         jacobian = basis_derivatives(2, barycentric) @ shapes[:, None]
         inverse = np.linalg.inv(jacobian)
         points = basis(2, barycentric) @ shapes
         gradients = inverse @ basis_derivatives(self.order, barycentric)
         values, weights = basis(self.order, barycentric), np.ones(points.shape[:2])
-        samples = Samples(cells, self.nodes[cells], points, values, gradients, weights, 0 * points)
+        samples = FieldSamples(cells, self.nodes[cells], points, values, gradients, weights, 0 * points)
         return samples, inverse, np.linalg.det(jacobian)

@@ -16,9 +16,9 @@ from crackfe.fe.cutting.refine import SizeField, refine
 from crackfe.fe.cutting.tets import Tets, lookup, pack, quality, unpack
 from crackfe.fe.forces import expansion_at
 from crackfe.fe.limits import MAX_CUBIC_CELLS
-from crackfe.fe.part import Part
+from crackfe.fe.part import Substructure
 from crackfe.fe.solid import Solid
-from crackfe.fe.space import Samples, Space
+from crackfe.fe.space import FieldSamples, Space
 from crackfe.geometry.model import Model
 
 ORDER = 3
@@ -43,7 +43,7 @@ class _Reduced:
 class System:
     """A piece with all those outside it, condensed onto the nodes that they share with what lies inside."""
 
-    part: Part
+    part: Substructure
     outer: "System | None"
     spread: (
         sparse.csr_array
@@ -61,7 +61,7 @@ class System:
         before = outer.keys if outer else np.empty(0, int)
         sources, weights = _sources(space, outer)
         kept: IntArray = np.flatnonzero((sources >= 0).any(axis=1) | np.isin(space.keys, inner))
-        part = Part.of(solid, space, own_nodes, kept, outermost=outer is None)
+        part = Substructure.of(solid, space, own_nodes, kept, outermost=outer is None)
         kept = part.factor.kept
         new = kept[(sources[kept] < 0).all(axis=1)]
         sources[new, 0], weights[new, 0] = len(before) + np.arange(len(new)), 1
@@ -214,10 +214,10 @@ class Field:
         return next(self._outwards)
 
     @cached_property
-    def parts(self) -> Sequence[tuple[Part, FloatArray]]:
+    def parts(self) -> Sequence[tuple[Substructure, FloatArray]]:
         return list(zip((piece.part for piece in self.system.pieces), [self.zone, *self._outwards], strict=True))
 
-    def stress_at(self, part: Part, displacement: FloatArray, samples: Samples) -> FloatArray:
+    def stress_at(self, part: Substructure, displacement: FloatArray, samples: FieldSamples) -> FloatArray:
         """(m, q, 3, 3) of the first case, in one of `parts`."""
         thermal = expansion_at(part.solid, part.space, samples, self.case)
         return part.elastic[samples.cells].stress(

@@ -8,7 +8,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
 from crackfe.fe.cutting.cracking import CrackedMesh
-from crackfe.fe.space import Samples, Space
+from crackfe.fe.space import FieldSamples, Space
 from crackfe.fe.structure import Field, System
 from crackfe.fracture.face_loads import Profile, face_load
 from crackfe.fracture.influence import RoadGrid
@@ -17,7 +17,7 @@ from crackfe.fracture.integrals.measure import measure_front, read, summarise
 from crackfe.fracture.integrals.readings import readings
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, RoadSurfaces, Weights
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.scale import Scale
 from crackfe.geometry.model import Model
 
@@ -26,8 +26,8 @@ DEPTHS = 33
 
 
 @dataclass(frozen=True)
-class Analysis:
-    cracks: Sequence[Crack]
+class CrackedSolution:
+    cracks: Sequence[CutCrack]
     scales: Sequence[Sequence[Scale]]  # of each front of each crack
     resolution: Resolution
     mesh: CrackedMesh
@@ -104,7 +104,7 @@ class Analysis:
         displacement = self._solved(case, on_faces).zone[..., 0]
         return [[domain.integrals(displacement, case, on_faces)[0][0] for domain in own] for own in self._domains]
 
-    def _flanks(self, space: Space, tags: Sequence[int]) -> tuple[Samples, IntArray]:
+    def _flanks(self, space: Space, tags: Sequence[int]) -> tuple[FieldSamples, IntArray]:
         cells, sides = np.nonzero(np.isin(space.tets.tags, tags))
         return face_samples(space, cells, sides, np.hstack(self.mesh.fronts)), space.tets.tags[cells, sides]
 

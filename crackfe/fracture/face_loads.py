@@ -9,7 +9,7 @@ from crackfe.errors import ComputationError
 from crackfe.fe.cutting.cracking import CrackedMesh
 from crackfe.fe.solid import Solid
 from crackfe.fracture.integrals.domain import FaceLoad
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.geometry.model import Model, Traction
 
 Profile = Callable[[FloatArray], FloatArray]
@@ -26,7 +26,7 @@ def loaded_mouths(solid: Solid, mesh: CrackedMesh, case: Model) -> Iterator[tupl
 
 
 def face_load(
-    solid: Solid, mesh: CrackedMesh, cracks: Sequence[Crack], case: Model | None, residual: Profile | None = None
+    solid: Solid, mesh: CrackedMesh, cracks: Sequence[CutCrack], case: Model | None, residual: Profile | None = None
 ) -> FaceLoad | None:
     """That of a load case and a residual stress together, or None if they leave the faces free."""
     pressures: list[tuple[int, Callable[[FloatArray], FloatArray]]] = [

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from crackfe.arrays import FloatArray
 from crackfe.errors import ComputationError, InputError
 from crackfe.fe.curved import locate
-from crackfe.fe.space import Samples, Space
+from crackfe.fe.space import FieldSamples, Space
 from crackfe.fe.structure import Field, System
 from crackfe.fracture.influence import RoadGrid
 from crackfe.fracture.results import Influence
@@ -82,7 +82,7 @@ def _stress(field: Field, points: FloatArray) -> FloatArray:
     return stress
 
 
-def _samples(space: Space, points: FloatArray) -> Samples:
+def _samples(space: Space, points: FloatArray) -> FieldSamples:
     cells, coordinates = locate(space.shapes, points, tolerance=0.05)
     if (cells < 0).any():  # the centre of an ellipse may lie outside the body: take the nearest cell's centre
         outside = cells < 0

@@ -9,7 +9,7 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.fe.curved import locate
 from crackfe.fe.element import basis
-from crackfe.fe.part import Part
+from crackfe.fe.part import Substructure
 from crackfe.fe.solid import Solid
 from crackfe.fe.structure import Field
 from crackfe.fracture.results import RoadSurfaces
@@ -37,7 +37,7 @@ class RoadGrid:
         values = -np.transpose(lifts) / shares
         return RoadSurfaces(self.across, self.along, values.reshape(-1, len(self.across), len(self.along)))
 
-    def sampler(self, part: Part) -> sparse.csr_array:
+    def sampler(self, part: Substructure) -> sparse.csr_array:
         """(points, nodes): the values at the points that lie on one piece. Kept, as the outer pieces stay the same."""
         if part.factor not in self._samplers:
             space = part.space

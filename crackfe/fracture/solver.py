@@ -13,7 +13,7 @@ from crackfe.fe.cholesky import SOLVER_NAME
 from crackfe.fe.cutting.cracking import MeshingError, insert_cracks
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, normal_stress, whole_space
 from crackfe.fe.solid import Solid
-from crackfe.fracture.analysis import Analysis
+from crackfe.fracture.analysis import CrackedSolution
 from crackfe.fracture.doubts import doubts
 from crackfe.fracture.face_loads import Profile
 from crackfe.fracture.hot_spot import HotSpot, placed_sites
@@ -21,7 +21,7 @@ from crackfe.fracture.influence import RoadGrid
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Room, Snapshot, Step, Uncracked
 from crackfe.fracture.settings import MeshSettings
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.flat import flat_crack, side_distances
 from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.shape.surface import Surface
@@ -63,7 +63,7 @@ class CrackSolver:
         self.zoning = Zoning(self.solid, self.body, (final_a, final_c), turns=turning != "none", whole=whole)
         self.solves = 0
         self.poisson_ratio = float(np.median(model.poisson_ratio))
-        self._last: Analysis | None = None
+        self._last: CrackedSolution | None = None
 
     @cached_property
     def sites(self) -> tuple[Site, ...]:
@@ -108,7 +108,7 @@ class CrackSolver:
         cracks = [flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)]
         return self.solve(cracks, along_front=along_front)
 
-    def solve(self, cracks: Sequence[Crack], *, along_front: bool = False) -> Step:
+    def solve(self, cracks: Sequence[CutCrack], *, along_front: bool = False) -> Step:
         """`along_front` asks for weight functions at stations along the first front too."""
         self._last = None
         lengths, causes = scales(cracks, self.body), []
@@ -119,7 +119,7 @@ class CrackSolver:
             zone = replace(structure.zone_tets, stretch=lengths[0][0].stretch)
             try:
                 mesh = insert_cracks(self.solid, zone, cracks, resolution, resolution.layers, reach)
-                analysis = Analysis(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
+                analysis = CrackedSolution(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
                 return self._step(analysis, STATIONS if along_front else STATIONS[:0])
             except MeshingError as error:
                 causes.append(str(error))
@@ -128,7 +128,7 @@ class CrackSolver:
             f"{'; '.join(dict.fromkeys(causes))}. Move the crack a little, or change mesh.refinement."
         )
 
-    def _step(self, analysis: Analysis, stations: FloatArray) -> Step:
+    def _step(self, analysis: CrackedSolution, stations: FloatArray) -> Step:
         cracks = analysis.measure(residual=self._residual)
         step = Step(
             cracks, analysis.system.unknowns, warnings=(*self.model.notes, *doubts(cracks, self.solid, analysis.mesh))
@@ -146,7 +146,7 @@ class CrackSolver:
     def again(self, step: Step) -> Step:
         """Solve a step's cracks once more."""
         return self.solve(
-            [Crack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
+            [CutCrack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
         )
 
     def restraint_warnings(self, step: Step) -> tuple[str, ...]:
@@ -163,7 +163,7 @@ class CrackSolver:
         )
 
     @property
-    def last(self) -> Analysis:
+    def last(self) -> CrackedSolution:
         if self._last is None:
             raise ComputationError("No cracked model has been solved yet.")
         return self._last

@@ -15,7 +15,7 @@ from crackfe.fe.body import Body
 from crackfe.fe.cutting.refine import edge_lengths
 from crackfe.fe.solid import Solid
 from crackfe.fe.structure import Structure
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 
@@ -28,7 +28,7 @@ _PROBES = np.array([(i, j, k, 4 - i - j - k) for i in range(5) for j in range(5 
 _SHRINK = 2.5  # in length, from one zone to the next within it
 _WORTHWHILE = 0.7  # the most that a zone may have of the cells of the one round it
 
-Size = tuple[Site, float, float]
+CrackSize = tuple[Site, float, float]
 
 
 class Zoning:
@@ -55,7 +55,7 @@ class Zoning:
             return Structure(self.solid, self._near(places[:1], 0) & self._free)
         return self._covering(near, [])
 
-    def holding(self, cracks: Sequence[Crack], *, widen: bool) -> Structure:
+    def holding(self, cracks: Sequence[CutCrack], *, widen: bool) -> Structure:
         faces = [self._faces(crack) for crack in cracks]
         if not self._free.all() and (self._near(np.vstack(faces), 0) & ~self._free).any():
             raise ComputationError(
@@ -68,7 +68,7 @@ class Zoning:
             needed = np.isin(self.solid.tets.cells, self.solid.tets.cells[needed]).any(axis=1)
         return self._covering(needed, [(crack.site, crack.a, crack.c) for crack in cracks])
 
-    def _covering(self, needed: BoolArray, sizes: Sequence[Size]) -> Structure:
+    def _covering(self, needed: BoolArray, sizes: Sequence[CrackSize]) -> Structure:
         needed = needed & self._free
         largest = [self._final(*size) for size in sizes]
         if not self._structures or (needed & ~self._structures[0].zone).any():
@@ -81,7 +81,7 @@ class Zoning:
             self._nest(sizes, largest)
         return next(each for each in reversed(self._structures) if not (needed & ~each.zone).any())
 
-    def _nest(self, sizes: Sequence[Size], largest: Sequence[Size]) -> None:
+    def _nest(self, sizes: Sequence[CrackSize], largest: Sequence[CrackSize]) -> None:
         """Zones for ever smaller cracks, down to the present ones."""
         self._nested = True
         length, least = (max(max(a, c) for _, a, c in each) for each in (largest, sizes))
@@ -93,7 +93,7 @@ class Zoning:
                 self._structures.append(Structure(self.solid, zone, self._structures[-1]))
             length /= _SHRINK
 
-    def _final(self, site: Site, a: float, c: float) -> Size:
+    def _final(self, site: Site, a: float, c: float) -> CrackSize:
         """One on a deck runs along its weld, and gets many times longer than deep."""
         final_a = max(self._final_a or a, a)
         if self._final_c:
@@ -101,7 +101,7 @@ class Zoning:
         final_c = (c + (5 if self.solid.model.roadway else 1.5) * (final_a - a)) * (1.3 if final_a > a > site.a else 1)
         return site, final_a, final_c if c else 0.0
 
-    def _room(self, size: Size) -> BoolArray:
+    def _room(self, size: CrackSize) -> BoolArray:
         """The cells that a crack of this size needs."""
         site, final_a, final_c = size
         surface = Surface(site)
@@ -119,7 +119,7 @@ class Zoning:
         margin = 1.15 * _margin(final_a, min(final_c, 2 * sides.sum()) if site.c else 0)
         return self._near(points, margin + 0.7 * self._turns * max(final_a - site.a, 0))
 
-    def _faces(self, crack: Crack) -> FloatArray:
+    def _faces(self, crack: CutCrack) -> FloatArray:
         fronts = np.vstack([front.at(np.linspace(0, front.length, 41)) for front in crack.fronts])
         plane = crack.surface.local(fronts)[:, :2]
         back = np.zeros_like(plane) if crack.site.shape == "ellipse" else plane * [1, 0]

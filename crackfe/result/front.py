@@ -7,7 +7,7 @@ from crackfe.entries import DictResult, Part
 
 
 @dataclass(frozen=True)
-class Front(Part):
+class InitialFront(Part):
     """The three modes of K at each `position`, which runs from 0 to 1 along the front."""
 
     a_mm: float
@@ -24,7 +24,7 @@ class Front(Part):
 class SifResult(DictResult):
     """K under the load's maximum: typed attributes, and also the dict that `crackfe sif --json` prints."""
 
-    cracks: tuple[Front, ...]  # one for each front: a centre crack has two
+    cracks: tuple[InitialFront, ...]  # one for each front: a centre crack has two
     load: str
     source: str
     fe_solves: int = 0

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from crackfe.calibration.growth.fit import GrowthFit
-from crackfe.calibration.growth.specimens import Specimen
+from crackfe.calibration.growth.specimens import FittedSpecimen
 from crackfe.calibration.growth.warnings import growth_warnings
 from crackfe.entries import UNLISTED, Part
 from crackfe.result.reported import Reported
@@ -133,7 +133,7 @@ class GrowthFitResult(Reported):
         )
 
 
-def _specimen(specimen: Specimen, fit: GrowthFit) -> SpecimenConstants:
+def _specimen(specimen: FittedSpecimen, fit: GrowthFit) -> SpecimenConstants:
     constants = {name: specimen.constants.get(name) for name in fit.template.free}
     if (measurement := specimen.measurement) is None or specimen.integrated_cycles is None:
         return SpecimenConstants(specimen.name, constants, specimen.reason or None)

@@ -20,7 +20,7 @@ from crackfe.study.file.description import describe, origin, other_load, shown_l
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.file.unused import unused_keys
-from crackfe.study.intensity.source import STOPS, Source
+from crackfe.study.intensity.source import STOPS, KSource
 from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
 from crackfe.study.readings import readings_of
@@ -98,7 +98,7 @@ def run_cases(job: dict[str, Any], progress: Progress) -> list[Result]:
     return results
 
 
-def _curve(source: Source, found: Result, extremes: Extremes) -> RangeCurve:
+def _curve(source: KSource, found: Result, extremes: Extremes) -> RangeCurve:
     return replace(
         found.curve,
         c_mm=source.half_length(found.curve.a_mm) if source.half_length else found.curve.c_mm,
@@ -107,7 +107,7 @@ def _curve(source: Source, found: Result, extremes: Extremes) -> RangeCurve:
     )
 
 
-def _hot_spot(study: Study, source: Source, extremes: Extremes) -> HotSpotRange | None:
+def _hot_spot(study: Study, source: KSource, extremes: Extremes) -> HotSpotRange | None:
     if extremes is None or source.k.hot_spot_stress is None or not study.has_hot_spot:
         return None
     top, bottom = (load * source.k.hot_spot_stress for load in extremes)
@@ -115,7 +115,7 @@ def _hot_spot(study: Study, source: Source, extremes: Extremes) -> HotSpotRange 
     return HotSpotRange(top, abs(top - bottom), force, isinstance(study.geometry, Imported))
 
 
-def _summary(source: Source, surrogate: Surrogate) -> SurrogateSummary:
+def _summary(source: KSource, surrogate: Surrogate) -> SurrogateSummary:
     solver = surrogate.uncracked.solver if surrogate.uncracked else None
     return SurrogateSummary(
         surrogate.origin.key,
@@ -126,7 +126,7 @@ def _summary(source: Source, surrogate: Surrogate) -> SurrogateSummary:
     )
 
 
-def _solves(case: Case, source: Source, extremes: Extremes) -> Solves | None:
+def _solves(case: Case, source: KSource, extremes: Extremes) -> Solves | None:
     if (surrogate := source.surrogate) is None:
         return None
     steps, (maximum, name) = source.k.steps, shown_load(case.study, source.k.hot_spot_stress)

@@ -13,12 +13,12 @@ from crackfe.study.file.schema import GEOMETRIES, Kinds, Study
 from crackfe.study.file.sif_table import FromHandbook, FromPolynomial, FromSurrogate, FromTable
 from crackfe.study.intensity.from_surrogate import check_file, surrogate_source
 from crackfe.study.intensity.given import handbook_source, polynomial_source, table_source
-from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.source import KSource
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Surrogate
 
 
-def source_of(study: Study, surrogate_file: Path | None = None) -> Source:
+def source_of(study: Study, surrogate_file: Path | None = None) -> KSource:
     """K from the study's source. For finite elements, `surrogate_file` is what the supply gave."""
     match study.sif:
         case FromHandbook():
@@ -35,7 +35,7 @@ def source_of(study: Study, surrogate_file: Path | None = None) -> Source:
     return surrogate_source(study, store.read(surrogate_file, Surrogate))
 
 
-def life_inputs(study: Study, source: Source | None = None) -> LifeInputs:
+def life_inputs(study: Study, source: KSource | None = None) -> LifeInputs:
     """With a source whose curve ends early, the life is asked up to that end."""
     if study.law is None:
         raise InputError("[law] is missing, and a life needs it. Add it; `crackfe sif` gives K without one.")
@@ -105,7 +105,7 @@ def check_answerable(study: Study) -> None:
         study.measured.lives()
 
 
-def _stored_geometry(source: Source | None) -> Geometry | None:
+def _stored_geometry(source: KSource | None) -> Geometry | None:
     """Enough of a surrogate file's geometry to say whether it is welded, and how thick its surfacing is."""
     if source is None or source.surrogate is None:
         return None

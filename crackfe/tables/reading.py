@@ -13,7 +13,7 @@ import numpy as np
 from crackfe.errors import InputError
 from crackfe.files import estimate_lines, open_text, read_bytes
 from crackfe.tables.formats.layout import find_layout
-from crackfe.tables.formats.logs import Block, LogReader
+from crackfe.tables.formats.logs import LogBlock, LogReader
 from crackfe.tables.formats.row_kinds import SAMPLE_ROWS, Row, filled
 from crackfe.tables.formats.text import Splitter, find_splitter, first_lines
 from crackfe.tables.formats.workbook import workbook_rows
@@ -99,7 +99,7 @@ class TableFile:
         mark = head.decimal_mark(numbers[0]) if numbers else None
         decided = replace(head, options=self.options.model_copy(update={"decimal": mark}))
 
-        def carefully(lines: list[str], before: int) -> Block:
+        def carefully(lines: list[str], before: int) -> LogBlock:
             found = list(self._records(splitter.rows(lines, self.path, before)))
             places, cells = self._pack(found, [column.index for column in (*numbers, *labels)])
             part = without_suffixes(replace(decided, rows=places, cells=cells))
@@ -169,10 +169,10 @@ class TableFile:
                 row = row[:width] + [""] * (width - len(row))
             yield number, row
 
-    def _packed(self, body: Iterator[tuple[int, Row]], expected: int = 0, most: int = MAX_CELLS) -> Block:
+    def _packed(self, body: Iterator[tuple[int, Row]], expected: int = 0, most: int = MAX_CELLS) -> LogBlock:
         """Block by block, since a million rows of Python strings would take gigabytes."""
 
-        def blocks() -> Iterator[Block]:
+        def blocks() -> Iterator[LogBlock]:
             count = 0
             while block := list(itertools.islice(body, ROWS_PER_BLOCK)):
                 self._refuse_past(most, count := count + len(block))
@@ -184,11 +184,11 @@ class TableFile:
         return rows, cells
 
     @staticmethod
-    def _pack(block: list[tuple[int, Row]], columns: Iterable[int]) -> Block:
+    def _pack(block: list[tuple[int, Row]], columns: Iterable[int]) -> LogBlock:
         cells = {index: np.strings.strip(np.array([row[index] for _, row in block], "T")) for index in columns}
         return np.array([number for number, _ in block], np.int32), cells
 
-    def _table(self, block: Block) -> Table:
+    def _table(self, block: LogBlock) -> Table:
         rows, cells = block
         table = Table(self.path, self._layout.columns, cells, rows, self._separator, self.options, self.key)
         if self._layout.header is not None and any(filled(row) for _, row in self._sample[: self._layout.header]):
@@ -206,7 +206,7 @@ class TableFile:
         return self._splitter.separator if self._splitter else ""
 
 
-def _joined(blocks: Iterable[Block], expected: int) -> Block:
+def _joined(blocks: Iterable[LogBlock], expected: int) -> LogBlock:
     """Into arrays with room for the `expected` rows, since a list of all the blocks would double the memory."""
     joined: dict[int, Cells] = {}
     count = 0

@@ -6,9 +6,9 @@ from crackfe.verification import decks, growth, specimens
 from crackfe.verification.check import Check
 from crackfe.verification.deck_sites import checks
 
-Case = Callable[[], Iterator[Check]]
+VerificationCase = Callable[[], Iterator[Check]]
 
-_QUICK: tuple[Case, ...] = (
+_QUICK: tuple[VerificationCase, ...] = (
     specimens.compact_tension,
     specimens.three_point_bend,
     specimens.through_cracks,
@@ -19,7 +19,7 @@ _QUICK: tuple[Case, ...] = (
     specimens.collinear_cracks,
     decks.reference_deck,
 )
-_SLOW: tuple[Case, ...] = (
+_SLOW: tuple[VerificationCase, ...] = (
     specimens.convergence,
     specimens.long_crack_in_bending,
     decks.zone_against_whole,

@@ -14,7 +14,7 @@ from crackfe.assessment.service_load import pattern_service
 from crackfe.assessment.wheels.traffic import roll_traffic
 from crackfe.geometry.loads import Wheel
 from crackfe.life.intensity import KCurve
-from crackfe.study.file.schema import TABLES, Load
+from crackfe.study.file.schema import TABLES, AnyLoad
 
 CASES = 60
 PATCH = {"width_mm": 600, "length_mm": 200}
@@ -54,7 +54,9 @@ def model_of(name, closure, k, folder):
 
 
 def test_every_kind_of_load_is_tried():
-    assert {table["kind"] for table in LOADS.values()} == {kind.model_fields["kind"].default for kind in get_args(Load)}
+    assert {table["kind"] for table in LOADS.values()} == {
+        kind.model_fields["kind"].default for kind in get_args(AnyLoad)
+    }
 
 
 @pytest.mark.parametrize("closure", LAWS)

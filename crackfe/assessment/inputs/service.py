@@ -8,7 +8,7 @@ from crackfe.errors import InputError
 from crackfe.section import Section
 from crackfe.uncertainty.quantity import Quantity, extent, require_within
 
-Times = Annotated[tuple[Annotated[float, Field(gt=0)], ...], Field(max_length=200)]
+FailureTimes = Annotated[tuple[Annotated[float, Field(gt=0)], ...], Field(max_length=200)]
 
 
 class Inspection(Section):
@@ -25,10 +25,10 @@ class Inspection(Section):
     opportunities: int = Field(
         1, ge=1, le=100, description="How many inspections must fall between the detectable and the critical depth."
     )
-    failure_by_years: Times = Field(
+    failure_by_years: FailureTimes = Field(
         (), description="Times at which to bound the chance of having reached the critical depth."
     )
-    failure_by_cycles: Times = Field((), description="The same, in cycles.")
+    failure_by_cycles: FailureTimes = Field((), description="The same, in cycles.")
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:

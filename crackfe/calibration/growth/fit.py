@@ -8,7 +8,7 @@ from crackfe.calibration.growth.constants import LawTemplate
 from crackfe.calibration.growth.population import FEWEST_SPECIMENS, Population, PopulationSettings, describe_population
 from crackfe.calibration.growth.rates import RateMethod
 from crackfe.calibration.growth.records import Record
-from crackfe.calibration.growth.specimens import Rig, Specimen, fit_specimen
+from crackfe.calibration.growth.specimens import FittedSpecimen, Rig, fit_specimen
 from crackfe.errors import InputError
 from crackfe.uncertainty.bounds import Bounds, interval_analysis, propagate
 
@@ -43,7 +43,7 @@ class GrowthFit:
     """Ready pairs come without a `rig`, and so without lives."""
 
     template: LawTemplate
-    specimens: list[Specimen]
+    specimens: list[FittedSpecimen]
     population: Population
     rig: Rig | None = None
     method: RateMethod | None = None
@@ -72,7 +72,7 @@ def fit_records(
 
 
 def fit_pairs(pairs: dict[str, dict[str, float]], template: LawTemplate, settings: PopulationSettings) -> GrowthFit:
-    specimens = [Specimen(name, constants) for name, constants in pairs.items()]
+    specimens = [FittedSpecimen(name, constants) for name, constants in pairs.items()]
     return GrowthFit(template, specimens, describe_population(specimens, settings))
 
 
@@ -87,20 +87,22 @@ class _Life:
         return self.rig.cycles(self.template(self.population.constants(values)), *self.sizes)
 
 
-def _spanned(specimens: list[Specimen]) -> tuple[float, float]:
+def _spanned(specimens: list[FittedSpecimen]) -> tuple[float, float]:
     """The sizes that every record covers. They are out of order if there are none."""
     records = [each.measurement.record for each in specimens if each.measurement]
     return float(max(record.a[0] for record in records)), float(min(record.a[-1] for record in records))
 
 
-def _median(specimens: list[Specimen], rig: Rig, template: LawTemplate) -> Specimen:
+def _median(specimens: list[FittedSpecimen], rig: Rig, template: LawTemplate) -> FittedSpecimen:
     """The specimen of median life. Constants that offset each other may average to a law far from every test."""
     first, last = sorted(_spanned(specimens))
     ranked = sorted(specimens, key=lambda each: float(rig.cycles(template(each.constants), first, last)[0]))
     return ranked[(len(ranked) - 1) // 2]
 
 
-def _hold_out(fitted: list[Specimen], rig: Rig, template: LawTemplate, settings: PopulationSettings) -> list[HeldOut]:
+def _hold_out(
+    fitted: list[FittedSpecimen], rig: Rig, template: LawTemplate, settings: PopulationSettings
+) -> list[HeldOut]:
     """Each specimen in turn is predicted from the others alone: their screening, their line and their own bins."""
     if not FEWEST_SPECIMENS + (settings.drop or 0) < len(fitted) <= MOST_CROSS_CHECKED:
         return []

@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.calibration.beliefs import Edges, Form, PairBeliefs, binned, check_edges, input_names, pair_beliefs
-from crackfe.calibration.growth.specimens import Specimen
+from crackfe.calibration.growth.specimens import FittedSpecimen
 from crackfe.calibration.regression import Line, fit_line, most_influential, outliers, varies
 from crackfe.uncertainty.evidence import Evidence
 from crackfe.uncertainty.goodness import shapiro_wilk
@@ -29,13 +29,13 @@ class PopulationSettings:
 class Population:
     """`pairs` hold each exponent with its coefficient, and `others` the rest. Too few specimens give neither."""
 
-    kept: list[Specimen]
-    dropped: list[Specimen]
+    kept: list[FittedSpecimen]
+    dropped: list[FittedSpecimen]
     means: dict[str, float]
     unscreened: Line | None = None
     pairs: list[PairBeliefs] = field(default_factory=list)
     others: dict[str, Evidence] = field(default_factory=dict)
-    typical: Specimen | None = None  # stands in for the means where those make no typical law
+    typical: FittedSpecimen | None = None  # stands in for the means where those make no typical law
 
     @property
     def nominal(self) -> dict[str, float]:
@@ -67,7 +67,7 @@ class Population:
         return paired | {name: values[name] for name in self.others}
 
 
-def describe_population(specimens: Sequence[Specimen], settings: PopulationSettings) -> Population:
+def describe_population(specimens: Sequence[FittedSpecimen], settings: PopulationSettings) -> Population:
     values = {name: np.array([each.constants[name] for each in specimens]) for name in specimens[0].constants}
     pairs = [names for names in PAIRS if set(names) <= set(values)]
     singles = [name for name in values if not any(name in names for names in pairs)]

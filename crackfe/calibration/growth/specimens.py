@@ -45,7 +45,7 @@ class Measurement:
 
 
 @dataclass(frozen=True)
-class Specimen:
+class FittedSpecimen:
     """Without `constants`, `reason` says why. Ready pairs have no `measurement`."""
 
     name: str
@@ -56,19 +56,21 @@ class Specimen:
     reason: str = ""
 
 
-def fit_specimen(record: Record, rig: Rig, template: LawTemplate, method: RateMethod) -> Specimen:
+def fit_specimen(record: Record, rig: Rig, template: LawTemplate, method: RateMethod) -> FittedSpecimen:
     a, rates = (seven_point_polynomial if method == "polynomial" else secant)(record.cycles, record.a)
     if not len(a):
-        return Specimen(record.name, {}, reason=f"its {len(record.a)} readings are too few for the {method} method")
+        return FittedSpecimen(
+            record.name, {}, reason=f"its {len(record.a)} readings are too few for the {method} method"
+        )
     a = np.clip(a, record.a[0], record.a[-1])
     usable = reachable(template, rig.cycle(a)) & (rates > 0)
     measurement = Measurement(record, a[usable], rates[usable], int((~usable).sum()))
     if not usable.any():
         reason = "the law gives no finite growth at any of its K; check the load, the threshold and the toughness"
-        return Specimen(record.name, {}, reason=reason)
+        return FittedSpecimen(record.name, {}, reason=reason)
     try:
         constants, log10_sd = fit_constants(template, rig.cycle(measurement.a), measurement.rates)
     except NoFitError as error:
-        return Specimen(record.name, {}, reason=str(error))
+        return FittedSpecimen(record.name, {}, reason=str(error))
     integrated = rig.cycles(template(constants), record.a[0], record.a[-1])
-    return Specimen(record.name, constants, measurement, log10_sd, float(integrated[0]))
+    return FittedSpecimen(record.name, constants, measurement, log10_sd, float(integrated[0]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from crackfe.calibration.growth.fit import GrowthFit
 from crackfe.calibration.growth.population import FEWEST_SPECIMENS
-from crackfe.calibration.growth.specimens import Specimen
+from crackfe.calibration.growth.specimens import FittedSpecimen
 
 POOR_LIFE = 0.1
 STRAY_RATE = 4.0
@@ -51,7 +51,7 @@ def growth_warnings(fit: GrowthFit) -> list[str]:
     return found
 
 
-def _stray_rate(specimen: Specimen, fit: GrowthFit) -> str | None:
+def _stray_rate(specimen: FittedSpecimen, fit: GrowthFit) -> str | None:
     if specimen.measurement is None or fit.rig is None:
         return None
     cycle = fit.rig.cycle(specimen.measurement.a)

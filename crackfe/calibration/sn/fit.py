@@ -10,7 +10,7 @@ import numpy as np
 from crackfe.arrays import IntArray
 from crackfe.calibration.beliefs import Edges, Form, check_edges, input_names
 from crackfe.calibration.regression import Line
-from crackfe.calibration.sn.levels import Level, Method, chauvenet, fit_level
+from crackfe.calibration.sn.levels import Level, WeibullMethod, chauvenet, fit_level
 from crackfe.calibration.sn.line import REFERENCE_CYCLES, SnLine, fit_sn_line
 from crackfe.calibration.sn.lives import SpecimenLives
 from crackfe.calibration.sn.psn import BINNED_NAMES, EvidenceCurves, evidence_curves, quantile_lines
@@ -26,7 +26,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 @dataclass(frozen=True)
 class SnSettings:
-    method: Method = "mle"
+    method: WeibullMethod = "mle"
     reliabilities: tuple[float, ...] = (0.5, 0.9, 0.95)
     drop_outliers: bool = False
     equivalent_life: bool = False

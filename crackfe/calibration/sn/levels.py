@@ -12,7 +12,7 @@ from crackfe.calibration.sn.weibull import Weibull, by_likelihood, by_moments, b
 
 FEWEST_FAILURES = 3
 
-Method = Literal["mle", "plot", "moments", "average"]
+WeibullMethod = Literal["mle", "plot", "moments", "average"]
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ class Logistic:
     largest_error: float
 
 
-def fit_level(stress: float | None, cycles: FloatArray, run_out: BoolArray, method: Method, population: bool) -> Level:
+def fit_level(
+    stress: float | None, cycles: FloatArray, run_out: BoolArray, method: WeibullMethod, population: bool
+) -> Level:
     failures = cycles[~run_out]
     if len(failures) < FEWEST_FAILURES:
         reason = f"too few failures: {len(failures)}, and a fit needs {FEWEST_FAILURES}"

@@ -15,7 +15,7 @@ from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, landmarks,
 from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import CrackK, FrontK
-from crackfe.fracture.shape.cut_crack import Crack, clip
+from crackfe.fracture.shape.cut_crack import CutCrack, clip
 from crackfe.fracture.shape.flat import stage_of
 from crackfe.fracture.shape.front import Front, arc_lengths
 from crackfe.fracture.shape.scale import Scale, scales
@@ -30,7 +30,7 @@ _SLOWEST, _WAITING = 2e-3, 0.05  # as shares of the fastest point's rate
 class FreeForm:
     """`a` grows by the advance of the point where it is measured, so on a turning crack it is a path length."""
 
-    crack: Crack
+    crack: CutCrack
     solved: CrackK
     shaping: Shaping
     turning: str
@@ -68,7 +68,7 @@ class FreeForm:
     def _rates(self, front: FrontK) -> FloatArray:
         return self.shaping.rate(equivalent_k(front.k, self.poisson_ratio), front.k_residual)
 
-    def crack_at(self, a: float, *, last: bool = False) -> Crack:
+    def crack_at(self, a: float, *, last: bool = False) -> CutCrack:
         """Smoothing moves the tip a little more or less than was meant, and but for the `last` step a follows it."""
         crack, advance = self.crack, a - self.crack.a
         own = scales([crack], self.body)[0]
@@ -96,11 +96,11 @@ class FreeForm:
                     advance + 0.1 * advance * self.fastest / self.speed,
                 )
             )
-        grown = Crack(crack.site, surface, tuple(fronts), a, c, crack.stage)
+        grown = CutCrack(crack.site, surface, tuple(fronts), a, c, crack.stage)
         if crack.stage != "through":
             stage = stage_of(fronts[0], surface, self.body, a, 1.001 * c)
             through = stage == "transition" and trailing_share(grown) > STRAIGHT_ENOUGH
-            grown = Crack(crack.site, surface, tuple(fronts), a, c, "through" if through else stage)
+            grown = CutCrack(crack.site, surface, tuple(fronts), a, c, "through" if through else stage)
         return grown
 
     def _path(self, scale: Scale, solved: FrontK, advance: float) -> tuple[FloatArray, FloatArray]:

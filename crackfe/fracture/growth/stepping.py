@@ -15,7 +15,7 @@ from crackfe.fracture.growth.two_axis import Straight, TwoAxis, is_straight, rep
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import Step, Stop
 from crackfe.fracture.settings import GrowthSettings
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.solver import CrackSolver
 
 FEWEST_STEPS = 7
@@ -60,8 +60,8 @@ def grow(
         yield replace(steps[-1], stop=_stop(solver, steps, final_a))
 
 
-def _cracks(solver: CrackSolver, step: Step) -> list[Crack]:
-    return [Crack.restore(site, crack.state) for site, crack in zip(solver.sites, step.cracks, strict=True)]
+def _cracks(solver: CrackSolver, step: Step) -> list[CutCrack]:
+    return [CutCrack.restore(site, crack.state) for site, crack in zip(solver.sites, step.cracks, strict=True)]
 
 
 def _paths(solver: CrackSolver, settings: GrowthSettings, steps: Sequence[Step], law: Rate | None) -> list[Path]:
@@ -80,7 +80,7 @@ def _paths(solver: CrackSolver, settings: GrowthSettings, steps: Sequence[Step],
 
 def _advanced(
     solver: CrackSolver, paths: Sequence[Path], steps: Sequence[Step], final_a: float, step: float
-) -> tuple[list[Crack], float]:
+) -> tuple[list[CutCrack], float]:
     """The next cracks, and how far the first was meant to deepen."""
     cracks, rates = [path.crack for path in paths], _rates(paths, steps)
     advance = min((path.next_a(step) - path.crack.a) / rate for path, rate in zip(paths, rates, strict=True))
@@ -127,7 +127,7 @@ def _lead(before: FreeForm, after: FreeForm, advance: float) -> FloatArray:
     return np.array([pace, *k[ends, point], *residual[ends, point]])
 
 
-def _gap(cracks: Sequence[Crack]) -> float:
+def _gap(cracks: Sequence[CutCrack]) -> float:
     """The shortest distance between the fronts of two cracks."""
     gaps = [
         front.distance(other.at(np.linspace(0, other.length, 101)))[0].min()
@@ -138,7 +138,7 @@ def _gap(cracks: Sequence[Crack]) -> float:
     return float(min(gaps, default=np.inf))
 
 
-def _ligament(solver: CrackSolver, crack: Crack) -> float:
+def _ligament(solver: CrackSolver, crack: CutCrack) -> float:
     """What is left ahead of the crack's tip; for a buried crack, ahead of any point."""
     ligaments = []
     for front in crack.fronts:

@@ -13,7 +13,7 @@ from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fracture.integrals.readings import STRAIGHT_ENOUGH, trailing_share
 from crackfe.fracture.results import CrackK
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.flat import ellipse, side_distances, straight
 
 _GRAZING = (0.94, 1.04)
@@ -33,7 +33,7 @@ class TwoAxis:
     variables the growth is not stiff, and an Adams step needs one solve.
     """
 
-    crack: Crack
+    crack: CutCrack
     history: Sequence[CrackK]
     exponent: float
     body: Body
@@ -89,7 +89,7 @@ class TwoAxis:
             index = min(int(np.searchsorted(lengths, side * _GRAZING[0 if short else 1])) - short, len(trials) - 1)
         return float(trials[max(index, 0)])
 
-    def crack_at(self, a: float) -> Crack:
+    def crack_at(self, a: float) -> CutCrack:
         c = self.c_at(a)
         for side in side_distances(self.crack.surface, self.body, a):
             if 0.98 * side < c < 1.02 * side:
@@ -101,7 +101,7 @@ class TwoAxis:
 class Straight:
     """A through crack, whose front advances by its mean K and stays straight."""
 
-    crack: Crack
+    crack: CutCrack
     history: Sequence[CrackK]
     exponent: float
     body: Body
@@ -113,9 +113,9 @@ class Straight:
         ligament = self.body.exit_distance(front.at(middle), front.frames(middle)[:, 0])[0]
         return float(self.crack.a + step * min(self.crack.a, 0.5 * ligament))
 
-    def crack_at(self, a: float) -> Crack:
+    def crack_at(self, a: float) -> CutCrack:
         return straight(self.crack.site, self.body, a, self.crack.c)
 
 
-def is_straight(crack: Crack) -> bool:
+def is_straight(crack: CutCrack) -> bool:
     return crack.stage == "through" or (crack.stage == "transition" and trailing_share(crack) >= STRAIGHT_ENOUGH)

@@ -10,13 +10,13 @@ from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
 from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
 from crackfe.fe.element import basis, lattice
 from crackfe.fe.forces import expansion_at
-from crackfe.fe.part import Part
+from crackfe.fe.part import Substructure
 from crackfe.fe.solid import Solid
-from crackfe.fe.space import Samples, Space
+from crackfe.fe.space import FieldSamples, Space
 from crackfe.fracture.integrals import interaction
 from crackfe.fracture.integrals.interaction import Auxiliary
 from crackfe.fracture.integrals.williams import energy_moduli
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.scale import Scale
 from crackfe.geometry.model import EDGES, FACES, BodyForce, Model
 
@@ -39,14 +39,16 @@ class _Weights:
 
 @dataclass(frozen=True)
 class _Region:
-    samples: Samples
+    samples: FieldSamples
     auxiliary: list[Auxiliary]
 
 
 class Domain:
     """The results are coefficients of `Scale.curve`."""
 
-    def __init__(self, solid: Solid, zone: Part, mesh: CrackedMesh, crack: Crack, index: int, scale: Scale) -> None:
+    def __init__(
+        self, solid: Solid, zone: Substructure, mesh: CrackedMesh, crack: CutCrack, index: int, scale: Scale
+    ) -> None:
         self.scale, self._space = scale, zone.space
         space, front = zone.space, scale.front
         self.near = np.flatnonzero(front.distance(space.points)[0] < 2 * scale.lengths.max())
@@ -85,7 +87,7 @@ class Domain:
         self._flank: BoolArray = np.isin(self._tags, mesh.crack_tags)
         self._reacting: BoolArray = solid.tagged(space.tets, ~solid.free)[cells[rows], faces]
 
-    def _along_front(self, edges: IntArray, crack: Crack) -> tuple[Samples, FloatArray, FloatArray]:
+    def _along_front(self, edges: IntArray, crack: CutCrack) -> tuple[FieldSamples, FloatArray, FloatArray]:
         """Gauss points on this front's edges, with their arc lengths and weights."""
         space, front = self._space, self.scale.front
         cells, local = np.nonzero(lookup(edges, space.tets.edges) >= 0)
@@ -126,7 +128,7 @@ class Domain:
         return lengthwise
 
     def _weights(
-        self, radius: float, barred: IntArray, line: Samples, along: FloatArray, lengths: FloatArray
+        self, radius: float, barred: IntArray, line: FieldSamples, along: FloatArray, lengths: FloatArray
     ) -> _Weights:
         front, local = self.scale.front, self.local
         reach = np.clip((local.radius / (radius * self.scale.length(local.along)) - _CORE) / (1 - _CORE), 0, 1)
@@ -206,7 +208,7 @@ class Domain:
         return surface.points[flank], ((moved * surface.normals).sum(axis=2) * surface.weights)[flank]
 
 
-def face_samples(space: Space, cells: IntArray, sides: IntArray, front: IntArray) -> Samples:
+def face_samples(space: Space, cells: IntArray, sides: IntArray, front: IntArray) -> FieldSamples:
     """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front."""
     roots, weights = np.polynomial.legendre.leggauss(5)
     roots, weights = (roots + 1) / 2, weights / 2

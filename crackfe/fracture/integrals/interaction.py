@@ -15,7 +15,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.fe.elasticity import Elastic
-from crackfe.fe.space import Samples
+from crackfe.fe.space import FieldSamples
 from crackfe.fracture.integrals.williams import displacement_gradients
 from crackfe.fracture.shape.front import Front, Local
 
@@ -37,7 +37,7 @@ def by_component(values: FloatArray) -> FloatArray:
 
 
 def auxiliary_fields(
-    front: Front, meshed: Local, samples: Samples, sides: FloatArray, elastic: Elastic
+    front: Front, meshed: Local, samples: FieldSamples, sides: FloatArray, elastic: Elastic
 ) -> list[Auxiliary]:
     """`sides` is positive for the cells above the crack, whose angle runs on past pi where the faces curve.
 

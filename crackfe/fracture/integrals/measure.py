@@ -13,13 +13,13 @@ from crackfe.fracture.integrals.opening import displacement_correlation
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import CrackK, FrontK
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 
 POSITION = np.linspace(0, 1, 81)
 
 
 @dataclass(frozen=True)
-class Measured:
+class FrontMeasurement:
     front: FrontK
     error: float
     coefficients: FloatArray  # of `Scale.curve`, (functions, modes)
@@ -33,7 +33,7 @@ def measure_front(
     steady: FloatArray,
     flanks: tuple[Space, int, FloatArray],
     resolution: Resolution,
-) -> Measured:
+) -> FrontMeasurement:
     """`integrals` are the domain's for that displacement; `flanks` is a space, tag and normal."""
     along = POSITION * domain.scale.front.length
     curve, (tubes, energy) = domain.scale.curve(along), integrals
@@ -46,7 +46,7 @@ def measure_front(
     misses = np.column_stack([k - narrow, total - k_energy])[4:-4]
     error = np.sqrt((misses**2).mean(axis=0)).max() / max(total.max(), np.finfo(float).tiny)
     front = FrontK(domain.scale.front.at(along), POSITION, k, opening, k_energy, curve @ steady)
-    return Measured(front, float(error + resolution.error), tubes[0], steady)
+    return FrontMeasurement(front, float(error + resolution.error), tubes[0], steady)
 
 
 def read(rows: Sequence[FloatArray], coefficients: Sequence[FloatArray]) -> FloatArray:
@@ -54,7 +54,9 @@ def read(rows: Sequence[FloatArray], coefficients: Sequence[FloatArray]) -> Floa
     return np.asarray(sum(np.einsum("rmf,fm->rm", *front) for front in zip(rows, coefficients, strict=True)))
 
 
-def summarise(crack: Crack, fronts: Sequence[Measured], rows: Sequence[FloatArray], poisson_ratio: float) -> CrackK:
+def summarise(
+    crack: CutCrack, fronts: Sequence[FrontMeasurement], rows: Sequence[FloatArray], poisson_ratio: float
+) -> CrackK:
     k = read(rows, [front.coefficients for front in fronts])
     steady = sum(row[:, 0] @ front.steady for row, front in zip(rows, fronts, strict=True))
     driving = equivalent_k(k, poisson_ratio)

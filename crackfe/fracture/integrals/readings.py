@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.scale import Scale
 
 STRAIGHT_ENOUGH = 0.8
@@ -17,12 +17,12 @@ END = 0.03
 _WINDOW = 0.5  # in local sizes
 
 
-def trailing_share(crack: Crack) -> float:
+def trailing_share(crack: CutCrack) -> float:
     """How deep the shallower end of a front that has broken through is, as a share of a."""
     return float(crack.surface.local(crack.fronts[0].points[[0, -1]])[:, 1].min() / crack.a)
 
 
-def readings(crack: Crack, scales: Sequence[Scale]) -> list[FloatArray]:
+def readings(crack: CutCrack, scales: Sequence[Scale]) -> list[FloatArray]:
     """For each front, the rows (deepest / surface, mode, functions) that give its part of those values."""
     if crack.stage == "through":
         return [np.tile(_mean(scale) / len(scales), (2, 3, 1)) for scale in scales]
@@ -36,7 +36,7 @@ def readings(crack: Crack, scales: Sequence[Scale]) -> list[FloatArray]:
     return [rows + np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - deepest)]
 
 
-def landmarks(crack: Crack, scale: Scale) -> tuple[float, float]:
+def landmarks(crack: CutCrack, scale: Scale) -> tuple[float, float]:
     """The arc lengths at which a is measured, and at which the front is farthest to a side."""
     first, last = np.interp([0, 1] if scale.front.closed else [END, 1 - END], scale.progress, scale.stations)
     along = np.linspace(first, last, 801)
@@ -46,7 +46,7 @@ def landmarks(crack: Crack, scale: Scale) -> tuple[float, float]:
     return float(tip), float(along[np.abs(across).argmax()])
 
 
-def _lengthening(crack: Crack, scale: Scale) -> FloatArray:
+def _lengthening(crack: CutCrack, scale: Scale) -> FloatArray:
     """The mean along the front, weighted by the area that a rise in c adds (Cruse and Besuner 1975).
 
     It converges with the mesh even at a sharp toe, where K at the surface itself has no limit.

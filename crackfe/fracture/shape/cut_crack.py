@@ -19,7 +19,7 @@ Curve = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
-class Crack:
+class CutCrack:
     site: Site
     surface: Surface
     fronts: tuple[Front, ...]
@@ -56,7 +56,7 @@ class Crack:
         return np.append(head, np.vstack(lists))
 
     @classmethod
-    def restore(cls, site: Site, state: FloatArray) -> "Crack":
+    def restore(cls, site: Site, state: FloatArray) -> "CutCrack":
         a, c, stage, count = state[:4]
         lengths = state[4 : 4 + int(count)].astype(int)
         through, *fronts = np.split(state[4 + int(count) :].reshape(-1, 3), np.cumsum(lengths)[:-1])

@@ -6,27 +6,27 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.fe.body import Body
 from crackfe.fracture.results import Stage
-from crackfe.fracture.shape.cut_crack import Crack, clip
+from crackfe.fracture.shape.cut_crack import CutCrack, clip
 from crackfe.fracture.shape.front import Front
 from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 
 
-def flat_crack(site: Site, body: Body, a: float, c: float) -> Crack:
+def flat_crack(site: Site, body: Body, a: float, c: float) -> CutCrack:
     return ellipse(site, body, a, c) if site.shape == "ellipse" and c else straight(site, body, a, 0.0)
 
 
-def ellipse(site: Site, body: Body, a: float, c: float) -> Crack:
+def ellipse(site: Site, body: Body, a: float, c: float) -> CutCrack:
     surface = Surface(site)
 
     def outline(turns: FloatArray) -> FloatArray:
         return surface.lift(np.column_stack([-c * np.cos(2 * np.pi * turns), a * np.sin(2 * np.pi * turns)]))
 
     front = _at_tip(clip(outline, site, surface, body, closed=True), surface, a)
-    return Crack(site, surface, (front,), a, c, stage_of(front, surface, body, a, c))
+    return CutCrack(site, surface, (front,), a, c, stage_of(front, surface, body, a, c))
 
 
-def straight(site: Site, body: Body, a: float, c: float) -> Crack:
+def straight(site: Site, body: Body, a: float, c: float) -> CutCrack:
     surface = Surface(site)
     fronts = []
     for side in (1, -1) if site.shape == "centre" else (1,):
@@ -37,7 +37,7 @@ def straight(site: Site, body: Body, a: float, c: float) -> Crack:
 
         start, end = _at_tip(clip(line, site, surface, body), surface, side * a).points[[0, -1]]
         fronts.append(Front(np.linspace(start, end, 9), surface.normal))
-    return Crack(site, surface, tuple(fronts), a, c, "through")
+    return CutCrack(site, surface, tuple(fronts), a, c, "through")
 
 
 def _at_tip(fronts: list[Front], surface: Surface, a: float) -> Front:

@@ -10,7 +10,7 @@ from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fe.cutting.stretch import Stretch
 from crackfe.fracture.integrals.splines import splines
-from crackfe.fracture.shape.cut_crack import Crack
+from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.front import Front
 
 _STATIONS = 161
@@ -46,7 +46,7 @@ class Scale:
         return splines(self.parameter(along), closed=self.front.closed, spans=self.spans)
 
 
-def scales(cracks: Sequence[Crack], body: Body) -> list[tuple[Scale, ...]]:
+def scales(cracks: Sequence[CutCrack], body: Body) -> list[tuple[Scale, ...]]:
     fronts = [front for crack in cracks for front in crack.fronts]
     return [
         tuple(_scale(front, crack, [other for other in fronts if other is not front], body) for front in crack.fronts)
@@ -54,7 +54,7 @@ def scales(cracks: Sequence[Crack], body: Body) -> list[tuple[Scale, ...]]:
     ]
 
 
-def _scale(front: Front, crack: Crack, others: Sequence[Front], body: Body) -> Scale:
+def _scale(front: Front, crack: CutCrack, others: Sequence[Front], body: Body) -> Scale:
     stations = np.linspace(0, front.length, _STATIONS)
     points = front.at(stations)
     size = min(crack.a, 2 * front.length) * (1 if crack.surface.flat else 0.6)

@@ -16,7 +16,7 @@ MAX_FILE_MB = 500
 MOST_AXLES = 24
 SAMPLE_BYTES = 1 << 15
 
-Field = tuple[int, int]
+FixedField = tuple[int, int]
 """The place of its first character, from 0, and its width."""
 
 
@@ -24,16 +24,16 @@ Field = tuple[int, int]
 class RecordFormat:
     name: str
     start: bytes  # of every record
-    lane: Field
-    direction: Field
-    axles: Field
-    gross: Field
-    load: Field  # of the first axle
-    spacing: Field  # behind the first axle
+    lane: FixedField
+    direction: FixedField
+    axles: FixedField
+    gross: FixedField
+    load: FixedField  # of the first axle
+    spacing: FixedField  # behind the first axle
     weight_unit: str
     spacing_unit: str
     tenths: bool = False  # whether spacings are in tenths of their unit
-    vehicle_class: Field | None = None
+    vehicle_class: FixedField | None = None
 
     @property
     def stride(self) -> int:
@@ -93,7 +93,7 @@ def _characters(raw: bytes) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
     return np.array([lines[row] for row in rows], f"S{width}").view(np.uint8).reshape(-1, width), rows + 1
 
 
-def _numbers(characters: NDArray[np.uint8], field: Field) -> FloatArray:
+def _numbers(characters: NDArray[np.uint8], field: FixedField) -> FloatArray:
     """An empty field is zero, and one that holds anything but digits is infinite."""
     part = characters[:, field[0] : sum(field)]
     digits = (part >= ord("0")) & (part <= ord("9"))
@@ -101,7 +101,7 @@ def _numbers(characters: NDArray[np.uint8], field: Field) -> FloatArray:
     return np.where((digits | (part == ord(" ")) | (part == 0)).all(axis=1), values, np.inf)
 
 
-def _of_axle(characters: NDArray[np.uint8], form: RecordFormat, field: Field, axle: int) -> FloatArray:
+def _of_axle(characters: NDArray[np.uint8], form: RecordFormat, field: FixedField, axle: int) -> FloatArray:
     return _numbers(characters, (field[0] + axle * form.stride, field[1]))
 
 

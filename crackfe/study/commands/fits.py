@@ -11,7 +11,7 @@ from crackfe.calibration.growth.law_block import as_toml
 from crackfe.calibration.growth.population import PopulationSettings
 from crackfe.calibration.growth.records import MAX_READINGS
 from crackfe.calibration.sn.fit import SnSettings, fit_lives
-from crackfe.calibration.sn.levels import Method
+from crackfe.calibration.sn.levels import WeibullMethod
 from crackfe.calibration.sn.lives import MAX_TESTS, read_lives
 from crackfe.errors import InputError
 from crackfe.files import write_text
@@ -105,7 +105,7 @@ def fit_sn(
     run_out_at: float | None = None,
     group: str | Sequence[str] = (),
     reliabilities: Sequence[float] = SnSettings.reliabilities,
-    method: Method = "mle",
+    method: WeibullMethod = "mle",
     chauvenet: bool = False,
     equivalent_life: bool = False,
     form: Form = "scatter",
@@ -145,7 +145,7 @@ def fit_sn(
     InputError
         The data are wrong or ambiguous, or too few for any fit.
     """
-    _require_among("method", method, Method)
+    _require_among("method", method, WeibullMethod)
     _require_among("form", form, Form)
     settings = SnSettings(
         method=method,

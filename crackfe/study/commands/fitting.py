@@ -22,7 +22,7 @@ from crackfe.study.file.dotted import with_values
 from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.request import SurrogateRequest
-from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.source import KSource
 from crackfe.study.life_inputs import life_inputs, source_of
 from crackfe.study.progress import Progress
 from crackfe.study.readings import readings_of
@@ -96,7 +96,7 @@ def _template(study: Study, law: LawTable, also_free: Sequence[str]) -> LawTempl
     return LawTemplate(law.law_class, law.units, fixed, free)
 
 
-def _source(study: Study, records: Sequence[Record], cache: Path | None, progress: Progress) -> tuple[Study, Source]:
+def _source(study: Study, records: Sequence[Record], cache: Path | None, progress: Progress) -> tuple[Study, KSource]:
     """K over the sizes in the records. Finite elements keep the study's own range too, and so share its surrogate."""
     sizes = [float(a) for record in records for a in (*record.a[:1], *record.a[-1:])]
     if len(set(sizes)) < 2:
@@ -125,7 +125,7 @@ def _source(study: Study, records: Sequence[Record], cache: Path | None, progres
     return study, source_of(study, provider.file(request))
 
 
-def _rig(study: Study, source: Source) -> tuple[Rig, str]:
+def _rig(study: Study, source: KSource) -> tuple[Rig, str]:
     """The tests' K and load, and the closure in words."""
     given = life_inputs(study, source)
     assert isinstance(given.load, CyclicLoad)

@@ -11,7 +11,7 @@ import numpy as np
 from crackfe.errors import InputError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import Step, Uncracked
-from crackfe.result.front import Front, SifResult
+from crackfe.result.front import InitialFront, SifResult
 from crackfe.study.file.description import shown_load
 from crackfe.study.file.reading import StudyLike, load_study, naming, study_from
 from crackfe.study.file.schema import Study
@@ -80,7 +80,7 @@ def _from_step(study: Study, step: Step, uncracked: Uncracked) -> SifResult:
         for front in crack.fronts:
             k1, k2, k3 = load * front.k.T
             residual = front.k_residual if study.closure.has_steady_k else None
-            fronts.append(Front(crack.a, front.position, k1, k2, k3, crack.error, front.points, residual))
+            fronts.append(InitialFront(crack.a, front.position, k1, k2, k3, crack.error, front.points, residual))
     return SifResult(
         tuple(fronts),
         name,
@@ -97,5 +97,5 @@ def _from_handbook(study: Study) -> SifResult:
     load, name = shown_load(study, None)
     position = np.linspace(0, 1, _HANDBOOK_POINTS)
     k = load * solution.front(study.crack, position)
-    front = Front(study.crack.a_mm, position, k, np.zeros_like(k), np.zeros_like(k))
+    front = InitialFront(study.crack.a_mm, position, k, np.zeros_like(k), np.zeros_like(k))
     return SifResult((front,), name, f"the handbook formula of {solution.name}")

@@ -34,7 +34,7 @@ from crackfe.study.file.surrogate_table import SurrogateSettings
 from crackfe.uncertainty.quantity import Uncertain, extent
 from crackfe.uncertainty.settings import UncertaintySettings
 
-Load = Force | Stress | Wheel | ModelLoad | FieldLoad | Traffic | Blocks | History | Histogram
+AnyLoad = Force | Stress | Wheel | ModelLoad | FieldLoad | Traffic | Blocks | History | Histogram
 
 GEOMETRIES = (RibToDeck, DiaphragmCutout, VerticalStiffener, Plate, CompactTension, ThreePointBend, Imported)
 
@@ -55,7 +55,7 @@ TABLES: dict[str, type[Section] | Kinds] = {
     "geometry": Kinds("kind", GEOMETRIES),
     "material": Material,
     "crack": Crack,
-    "load": Kinds("kind", get_args(Load)),
+    "load": Kinds("kind", get_args(AnyLoad)),
     "law": LawTable,
     "closure": ClosureTable,
     "uncertainty": UncertaintySettings,
@@ -86,7 +86,7 @@ class Study:
     crack: Crack
     uncertain: dict[str, Uncertain]  # by dotted key
     geometry: Geometry | None = None
-    load: Load | None = None
+    load: AnyLoad | None = None
     law: LawTable | None = None
     uncertainty: UncertaintySettings | None = None
     inspection: Inspection | None = None

@@ -12,7 +12,7 @@ from crackfe.fracture.results import CrackK, FrontK, Influence, RoadSurfaces, St
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes, OfShape, OfSize
 from crackfe.life.roadway import RoadwayK
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.source import Source, solve_warnings
+from crackfe.study.intensity.source import KSource, solve_warnings
 from crackfe.surrogate.blend import Blend, axis_error
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.regions import ASPECTS
@@ -21,7 +21,7 @@ from crackfe.surrogate.solved_shapes import Pattern, SolvedShapes, contracted, r
 _TINY_MM = 1e-6
 
 
-def site_source(study: Study, surrogate: Surrogate) -> Source:
+def site_source(study: Study, surrogate: Surrogate) -> KSource:
     blend = Blend.at(surrogate, {axis: study.geometry_value(axis) for axis in surrogate.axes})
     pattern = study.loading.pattern if study.loading else None
     profile = None if study.closure.profile is None else np.array(study.closure.profile)
@@ -51,7 +51,7 @@ def site_source(study: Study, surrogate: Surrogate) -> Source:
         of_stress=of_stress,
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
-    return Source(
+    return KSource(
         k,
         "finite elements"
         + "".join(f", through a surrogate over {name}" for name in [", ".join(surrogate.axes)] if name),

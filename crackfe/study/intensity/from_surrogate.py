@@ -15,14 +15,14 @@ from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_site import site_source
 from crackfe.study.intensity.key import curve_inputs, has_two_freedoms, site_inputs
-from crackfe.study.intensity.source import POOR_FIT, STOPS, Source, solve_warnings
+from crackfe.study.intensity.source import POOR_FIT, STOPS, KSource, solve_warnings
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE, Fit
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.polynomial import Variable
 
 
-def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
+def surrogate_source(study: Study, surrogate: Surrogate) -> KSource:
     source = _curve_source(study, surrogate, surrogate.fit) if surrogate.fit else site_source(study, surrogate)
     if source.fit_error is None or source.fit_error <= POOR_FIT:
         return source
@@ -35,7 +35,7 @@ def surrogate_source(study: Study, surrogate: Surrogate) -> Source:
     return replace(source, warnings=(*source.warnings, poor))
 
 
-def _curve_source(study: Study, surrogate: Surrogate, fit: Fit) -> Source:
+def _curve_source(study: Study, surrogate: Surrogate, fit: Fit) -> KSource:
     """Of a crack that was grown under one load, or of the first format's grid over a/c."""
     sizes, *further = fit.variables
     axes = [variable for variable in further if variable.name != ASPECT]
@@ -62,7 +62,7 @@ def _curve_source(study: Study, surrogate: Surrogate, fit: Fit) -> Source:
     name = "finite elements" + (f", through a surrogate over {_names(fit)}" if further else "")
     half_length = of("c") if curve and surrogate.steps[0].cracks[0].c else None
     notes = _assumptions(study, surrogate), _warnings(study, surrogate, fit)
-    return Source(k, name, surrogate, stop, half_length, *notes, fit.error, surrogate.solve_error)
+    return KSource(k, name, surrogate, stop, half_length, *notes, fit.error, surrogate.solve_error)
 
 
 def _end(study: Study, surrogate: Surrogate) -> tuple[Stop | None, float]:

@@ -10,14 +10,14 @@ from crackfe.life.intensity import KCurve, KDescription, KShapes, OfSize
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sif_table import FromPolynomial, FromTable
 from crackfe.study.intensity.k_table import read_k_table
-from crackfe.study.intensity.source import Source
+from crackfe.study.intensity.source import KSource
 from crackfe.units import K_IN_MPA_SQRT_MM, LENGTH_IN_MM
 
 POOR_INTERPOLATION = 0.02
 _SMALLEST_MM = 1e-6  # stands in for a range that starts at zero, since the life is integrated over ln a
 
 
-def handbook_source(study: Study) -> Source:
+def handbook_source(study: Study) -> KSource:
     assert study.geometry
     solution = handbook_solution(study.geometry, study.crack, study.loading)
     a_range = max(solution.a_range[0], _SMALLEST_MM), solution.a_range[1]
@@ -25,7 +25,7 @@ def handbook_source(study: Study) -> Source:
     _require_cover(study, a_range, f"{name} holds")
     if isinstance(solution, ThroughSolution):
         note = "The formula is for a straight front in a plane body, and is usually quoted as good to 0.5 to 1%."
-        return Source(KDescription(KCurve(solution.k, a_range)), name, assumptions=(note,))
+        return KSource(KDescription(KCurve(solution.k, a_range)), name, assumptions=(note,))
     shapes = KShapes(
         lambda a, aspect: solution.deepest(a, a / aspect),
         lambda a, aspect: solution.surface(a, a / aspect),
@@ -34,10 +34,10 @@ def handbook_source(study: Study) -> Source:
         longest_c=solution.largest_c,
     )
     note = "The formula is a fit to finite-element results, and is usually quoted as good to about 5%."
-    return Source(KDescription(None, shapes), name, assumptions=(note,))
+    return KSource(KDescription(None, shapes), name, assumptions=(note,))
 
 
-def polynomial_source(study: Study, sif: FromPolynomial) -> Source:
+def polynomial_source(study: Study, sif: FromPolynomial) -> KSource:
     def delta_k(a: FloatArray) -> FloatArray:
         value = polynomial.polyval(a / LENGTH_IN_MM[sif.a_unit], sif.coefficients)
         return np.asarray(value * K_IN_MPA_SQRT_MM[sif.k_unit])
@@ -52,10 +52,10 @@ def polynomial_source(study: Study, sif: FromPolynomial) -> Source:
             "cannot be. List them in rising powers of a, and check sif.a_unit."
         )
     note = "The range of K is the study's own polynomial, whose error is not known here."
-    return Source(KDescription(KCurve(delta_k, a_range)), "the study's polynomial", assumptions=(note,))
+    return KSource(KDescription(KCurve(delta_k, a_range)), "the study's polynomial", assumptions=(note,))
 
 
-def table_source(study: Study, sif: FromTable) -> Source:
+def table_source(study: Study, sif: FromTable) -> KSource:
     a, delta_k, _ = read_k_table(sif)
     notes = []
     _require_cover(study, (a[0], a[-1]), f"{sif.file.name} lists K")
@@ -70,7 +70,7 @@ def table_source(study: Study, sif: FromTable) -> Source:
     if not misses or max(misses) > POOR_INTERPOLATION:
         notes.append(f"{sif.file.name} is too coarse or too rough to interpolate well. {note}")
     curve = KCurve(_interpolated(a, delta_k), (float(a[0]), float(a[-1])))
-    return Source(KDescription(curve), f"the table {sif.file.name}", assumptions=(note,), warnings=tuple(notes))
+    return KSource(KDescription(curve), f"the table {sif.file.name}", assumptions=(note,), warnings=tuple(notes))
 
 
 def _interpolated(a: FloatArray, delta_k: FloatArray) -> OfSize:

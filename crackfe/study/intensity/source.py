@@ -22,7 +22,7 @@ STOPS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class KSource:
     k: KDescription
     name: str  # in words that follow "K from"
     surrogate: Surrogate | None = None

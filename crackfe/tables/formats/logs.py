@@ -13,7 +13,7 @@ BLOCK_CHARACTERS = 1 << 20
 FEWEST_LINES = 100
 LONGEST_LABEL = 64
 
-Block = tuple[IntArray, dict[int, Cells]]
+LogBlock = tuple[IntArray, dict[int, Cells]]
 
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
@@ -27,9 +27,9 @@ class LogReader:
     numbers: list[int]
     labels: list[int]
     swap_marks: bool  # makes a decimal comma a point, and a point something that is no number
-    carefully: Callable[[list[str], int], Block]  # given the lines, and how many come before them
+    carefully: Callable[[list[str], int], LogBlock]  # given the lines, and how many come before them
 
-    def blocks(self, stream: TextIO, before: int) -> Iterator[Block]:
+    def blocks(self, stream: TextIO, before: int) -> Iterator[LogBlock]:
         while text := stream.read(BLOCK_CHARACTERS):
             text = (text + stream.readline()).removesuffix("\n")
             lines = text.split("\n")
@@ -38,7 +38,7 @@ class LogReader:
             )
             before += len(lines)
 
-    def _halves(self, lines: list[str], swapped: list[str], before: int) -> Iterator[Block]:
+    def _halves(self, lines: list[str], swapped: list[str], before: int) -> Iterator[LogBlock]:
         if block := self._quickly(swapped, before):
             yield block
         elif len(lines) <= FEWEST_LINES:
@@ -48,7 +48,7 @@ class LogReader:
             yield from self._halves(lines[:half], swapped[:half], before)
             yield from self._halves(lines[half:], swapped[half:], before + half)
 
-    def _quickly(self, lines: list[str], before: int) -> Block | None:
+    def _quickly(self, lines: list[str], before: int) -> LogBlock | None:
         rows = np.arange(before + 1, before + 1 + len(lines), dtype=np.int32)
         if "" in lines:
             rows, lines = rows[[bool(line) for line in lines]], list(filter(None, lines))
