@@ -184,8 +184,9 @@ class Grid:
 
     @cached_property
     def _marks(self) -> set[str]:
-        """The decimal marks that the first rows prove, in any column."""
-        return decimal_marks({cell for cells in self.cells.values() for cell in cells[:1000].astype("T").tolist()})
+        """The decimal marks that the first rows prove, in any column. The header of a matrix holds numbers too."""
+        cells = {cell for cells in self.cells.values() for cell in cells[:1000].astype("T").tolist()}
+        return decimal_marks(cells | {column.header for column in self.columns})
 
     @property
     def _points_may_group(self) -> bool:
