@@ -1,5 +1,6 @@
 """A factorised structure with its cracks cut, and what can be read from it."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,6 +33,7 @@ class CrackedSolution:
     resolution: Resolution
     mesh: CrackedMesh
     system: System
+    _measured: list[list[FloatArray]] = dataclasses.field(default_factory=list)  # of the first crack, by `measure`
 
     @property
     def model(self) -> Model:
@@ -55,12 +57,17 @@ class CrackedSolution:
                 integrals = domain.integrals(displacement, self.model, on_faces)
                 constant = steady[index][front][:, 0] if steady else np.zeros(len(integrals[1]))
                 measured.append(measure_front(domain, displacement, integrals, constant, flanks, self.resolution))
+            if index == 0:
+                self._measured[:] = (
+                    [each.coefficients for each in measured],
+                    [each.steady[:, None] * [1, 0, 0] for each in measured],
+                )
             rows = readings(crack, self.scales[index])
             results.append(summarise(crack, measured, rows, float(domains[0].elastic.poisson_ratio)))
         return tuple(results)
 
     def weights(self, road: RoadGrid | None, stations: FloatArray) -> tuple[Weights, RoadSurfaces | None]:
-        """Of the first crack. K is linear in displacement, K = g . u, so the deflection under g is its weight."""
+        """Of the first crack, once it is measured. K = g . u, so the deflection under the forces g is its weight."""
         rows, domains = readings(self.cracks[0], self.scales[0]), self._domains[0]
         for front, scale in enumerate(self.scales[0] if len(stations) else ()):
             along = scale.curve(stations * scale.front.length) * (front == 0)
@@ -72,10 +79,11 @@ class CrackedSolution:
         ]
         field = self.system.deflect(np.stack(forces, axis=-1))
         cases = {name: read(rows, self._coefficients(case)[0]) for name, case in self.model.cases.items()}
+        own = np.column_stack([read(rows, self._measured[0])[:3], read(rows, self._measured[1])[:3, 0]])
         faces = self._face_weights(rows, field.zone[..., ::modes])
         if road is None:
-            return Weights(stations, *faces, cases), None
-        return Weights(stations, *faces, cases, np.eye(3 * count).reshape(count, 3, -1)), road.surfaces(field)
+            return Weights(stations, *faces, own, cases), None
+        return Weights(stations, *faces, own, cases, np.eye(3 * count).reshape(count, 3, -1)), road.surfaces(field)
 
     def face_forces(self, space: Space, on_faces: FaceLoad | None = None) -> FloatArray | None:
         """Nodal forces on a space whose first cells are the zone's: by default, those of the model's own load."""

@@ -41,7 +41,7 @@ class CrackK:
     stage: Stage  # K against a is smooth within a stage, and may kink between two
     fronts: tuple[FrontK, ...]
     deepest: FloatArray  # (3,) K_I, K_II, K_III where a is measured
-    surface: FloatArray  # (3,) their mean along the front, weighted by the area that a rise in c adds
+    surface: FloatArray  # (3,) their mean along the front, weighted towards its ends
     driving_deepest: float  # the K that advances a: that of all three modes together, signed like K_I
     driving_surface: float
     residual_deepest: float
@@ -52,11 +52,15 @@ class CrackK:
 
 @dataclass(frozen=True)
 class Weights:
-    """The first crack's K under any load. Rows are the deepest point, the surface, and then any `stations`."""
+    """The first crack's K under any load.
+
+    The rows are the deepest point, the mean at the surface, the mean that deepens, and then any `stations`.
+    """
 
     stations: FloatArray  # positions along its first front, 0 to 1
     depths: FloatArray  # rising, across its faces
     faces: FloatArray  # (rows, depths): K_I for a stress on them that is 1 at one depth, and 0 at those beside it
+    own: FloatArray  # (3, mode + 1): the first rows under the model's own load, and K_I of any steady one
     cases: dict[str, FloatArray] = field(default_factory=dict)  # (rows, mode) under each of the model's unit loads
     roadway: FloatArray | None = None  # (rows, mode, surface): for one newton on the roadway, in `RoadSurfaces`
 

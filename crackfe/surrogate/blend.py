@@ -43,8 +43,14 @@ class Blend:
         return min(max(fit.region.most_c for fit in table.fits) for table in self._tables)
 
     def driving(self, pattern: Pattern | None) -> FloatArray:
-        """(solves, point, mode) per unit load, scaled so that the length of the modes drives the crack."""
-        return np.concatenate([each.under(pattern) * mode_scales(each.room.poisson_ratio) for each in self.solved])
+        """(solves, a / c, mode) per unit load, scaled so that the length of the modes drives each axis."""
+        return self.mixed(pattern, lambda each: each.under(pattern) * mode_scales(each.room.poisson_ratio))
+
+    def mixed(self, pattern: Pattern | None, rows: Callable[[SolvedShapes], FloatArray]) -> FloatArray:
+        """Any values (solves, row, ...) of each site, as they drive a and c under a load."""
+        return np.concatenate(
+            [np.einsum("nar,nr...->na...", each.drivers(pattern), rows(each)) for each in self.solved]
+        )
 
     def function(self, values: FloatArray) -> OfShape:
         """As `ShapeTable.function`."""

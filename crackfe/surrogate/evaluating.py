@@ -70,7 +70,7 @@ class StressIntensity:
         a_mm, c_mm
             Depths and half lengths, which broadcast. A through crack has no `c_mm`, and a grown one needs none.
         point
-            `surface` is the mean along the front, weighted by the area that a rise in c adds.
+            `surface` is a mean over the ends of the front, since K has no limit at the surface itself.
         load
             Changes to the load of the study that had the surrogate solved: a wheel's `width_mm`, `length_mm`,
             `offset_across_mm` and `offset_along_mm`, or a plate's `tension` and `bending` in MPa.
@@ -105,7 +105,9 @@ class StressIntensity:
                     "K is needed at a = {:.4g} and c = {:.4g} mm, but the surrogate has no solves near there and does "
                     "not extrapolate. Run a study with that crack, which adds them.".format(*shapes[errors.argmax()])
                 )
-        k = blend.driving(pattern | dict(load or {}))[:, int(point == "surface"), 0]
+        k = np.concatenate([each.under(pattern | dict(load or {})) for each in blend.solved])[
+            :, int(point == "surface"), 0
+        ]
         return blend.function(k)(a, np.maximum(a / c, 1e-9))
 
 

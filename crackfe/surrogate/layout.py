@@ -105,7 +105,14 @@ FIELDS: dict[type, dict[str, str]] = {
         "k_energy": "k_energy",
         "k_residual": "k_residual",
     },
-    Weights: {"stations": "stations", "depths": "depths", "faces": "faces", "cases": "cases", "roadway": "roadway"},
+    Weights: {
+        "stations": "stations",
+        "own": "own",
+        "depths": "depths",
+        "faces": "faces",
+        "cases": "cases",
+        "roadway": "roadway",
+    },
     RoadSurfaces: {"across": "across", "along": "along", "values": "values"},
     Influence: {"across": "across", "along": "along", "deepest": "deepest", "surface": "surface"},
     Uncracked: {

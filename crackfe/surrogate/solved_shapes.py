@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from crackfe.arrays import FloatArray, IntArray
+from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import RoadSurfaces, Room, Step, Weights
 from crackfe.life.roadway import patch_mean, stretch_weights
 
@@ -16,13 +17,15 @@ SURFACE_ERROR = 1e-3
 SMALLEST_PATCH = 100.0
 """mm: the side of the wheel for which that holds."""
 
+_CHANGE_OVER = 0.04
+
 Pattern = Mapping[str, float | str]
 """The keys of a load that change K per unit load: a wheel's patch and place, or the mix of the model's unit loads."""
 
 
 @dataclass(frozen=True)
 class SolvedShapes:
-    """Arrays have a row for each solve, then the deepest point and the surface, then the mode."""
+    """Arrays have a row for each solve, then the first three rows of `Weights`, then the mode."""
 
     room: Room
     spread: float  # mm that the surfacing adds to each side of a tyre
@@ -45,23 +48,32 @@ class SolvedShapes:
         crack, weights = step.cracks[0], step.weights
         assert weights
         values = (
-            *(crack.a, crack.c, [crack.deepest, crack.surface], [crack.residual_deepest, crack.residual_surface]),
-            *(crack.error, step.unknowns, weights.depths, weights.faces[:2]),
+            *(crack.a, crack.c, weights.own[:, :3], weights.own[:, 3]),
+            *(crack.error, step.unknowns, weights.depths, weights.faces[:3]),
         )
-        cases = {name: k[None, :2] for name, k in weights.cases.items()}
-        roadway = None if weights.roadway is None else weights.roadway[None, :2]
+        cases = {name: k[None, :3] for name, k in weights.cases.items()}
+        roadway = None if weights.roadway is None else weights.roadway[None, :3]
         columns = (np.array([value]) for value in values)
         return cls(room, spread, *columns, cases, roadway, step.surfaces, step.warnings)  # type: ignore[call-arg, arg-type]
 
     @property
     def weights(self) -> Weights:
         """With a further first axis, for the solve."""
-        return Weights(np.empty(0), self.depths[:, None], self.faces, self.cases, self.roadway)
+        return Weights(np.empty(0), self.depths[:, None], self.faces, np.empty(0), self.cases, self.roadway)
 
     def under(self, pattern: Pattern | None) -> FloatArray:
         """K per unit of another load. None stands for that of the solves."""
         found = None if pattern is None else contracted(self.weights, self.surfaces, pattern, self.spread)
         return self.k if found is None else found
+
+    def drivers(self, pattern: Pattern | None) -> FloatArray:
+        """(solves, a / c, row): the mix of the rows that drives each axis under a load.
+
+        The depth takes the larger of the deepest point's K and the mean that deepens, with a smooth change-over.
+        """
+        deepest, _, mean = np.abs(equivalent_k(self.under(pattern), self.room.poisson_ratio)).T
+        share = (1 + np.tanh((mean - deepest) / (_CHANGE_OVER * deepest + 1e-300))) / 2
+        return np.array([[1 - share, 0 * share, share], [0 * share, 1 + 0 * share, 0 * share]]).transpose(2, 0, 1)
 
 
 def contracted(weights: Weights, surfaces: RoadSurfaces | None, pattern: Pattern, spread: float) -> FloatArray | None:

@@ -139,5 +139,7 @@ def test_the_weight_functions_give_the_k_of_direct_solves(bar):
     step = CrackSolver(model, COARSE, residual=profile, weights=True).at_shape(4, 6, along_front=True)
     (crack,), weights = step.cracks, step.weights
     direct = [crack.residual_deepest, crack.residual_surface, *crack.fronts[0].k_residual[::5]]
-    assert weights.faces @ profile(weights.depths) == pytest.approx(direct, abs=0.01 * np.abs(direct).max())
+    assert np.delete(weights.faces @ profile(weights.depths), 2) == pytest.approx(
+        direct, abs=0.01 * np.abs(direct).max()
+    )
     assert weights.cases["pull"][:2] == pytest.approx(np.stack([crack.deepest, crack.surface]))

@@ -1,4 +1,4 @@
-"""Where on its fronts a crack's K is read: at the deepest point, and as the mean that lengthens it."""
+"""Where on its fronts a crack's K is read: at the deepest point, and as the means that lengthen and deepen it."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,7 @@ END = 0.03
 """K has no limit where a front meets a surface, so a point value is read this far in: 5 degrees of a half ellipse."""
 
 _WINDOW = 0.5  # in local sizes
+_ENDS = 24  # the weight that lengthens is this power of the cosine of the ellipse's angle: a bell of 12 degrees
 
 
 def trailing_share(crack: CutCrack) -> float:
@@ -23,16 +24,16 @@ def trailing_share(crack: CutCrack) -> float:
 
 
 def readings(crack: CutCrack, scales: Sequence[Scale]) -> list[FloatArray]:
-    """For each front, the rows (deepest / surface, mode, functions) that give its part of those values."""
+    """For each front, the rows (deepest / surface / deepening, mode, functions) that give its part of those values."""
     if crack.stage == "through":
-        return [np.tile(_mean(scale) / len(scales), (2, 3, 1)) for scale in scales]
+        return [np.tile(_mean(scale) / len(scales), (3, 3, 1)) for scale in scales]
     (scale,) = scales
     tip, far_end = landmarks(crack, scale)
     deepest = np.tile(_at(scale, tip), (3, 1))
     if crack.stage != "transition":
-        return [np.stack([deepest, _lengthening(crack, scale)])]
+        return [np.stack([deepest, *_means(crack, scale)])]
     # Towards the mean, which drives the straight front that follows. The trailing end advances by its own K.
-    rows = np.stack([deepest, np.tile(_at(scale, far_end), (3, 1))])
+    rows = np.stack([deepest, np.tile(_at(scale, far_end), (3, 1)), deepest])
     return [rows + np.clip(trailing_share(crack) / STRAIGHT_ENOUGH, 0, 1) ** 2 * (_mean(scale) - deepest)]
 
 
@@ -46,17 +47,20 @@ def landmarks(crack: CutCrack, scale: Scale) -> tuple[float, float]:
     return float(tip), float(along[np.abs(across).argmax()])
 
 
-def _lengthening(crack: CutCrack, scale: Scale) -> FloatArray:
-    """The mean along the front, weighted by the area that a rise in c adds (Cruse and Besuner 1975).
+def _means(crack: CutCrack, scale: Scale) -> FloatArray:
+    """The means along the front that lengthen and deepen it. Both converge with the mesh, even at a sharp toe.
 
-    It converges with the mesh even at a sharp toe, where K at the surface itself has no limit.
+    Each is weighted by the area that its axis adds (Cruse and Besuner 1975). That for c is drawn in to the ends: a real
+    front flares out there ahead of any ellipse, and with the plain weight a toe's life is 1.5 times a free front's.
     """
-    edges = np.interp(np.linspace(0, 1, 401), scale.progress, scale.stations)
+    edges = np.interp(np.linspace(0, 1, 801), scale.progress, scale.stations)
     along = (edges[1:] + edges[:-1]) / 2
-    across = crack.surface.local(scale.front.at(along))[:, 0]
-    area = np.abs(across * np.diff(crack.surface.local(scale.front.at(edges))[:, 1]))
-    tearing = area * np.sign(across)  # one shear tears the two ends in opposite senses
-    return np.asarray(np.stack([area, area, tearing]) @ scale.curve(along) / area.sum())
+    across, depth, _ = crack.surface.local(scale.front.at(along)).T
+    wider, deeper, _ = np.diff(crack.surface.local(scale.front.at(edges)), axis=0).T
+    ends, middle = np.abs(deeper * (across / np.abs(across).max()) ** (_ENDS - 1)), np.abs(depth * wider)
+    # One shear tears the two ends in opposite senses, and the two sides of a buried crack.
+    weights = np.array([[ends, ends, ends * np.sign(across)], [middle, *[middle * np.sign(depth)] * 2]])
+    return np.asarray(weights @ scale.curve(along) / weights[:, :1].sum(axis=2, keepdims=True))
 
 
 def _mean(scale: Scale) -> FloatArray:

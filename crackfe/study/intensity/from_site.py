@@ -25,7 +25,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     blend = Blend.at(surrogate, {axis: study.geometry_value(axis) for axis in surrogate.axes})
     pattern = study.loading.pattern if study.loading else None
     profile = None if study.closure.profile is None else np.array(study.closure.profile)
-    driving, steady = blend.driving(pattern), np.concatenate([_steady(each, profile) for each in blend.solved])
+    driving, steady = blend.driving(pattern), blend.mixed(pattern, lambda each: _steady(each, profile))
     applied = [blend.function(driving[:, point]) for point in (0, 1)]
     residual = [blend.function(k) if study.closure.has_steady_k else None for k in steady.T]
     a_range, straight = (_TINY_MM, surrogate.depths[1]), blend.solved[0].room.straight
@@ -35,7 +35,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     solve_error = max(step.cracks[0].error for own in steps for step in own)
 
     def of_stress(profile: FloatArray) -> tuple[OfShape, OfShape]:
-        deepest, surface = np.concatenate([residual_k(each.weights, profile) for each in blend.solved]).T
+        deepest, surface = blend.mixed(pattern, lambda each: residual_k(each.weights, profile)).T
         return blend.function(deepest), blend.function(surface)
 
     k = KDescription(
@@ -45,7 +45,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         hot_spot_stress=blend.mean(lambda site: _hot_spot_stress(site, pattern)),
         hot_spot_influence=_hot_spot_influence(blend),
         steps=steps[0] if len(steps) == 1 else (),
-        roadway=None if straight else _roadway(blend),
+        roadway=None if straight else _roadway(blend, pattern),
         error=fit_error + solve_error,
         shape_exponent=None,
         of_stress=of_stress,
@@ -98,13 +98,16 @@ def _hot_spot_influence(blend: Blend) -> Influence | None:
     return Influence(grid.across, grid.along, values, values)
 
 
-def _roadway(blend: Blend) -> RoadwayK | None:
+def _roadway(blend: Blend, pattern: Pattern | None) -> RoadwayK | None:
     if not (surfaces := [each.surfaces for each in blend.solved if each.surfaces]):
         return None
     grid, ranks, mixes = _common_grid(surfaces), np.cumsum([0, *(len(each.values) for each in surfaces)]), []
     for each, before, after in zip(blend.solved, ranks, ranks[1:], strict=False):
         assert each.roadway is not None
-        scaled = each.roadway * mode_scales(each.room.poisson_ratio)[:, None]
+        scaled = (
+            np.einsum("nar,nr...->na...", each.drivers(pattern), each.roadway)
+            * mode_scales(each.room.poisson_ratio)[:, None]
+        )
         mixes.append(np.pad(scaled, [(0, 0)] * 3 + [(before, ranks[-1] - after)]))
     a, c = (np.concatenate([getattr(each, name) for each in blend.solved]) for name in "ac")
     values = np.concatenate([resampled(each, grid) for each in surfaces]).astype(float)
@@ -116,7 +119,7 @@ def _influence(solved: SolvedShapes) -> KInfluence | None:
     """Of a straight front, for which the three modes are not kept apart."""
     if solved.roadway is None or not (shared := solved.surfaces):
         return None
-    values = np.tensordot(solved.roadway[:, :, 0], shared.values, 1)
+    values = np.tensordot(solved.roadway[:, :2, 0], shared.values, 1)
     return KInfluence(solved.a, tuple(Influence(shared.across, shared.along, *each) for each in values))
 
 
@@ -126,7 +129,7 @@ def _steps(
     """The solves round the study's depths, under its load. Only the first and the last have a front."""
     solved = site.shapes
     assert solved
-    k, steady = solved.under(pattern), _steady(solved, profile)
+    k, steady = solved.under(pattern)[:, :2], _steady(solved, profile)[:, :2]
     driving, steps = equivalent_k(k, solved.room.poisson_ratio), {}
     shown = {(step.cracks[0].a, step.cracks[0].c): step for step in site.steps}
     for row, size in enumerate(zip(solved.a.tolist(), solved.c.tolist(), strict=True)):
@@ -154,10 +157,10 @@ def _fronts(site: Surrogate, step: Step, pattern: Pattern | None, profile: Float
     assert site.shapes
     front = fronts[0]
     if not as_solved and (k := contracted(weights, step.surfaces, pattern or {}, site.shapes.spread)) is not None:
-        k = CubicSpline(weights.stations, k[2:])(front.position)
+        k = CubicSpline(weights.stations, k[3:])(front.position)
         front = replace(front, k=k, k_opening=np.nan * k, k_energy=np.nan * front.k_energy)
     if profile is not None:
-        pressed = CubicSpline(weights.stations, residual_k(weights, profile)[2:])(front.position)
+        pressed = CubicSpline(weights.stations, residual_k(weights, profile)[3:])(front.position)
         front = replace(front, k_residual=front.k_residual + pressed)
     return (front,)
 

@@ -52,7 +52,7 @@ class CurveBuilder:
         grown = self._grown()
         first = grown[0].cracks[0]
         steps = (*(self._placed(a, a * first.c / first.a) for a in smaller), *grown)
-        kinks = [step.cracks[0].a for pair in itertools.pairwise(steps) if pair[1].lead is not None for step in pair]
+        kinks = [step.cracks[0].a for pair in itertools.pairwise(steps) if _abrupt(*pair) for step in pair]
         fit = fit_curve([step.cracks[0] for step in steps], kinks=[first.a, *kinks])
         by_products = {name: getattr(self._saved, name) for name in _BY_PRODUCTS}
         points = np.array([[step.cracks[0].a] for step in steps])
@@ -127,6 +127,13 @@ def curve_checkpoint(request: SurrogateRequest, known: Surrogate | None, fresh: 
         return Checkpoint(fresh)
     grown = tuple(step for step in known.steps if step.cracks[0].a >= request.study.crack.a_mm * (1 - 1e-9))
     return Checkpoint(fresh, grown, **{name: getattr(known, name) for name in _BY_PRODUCTS})
+
+
+def _abrupt(before: Step, after: Step) -> bool:
+    """Whether K leaps with little gain in depth, as while a crack lengthens. No polynomial in a follows that."""
+    first, second = before.cracks[0], after.cracks[0]
+    leap = abs(math.log(abs(second.driving_deepest / first.driving_deepest)))
+    return after.lead is not None or (second.a < 1.07 * first.a and leap > max(0.02, math.log(second.a / first.a)))
 
 
 def _sizes_below(low: float, nominal: float) -> list[float]:
