@@ -47,7 +47,7 @@ def _damage_shares(rolled: RolledTraffic, history: GrowthHistory) -> FloatArray:
         for group in np.unique(fleet.classes):
             members = np.flatnonzero(fleet.classes == group)
             lane = replace(rolled.lane, fleet=fleet.rows(members, fleet.share[members]))
-            speeds[group] = trials.speed(trials.rates_under(lane, trials.mix * nominal(rolled.service.factor)))
+            speeds[group] = trials.speed(trials.under(lane, trials.mix * nominal(rolled.service.factor))[0])
     total = speeds.sum(axis=0)
     known = (total > 0) & np.isfinite(total)
     return np.asarray((speeds[:, known] / total[known]).sum(axis=1) / max(known.sum(), 1))

@@ -1,10 +1,11 @@
 """The lane, or the place of a standing wheel, that gives the shortest life.
 
-Positions are ranked by a rough life. Where that is unbounded, the wider range of K is the worse.
+Positions are ranked by a rough life. Where that is unbounded, the wider effective range of K is the worse.
 """
 
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 
 import numpy as np
 
@@ -37,19 +38,15 @@ def search_lanes(lane: Lane, trials: TrialShapes, factor: float) -> Search:
     own = trials.mix.reshape(-1, trials.mix.shape[-1])
     lane = replace(lane, road=lane.road.mixed(own), fleet=lane.fleet.sample(SEARCH_VEHICLES))
     mix = np.eye(len(own)).reshape(*trials.mix.shape[:-1], -1)
-    shares, offsets = np.array(lane.bands)[:, 1], _grid(*lane.road.edges, COARSE).tolist()
-    lanes = {offset: replace(lane, offset=offset) for offset in offsets}
-    widest = np.max([axle_ranges(each, mix) for each in lanes.values()], axis=(0, -1))
+    offsets = _grid(*lane.road.edges, COARSE).tolist()
+    if trials.given.crack_closure.kind == "as_welded":  # otherwise a slight range may be the only one that opens
+        ranges = np.array([axle_ranges(replace(lane, offset=offset), mix).max(axis=-1) for offset in offsets])
+        offsets = list(compress(offsets, (ranges > SLIGHT * ranges.max(axis=0)).any(axis=(1, 2))))
 
     @cache
     def merits(offset: float) -> tuple[float, float]:
-        """The rough life, from the cycles of K_I scaled to the range of all modes; and the mean range at the start."""
-        there, rates = lanes.get(offset) or replace(lane, offset=offset), np.zeros_like(widest)
-        ranges, opening = axle_ranges(there, mix), mix[..., :1, :]
-        if (ranges.max(axis=-1) > SLIGHT * widest).any():
-            scale = factor * ranges.max(axis=-1) / axle_ranges(there, opening).max(axis=-1)
-            rates = trials.rates_under(there, opening * scale[..., None, None])
-        return float(trials.repeats(rates)), float((ranges[0] @ shares).max())
+        rates, ranges = trials.under(replace(lane, offset=offset), factor * mix)
+        return float(trials.repeats(rates)), float(ranges[0].max())
 
     for step in 2 * FINE, FINE, 0.0:
         lives, ranges = np.array([merits(offset) for offset in offsets]).T

@@ -12,6 +12,7 @@ from crackfe.life.traffic.lane import Lane
 from crackfe.uncertainty.quantity import nominal
 
 SHARES = np.array([0.0, 0.15, 0.45, 1.0])  # of the way in ln a: most of a life is spent near the start
+STEEP = 12
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,16 @@ class TrialShapes:
             each = 1 / self.speed(rates)
         return np.asarray((each[..., 1:] + each[..., :-1]) / 2 @ np.diff(np.log(self.sizes).sum(axis=1)))
 
-    def rates_under(self, lane: Lane, mix: FloatArray) -> FloatArray:
-        """mm per average vehicle (trial, point). `mix` is like the trials' own, with any factor on the load."""
-        given, rates = self.given, np.zeros_like(self.sizes)
+    def under(self, lane: Lane, mix: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """(trial, point): mm per average vehicle, and an effective range in which the widest cycles weigh most.
+
+        `mix` is like the trials' own, with any factor on the load.
+        """
+        given, (rates, ranges) = self.given, np.zeros((2, *self.sizes.shape))
         law, closure = given.law.nominal_law(given.youngs_modulus_mpa), given.crack_closure
         for place in np.ndindex(rates.shape):
             spectrum = lane.spectrum(mix[place])
             cycle = closure.effective(spectrum.high, spectrum.low, self.residual[place])
             rates[place] = spectrum.count @ law.rate(cycle.delta_k, cycle.ratio)
-        return rates
+            ranges[place] = (spectrum.count @ cycle.delta_k**STEEP) ** (1 / STEEP)
+        return rates, ranges

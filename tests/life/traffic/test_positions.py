@@ -50,6 +50,14 @@ def test_no_lane_gives_a_crack_with_two_freedoms_a_shorter_life_than_the_worst(e
     assert worst.life.years < min(run(ellipse.k, lorries(offset_across_mm=x), threshold).life.years for x in offsets)
 
 
+def test_a_crack_that_can_shut_finds_the_lane_that_opens_it(deck):
+    shuts = ClosureTable(kind="tension_only")
+    grows, arrests = (run(deck.k, lorries(offset_across_mm="worst"), least, closure=shuts) for least in (0, 500))
+    assert (grows.life.end, arrests.life.end) == ("final_size", "arrest")
+    lobe = -250 - 8 * 2  # where the formula's tension peaks, for a crack 2 mm deep
+    assert [each.traffic.offset_across_mm for each in (grows, arrests)] == pytest.approx([lobe, lobe], abs=20)
+
+
 def test_a_second_lane_on_the_first_is_more_traffic(ellipse):
     one = run(ellipse.k, lorries(offset_across_mm=100)).life
     two = run(ellipse.k, lorries(offset_across_mm=100, second_lane={"distance_mm": 0, "volume_ratio": 0.25})).life

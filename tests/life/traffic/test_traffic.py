@@ -121,9 +121,13 @@ def test_no_lane_is_worse_than_the_worst(deck):
     assert worst["life"]["years"] < min(each["life"]["years"] for each in others)
 
 
-def test_under_arrest_the_worst_lane_is_still_the_one_over_the_peak(deck):
-    found = run(deck.k, {"model": "flm3", "offset_across_mm": "worst"}, {"threshold": 500})
-    assert (found["life"]["end"], found["traffic"]["offset_across_mm"]) == ("arrest", pytest.approx(150, abs=30))
+def test_under_arrest_the_worst_lane_is_the_nearest_to_growth(deck):
+    worst, *others = (
+        run(deck.k, {"model": "flm3", "offset_across_mm": each}, {"threshold": 500})
+        for each in ("worst", -250, 150, 400)
+    )
+    assert worst.life.end == "arrest"
+    assert worst.spectrum.ranges.max() > max(each.spectrum.ranges.max() for each in others)
 
 
 def test_wheels_off_the_deck_are_noted_or_refused(deck):
