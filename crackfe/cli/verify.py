@@ -17,20 +17,18 @@ def verify(
     from crackfe.study.solving.finite_elements import require_extra
 
     require_extra("fe")
-    from crackfe.verification.cases import ALL, HANDBOOK
+    from crackfe.verification.cases import ALL, FORMER, HANDBOOK
 
-    if unknown := [name for name in cases or [] if name not in ALL]:
+    cases = [FORMER.get(name, name) for name in cases or []]
+    if unknown := [name for name in cases if name not in ALL]:
         raise InputError(f"There is no case called {unknown[0]!r}. Choose from {', '.join(ALL)}.")
-    typer.echo("  error  limit")
+    typer.echo("  error    limit")
     passed = []
     for name in cases or (ALL if everything else HANDBOOK):
         for check in ALL[name]():
-            if check.tolerance is None:
-                typer.echo(f"{check.error:+7.2%}   none        {check.name}")
-                continue
             passed.append(check.passed)
             verdict = "ok  " if check.passed else "FAIL"
-            typer.echo(f"{check.error:+7.2%} {check.tolerance:6.1%}  {verdict}  {check.name}")
+            typer.echo(f"{check.error:+7.2%} {check.limit:>8}  {verdict}  {check.name}")
     if not all(passed):
         raise ComputationError(f"{passed.count(False)} of {len(passed)} checks are outside their limits.")
     typer.echo(f"All {len(passed)} checks are within their limits.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from crackfe.verification import decks, growth, specimens
+from crackfe.verification import decks, growth, lives, specimens, surrogates
 from crackfe.verification.check import Check
 from crackfe.verification.deck_sites import checks
 
@@ -25,12 +25,16 @@ _SLOW: tuple[VerificationCase, ...] = (
     decks.zone_against_whole,
     decks.deck_convergence,
     decks.cutout,
-    decks.influence_surface,
+    surrogates.toe_curve,
+    surrogates.weight_functions,
+    lives.life_at_toe,
+    lives.life_at_root,
+    lives.life_at_cutout,
+    lives.life_in_bending,
     checks.composite_beam,
     checks.deck_sites_stress,
     checks.deck_sites_k,
     checks.deck_sites_energy,
-    growth.toe_curve,
     growth.transition_step,
     growth.free_form,
     growth.turning,
@@ -38,3 +42,5 @@ _SLOW: tuple[VerificationCase, ...] = (
 
 HANDBOOK = {case.__name__: case for case in _QUICK}
 ALL = HANDBOOK | {case.__name__: case for case in _SLOW}
+FORMER = {"influence_surface": "weight_functions"}
+"""Names from earlier releases."""

@@ -21,11 +21,16 @@ from crackfe.geometry.material import Material
 class Check:
     name: str
     error: float  # signed, as a share
-    tolerance: float | None  # None where the other figure is too rough to judge ours by
+    tolerance: float
+    lowest: float | None = None  # where the limit below is not the same as that above
 
     @property
     def passed(self) -> bool:
-        return self.tolerance is None or bool(abs(self.error) <= self.tolerance)
+        return bool((-self.tolerance if self.lowest is None else self.lowest) <= self.error <= self.tolerance)
+
+    @property
+    def limit(self) -> str:
+        return f"{self.tolerance:.1%}" if self.lowest is None else f"{self.lowest:+.0%} {self.tolerance:+.0%}"
 
 
 def worst(errors: FloatArray) -> float:

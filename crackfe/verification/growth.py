@@ -1,9 +1,6 @@
 """Crack growth against finer steps, and turning against the direction that a crack must find."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-
-import numpy as np
 
 from crackfe.fracture.growth.stepping import grow
 from crackfe.fracture.results import Step
@@ -11,9 +8,8 @@ from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.specimens.plate import Plate
-from crackfe.surrogate.fit import fit_curve
 from crackfe.verification.check import Check, paris_integral, solver_for, worst
-from crackfe.verification.decks import CORNER, CUTOUT, DECK, TOE, WHEEL
+from crackfe.verification.decks import CORNER, CUTOUT
 from crackfe.verification.specimens import BLOCK, STRIP, TENSION
 
 
@@ -25,18 +21,6 @@ def _life_ratio(first: Sequence[Step], second: Sequence[Step]) -> float:
     return paris_integral(first) / paris_integral(second) - 1
 
 
-def toe_curve() -> Iterator[Check]:
-    solver = solver_for(DECK, TOE, WHEEL)
-    usual, fine = _twice(solver, GrowthSettings())
-    yield Check("Toe crack from 1 to 10 mm, life: half the step", _life_ratio(usual, fine), 0.01)
-    cracks = [step.cracks[0] for step in usual]
-    fit = fit_curve(cracks)
-    sizes = np.sqrt([before.a * after.a for before, after in pairwise(cracks)])[1::3]
-    solved = np.array([solver.at_shape(a, float(fit("c", a))).cracks[0].driving_deepest for a in sizes])
-    name = f"Toe crack's surrogate: {len(sizes)} solves that it was not fitted to"
-    yield Check(name, worst(fit("deepest", sizes) / solved - 1), 0.005)
-
-
 def transition_step() -> Iterator[Check]:
     crack = CORNER.model_copy(update={"a_mm": 7.0, "c_mm": 7.0, "final_a_mm": 20.0})
     error = _life_ratio(*_twice(solver_for(CUTOUT, crack, CUTOUT.reference_wheel), GrowthSettings()))
@@ -44,13 +28,14 @@ def transition_step() -> Iterator[Check]:
 
 
 def free_form() -> Iterator[Check]:
-    """The ellipse is driven by the high K at its very ends, so it grows a little wider and faster."""
+    """An ellipse is driven by the high K at its very ends, so it grows a little wider and faster."""
     plate = Plate(width_mm=100, length_mm=200, thickness_mm=10)
     solver = solver_for(plate, Crack(location="surface", a_mm=1, c_mm=2, final_a_mm=5), TENSION)
     usual, fine = _twice(solver, GrowthSettings(front="free_form"))
-    name = "Free-form surface crack from 1 to 5 mm, life"
-    yield Check(f"{name}: half the step", _life_ratio(usual, fine), 0.02)
-    yield Check(f"{name}: an elliptical front", _life_ratio(usual, list(grow(solver, GrowthSettings()))), None)
+    name = "Surface crack from 1 to 5 mm, life"
+    yield Check(f"{name}, free-form: half the step", _life_ratio(usual, fine), 0.02)
+    error = _life_ratio(list(grow(solver, GrowthSettings())), usual)
+    yield Check(f"{name}, an ellipse that is grown: a free-form front", error, 0.05, lowest=-0.2)
 
 
 def turning(locations: tuple[str, ...] = ("edge", "embedded")) -> Iterator[Check]:

@@ -88,7 +88,8 @@ def surface_cracks(
             error = worst((ours - theirs) / (theirs if load is TENSION else np.abs(theirs).max()))
             title = f"Surface crack, a/c {aspect}, a/t {depth}, {name}: Newman and Raju"
             if (aspect, depth, load) == (0.2, 0.6, BENDING):
-                yield Check(f"{title}, beyond their 5% (see long_crack_in_bending)", error, None)
+                deepest = float((ours - theirs)[len(ours) // 2] / np.abs(theirs).max())
+                yield Check(f"{title}, at the deepest point (see long_crack_in_bending)", deepest, 0.05)
             else:
                 yield Check(title, error, 0.05)
 
@@ -126,7 +127,7 @@ def long_crack_in_bending() -> Iterator[Check]:
     released = (energies[2] - energies[0]) * material.youngs_modulus_mpa / (1 - material.poisson_ratio**2)
     ours, theirs = np.sqrt(simpson(rates, dx=0.5, axis=0) / released) - 1
     yield Check(f"{name}: K against the energy released", ours, 0.01)
-    yield Check(f"{name}: Newman and Raju against it", theirs, None)
+    yield Check(f"{name}: Newman and Raju against it, low by more than their 5%", theirs, -0.05, lowest=-0.15)
 
 
 def face_pressure() -> Iterator[Check]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from crackfe.geometry.decks.diaphragm_cutout import ARCS, DiaphragmCutout
 from crackfe.geometry.loads import Loading, Stress, Wheel
 from crackfe.paths import fingerprint
 from crackfe.study.file.dotted import with_values
@@ -20,8 +21,14 @@ def has_two_freedoms(study: Study) -> bool:
 
 
 def site_load(study: Study) -> Loading:
-    """What a crack site is solved under. A deck has its reference wheel, whatever the study's."""
-    return None if isinstance(study.loading, Wheel) else study.loading
+    """What a crack site is solved under: on a deck its reference wheel, whatever the study's.
+
+    But the crack at a cut-out starts at the peak of the stress, so there another wheel makes another site.
+    """
+    load, deck = study.loading, study.geometry
+    if isinstance(load, Wheel) and isinstance(deck, DiaphragmCutout) and study.crack.location in ARCS:
+        return None if load.pattern == deck.reference_wheel.pattern else load
+    return None if isinstance(load, Wheel) else load
 
 
 def site_inputs(study: Study) -> dict[str, Any]:

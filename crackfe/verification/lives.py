@@ -1,0 +1,67 @@
+"""The default life, of a flat ellipse with two freedoms, against a free front that turns, under the same law."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from typing import Any
+
+from crackfe.api import run_study
+from crackfe.result import Result
+from crackfe.shipped import shipped_folder
+from crackfe.study.file.reading import load_study
+from crackfe.study.file.schema import Study
+from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.verification.check import Check
+
+PARIS = {"kind": "paris", "rate_unit": "m/cycle", "k_unit": "MPa*sqrt(m)", "m": 2.67, "log10_c": -10.8}
+TWO_STAGE = {"preset": "bs7910_design_high_ratio"}
+FREE = {"growth": {"turning": "max_hoop_stress", "shape_exponent": "law"}}
+FIRST_RANGE = 70.0
+"""MPa sqrt(mm), of the initial crack under the two-stage curve, whose threshold is 63."""
+
+_WHEEL = {"kind": "wheel", "force_kn": 60, "width_mm": 600, "length_mm": 200}
+_DECK = {"kind": "rib_to_deck", "preset": "xihoumen"}
+_FLAW = {"a_mm": 1, "c_mm": 1}
+
+
+def life_at_toe() -> Iterator[Check]:
+    crack = _FLAW | {"location": "toe", "final_a_mm": 10}
+    return _rows("Toe", {"geometry": _DECK, "crack": crack, "load": _WHEEL}, "force_kn")
+
+
+def life_at_root() -> Iterator[Check]:
+    crack = _FLAW | {"location": "root", "final_a_mm": 10}
+    return _rows("Root", {"geometry": _DECK, "crack": crack, "load": _WHEEL}, "force_kn")
+
+
+def life_at_cutout() -> Iterator[Check]:
+    geometry = {"kind": "diaphragm_cutout", "preset": "xihoumen"}
+    crack = _FLAW | {"location": "lower_arc", "shape": "corner", "final_a_mm": 31}
+    load = _WHEEL | {"offset_across_mm": 150, "offset_along_mm": 300}
+    return _rows("Cut-out", {"geometry": geometry, "crack": crack, "load": load}, "force_kn")
+
+
+def life_in_bending() -> Iterator[Check]:
+    geometry = {"kind": "plate", "width_mm": 200, "length_mm": 400, "thickness_mm": 20}
+    crack = {"location": "surface", "a_mm": 2, "c_mm": 5, "final_a_mm": 12}
+    tables = {"geometry": geometry, "crack": crack, "load": {"kind": "stress", "bending_mpa": 100}}
+    return _rows("Plate in bending", tables, "bending_mpa")
+
+
+def _rows(name: str, tables: dict[str, Any], level: str) -> Iterator[Check]:
+    with tempfile.TemporaryDirectory() as cache:
+        paris = load_study(tables | {"law": PARIS})
+        if (file := shipped_folder("surrogates") / f"{SurrogateRequest.of(paris).name}.h5").exists():
+            shutil.copy(file, cache)
+        usual = run_study(paris, cache=cache)
+        yield _against_free(f"{name}, Paris", paris, usual, cache)
+        low = float(f"{tables['load'][level] * FIRST_RANGE / usual.curve.delta_k_mpa_sqrt_mm[0]:.2g}")
+        near = paris.replace({"law": TWO_STAGE, f"load.{level}": low})
+        yield _against_free(f"{name}, two-stage curve at {level} = {low:g}", near, run_study(near, cache=cache), cache)
+
+
+def _against_free(name: str, study: Study, usual: Result, cache: str) -> Check:
+    free = run_study(study.replace(FREE), cache=cache).life
+    lives = f"{usual.life.cycles:.4g} cycles against a free, turning front's {free.cycles:.4g}"
+    ratio = usual.life.cycles / free.cycles if free.end == usual.life.end else float("nan")
+    return Check(f"{name}: {lives}", ratio - 1, 0.05, lowest=-0.2)
