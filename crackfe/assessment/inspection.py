@@ -15,12 +15,13 @@ from crackfe.result.growth import GrowthHistory
 from crackfe.result.lives import LifeUnit
 from crackfe.result.service import FailureBy, InspectionInterval, InspectionPlan, RemainingLife
 from crackfe.uncertainty.analysis import Analysis
-from crackfe.uncertainty.quantity import Quantity, nominal
+from crackfe.uncertainty.quantity import Quantity, extent, nominal
 
 
 def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> InspectionPlan:
     critical = table.critical_a_mm or whole.model.given.final_a
-    model = replace(whole.model.until(critical), half_length=_likely_length(whole.model, history))
+    deepest = max((extent(size)[1] for size in table.starts.values()), default=0.0)
+    model = replace(whole.model.until(critical), half_length=_likely_length(whole.model, history, deepest))
 
     def estimate_from(key: str, a: Quantity, c: Quantity | None = None) -> LifeEstimate:
         return LifeEstimate.of(model.starting(f"inspection.{key}_", a, c), sensitivity=False)
@@ -39,7 +40,7 @@ def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHisto
     return InspectionPlan(critical, remaining, interval, tuple(chances) or None)
 
 
-def _likely_length(model: LifeModel, history: GrowthHistory) -> OfSize | None:
+def _likely_length(model: LifeModel, history: GrowthHistory, deepest: float) -> OfSize | None:
     """Of a crack whose depth alone is known: the longest that the nominal crack has at that depth.
 
     Deeper than the nominal crack ever gets, it was grown by a load far enough above the threshold, as by Paris' law.
@@ -47,14 +48,14 @@ def _likely_length(model: LifeModel, history: GrowthHistory) -> OfSize | None:
     if history.c is None:
         return None
     a, c = history.a, history.c
-    if a[-1] < model.given.final_a:
+    if a[-1] < deepest:
         loading = replace(model.service.loading, closure=Closure("as_welded"))
         grown = Growth(model.service.k, Paris(log10_c=0.0, m=3.0), loading, model.growth().factor)
-        deeper, longer, _ = grown.paths(a[0], c[0], model.given.final_a).of(0)
+        deeper, longer, _ = grown.paths(a[0], c[0], deepest).of(0)
         assert longer is not None
         beyond = deeper > a[-1]
         a, c = np.append(a, deeper[beyond]), np.maximum.accumulate(np.append(c, longer[beyond]))
-    return lambda depth: np.maximum(np.interp(depth, a, c), depth * c[-1] / a[-1] * (depth > a[-1]))
+    return lambda depth: np.interp(depth, a, c) * np.maximum(depth / a[-1], 1.0)
 
 
 def _interval(window: LifeEstimate, from_a: float, opportunities: int) -> InspectionInterval:

@@ -16,6 +16,7 @@ from crackfe.life.intensity import KCurve, KDescription, KShapes
 from crackfe.life.laws import LAWS
 from crackfe.loads.blocks import Blocks
 from crackfe.loads.recorded import History
+from crackfe.report.opening.k_error import errors_of_k
 from crackfe.report.publish import publish
 from crackfe.study.file.mistakes import validate
 from crackfe.uncertainty.settings import UncertaintySettings
@@ -244,3 +245,13 @@ def test_a_faulty_history_is_refused(text, message, tmp_path):
     (tmp_path / "gauge.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         History(file=tmp_path / "gauge.csv").levels()
+
+
+def test_the_errors_of_k_shorten_the_life_by_the_laws_power_and_open_the_report():
+    found = run(
+        k_error=0.03, level=uncertain(nominal=100, interval=[90, 110]), uncertainty=UncertaintySettings(samples=100)
+    )
+    raised = found["raised_k"]
+    assert (raised["life"]["cycles"], raised["safe_cycles"]) == pytest.approx((paris_life(103), paris_life(113.3)))
+    assert "miss K by 3.0% together" in errors_of_k(found)[0]
+    assert "(8% less)" in errors_of_k(found)[0]

@@ -138,3 +138,23 @@ def test_a_factor_on_k_scales_the_life_and_may_be_any_distribution():
 def test_a_key_without_effect_is_named(name, changes, key):
     assert warns(run(name, changes), f"{key} has no effect")
     assert not run(name).warnings
+
+
+FOUND = {"law": {"preset": "bs7910_design_high_ratio"}, "inspection": {"measured_a_mm": 8}, "crack.c_mm": 2}
+
+
+def test_a_found_crack_has_the_shape_that_the_nominal_crack_grows_into():
+    whole = run("measured_length_out_of_range", FOUND)
+    until = run("measured_length_out_of_range", FOUND | {"inspection": None, "crack.final_a_mm": 8})
+    assert whole.inspection.remaining.life.cycles == pytest.approx(whole.life.cycles - until.life.cycles, rel=0.002)
+
+
+def test_a_found_crack_beyond_an_arrest_has_the_shape_that_a_heavier_load_gives():
+    light = FOUND | {"load.tension_mpa": 25}
+    heavy = run("measured_length_out_of_range", {"inspection": None, "crack.c_mm": 2, "crack.final_a_mm": 8})
+    guessed = run("measured_length_out_of_range", light)
+    measured = run("measured_length_out_of_range", light | {"inspection.measured_c_mm": heavy.life.c_mm})
+    assert (guessed.life.end, guessed.inspection.remaining.life.end) == ("arrest", "final_size")
+    assert guessed.inspection.remaining.life.cycles == pytest.approx(
+        measured.inspection.remaining.life.cycles, rel=0.002
+    )
