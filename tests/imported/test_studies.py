@@ -52,12 +52,12 @@ def test_the_manuals_commands_give_a_life_and_a_mesh(hole, manual_block, monkeyp
 
 def test_the_report_shows_the_crack_and_has_a_sheet_for_every_plot(hole):
     html = (hole / "out/report.html").read_text(encoding="utf-8")
-    plots = [figure for figure in re.findall(r"<figure.*?</figure>", html, re.DOTALL) if "<svg" in figure]
+    plots = [figure for figure in re.findall(r"<figure.*?</figure>", html, re.DOTALL) if "<img" not in figure]
     sheets = [re.search(r"<code>(.*?)</code>", plot)[1] for plot in plots]
-    assert len(sheets) == 5
+    assert {"k_against_size.csv", "front_shapes.csv", "size_against_life.csv"} <= set(sheets)
     assert all(len((hole / "out" / sheet).read_bytes().splitlines()) > 10 for sheet in sheets)
-    pictures = [Image.open(io.BytesIO(base64.b64decode(png))) for png in re.findall(r'base64,(.*?)"', html)]
-    model, _, crack, front = (np.array(picture.convert("RGB"), dtype=int) for picture in pictures)
+    pictures = [Image.open(io.BytesIO(base64.b64decode(png))) for png in re.findall(r'<img .*?base64,(.*?)"', html)]
+    model, _, _, crack, front = (np.array(picture.convert("RGB"), dtype=int) for picture in pictures)
     for pixels in model, crack, front:
         assert (np.abs(pixels - RED).max(axis=2) < 25).sum() > 100
 
