@@ -144,15 +144,12 @@ class Simulation:
             scores = scores + np.outer(np.log(pace) / speed, direction)
         void = ~np.isnan(lives) & ~(moved & (np.abs(scores).max(axis=1) < FARTHEST_SCORE))
         span = np.clip(life, 1e-300, self.programme.horizon)
-        kept = (
-            np.array(
-                [self._sizes(paths, self._repeats(share * span, values) * pace) for share in KEPT_SHARES], np.float32
-            )
-            ** -0.5
-        )
-        exact = {
-            each.time: self._sizes(paths, self._repeats(each.time, values) * pace) for each in self.programme.findings
-        }
+
+        def sizes(time: Constant) -> tuple[FloatArray, FloatArray]:
+            return self._sizes(paths, self._repeats(time, values) * pace)
+
+        kept = np.array([sizes(share * span) for share in KEPT_SHARES], np.float32) ** -0.5
+        exact = {each.time: sizes(each.time) for each in self.programme.findings}
 
         def size_at(time: float) -> tuple[FloatArray, FloatArray]:
             """Between the kept times, a size to the power of -1/2 is straight, as it is for an exponent of 3."""

@@ -89,11 +89,6 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
 def _planned_curve(table: ReliabilityTable, given: LifeInputs) -> DetectionCurve | None:
     """None once a crack has been found: no later inspection can be expected to find nothing."""
     if any(finding.found for finding in table.findings):
-        if table.plan is not None:
-            raise InputError(
-                "reliability.plan is for inspections that find nothing, but a crack has been found. Remove it: the "
-                "next inspection says when to measure or repair that crack."
-            )
         return None
     if table.plan is not None:
         return table.plan.curve
@@ -107,7 +102,8 @@ def _sampled(simulation: Simulation, effort: Effort) -> list[Population]:
     an input's effect round: a crack that starts larger is also easier to find. Up to three inputs, that is all of them.
     """
     keys = simulation.imprecise
-    effort = replace(effort, samples=max(effort.samples // min(2 ** len(keys), 2 * len(keys) + 2), 1000))
+    runs = 1 + min(2 ** len(keys), 2 * len(keys) + 2) if keys else 1
+    effort = replace(effort, samples=max(effort.samples // runs, 1000))
     middle = sample(simulation, simulation.programme, effort)
     trial = middle.scores[:: len(middle.life) // TRIAL_CRACKS + 1]
     ends = [[replace(simulation, corner={key: end}).lives(trial) for end in (0, 1)] for key in keys]

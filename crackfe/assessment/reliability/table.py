@@ -140,6 +140,11 @@ class ReliabilityTable(Section):
             raise InputError('reliability.target_period is "annual", which needs reliability.years in place of cycles.')
         if self.plan and self.plan.curve is None:
             raise InputError("reliability.plan does not say how to inspect. Add method or pod.")
+        if self.plan and any(finding.found for finding in self.findings):
+            raise InputError(
+                "reliability.plan is for inspections that find nothing, but a crack has been found. Remove it: the "
+                "next inspection says when to measure or repair that crack."
+            )
         for key, scatter in self.scatters.items():
             if (least := extent(scatter)[0]) <= 0:
                 raise InputError(f"{key} goes down to {least:g}. Keep it positive, with a lognormal or `within`.")
