@@ -31,7 +31,7 @@ def deck_sites_stress(*names: str) -> Iterator[Check]:
         points = np.column_stack([points[:, :2], np.abs(points[:, 2] - detail.crack.offset_mm)])
         coarse, fine = (
             float(weights @ (calculix.stresses(detail, points, refinement) @ site.normal @ site.normal))
-            for refinement in (1, 1.5)
+            for refinement in detail.calculix_refinement * np.array([1, 1.5])
         )
         yield Check(f"{detail.name}, hot-spot stress: CalculiX on its own mesh", ours / fine - 1, 0.03)
         yield Check(f"{detail.name}: CalculiX's stress, with its mesh 1.5 times coarser", coarse / fine - 1, 0.02)

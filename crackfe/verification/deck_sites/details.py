@@ -19,6 +19,7 @@ class Detail:
     deck: Deck
     crack: Crack
     wheel: Wheel
+    calculix_refinement: float = 1.0  # of the coarser of its two meshes
 
 
 def _deck(kind: type[Deck], **keys: Any) -> Deck:
@@ -36,7 +37,7 @@ def _wheel(across: float, along: float = 0.0) -> Wheel:
 DETAILS = {
     "stiffener": Detail("Vertical stiffener", _deck(VerticalStiffener), _crack("toe"), _wheel(180)),
     "weld_end": Detail("Weld's end", _deck(DiaphragmCutout), _crack("weld_end"), _wheel(150, 300)),
-    "throat": Detail("Throat", _deck(RibToDeck, weld_penetration=0.5), _crack("throat", 2, 4), _wheel(0)),
+    "throat": Detail("Throat", _deck(RibToDeck, weld_penetration=0.5), _crack("throat", 2, 4), _wheel(0), 1.5),
     "root_at_diaphragm": Detail(
         "Root over a diaphragm", _deck(RibToDeck, spans=2), _crack("root", offset_mm=500), _wheel(0)
     ),
