@@ -63,8 +63,8 @@ class RibToDeck(Deck):
         return not (self.weld_sides and self.weld_penetration == 1)
 
     def _fineness(self, crack: Crack) -> float:
-        """The throat's moment is a small share of the plate's, and the usual mesh leaves its K 2% low."""
-        return 1.5 if crack.location == "throat" else 1.0
+        """In the throat and over a diaphragm, the usual mesh leaves K about 2% lower than this one does."""
+        return 1.5 if crack.location == "throat" or self._at_diaphragm(crack) else 1.0
 
     def _station(self, crack: Crack) -> float:
         return crack.offset_mm
