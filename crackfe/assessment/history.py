@@ -46,9 +46,10 @@ def k_curve(model: LifeModel, history: GrowthHistory) -> RangeCurve:
 
 
 def effective_fronts(model: LifeModel, steps: tuple[Step, ...]) -> tuple[EffectiveFront, ...]:
-    """Of the tracked crack, at its first and last solved size."""
+    """Of the tracked crack, at its first and last solved size that has its front."""
     found, growth = [], model.growth()
-    for step in steps[:1] + steps[1:][-1:]:
+    shown = [step for step in steps if step.cracks[0].fronts]
+    for step in shown[:1] + shown[1:][-1:]:
         a, front = step.cracks[0].a, step.cracks[0].fronts[0]
         point = PointK(front.k[:, 0] * growth.factor * growth.k_factor, front.k_residual * growth.k_factor)
         found.append(EffectiveFront(a, front.position, front.k_residual, model.service.loading.envelope(point)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from crackfe.arrays import FloatArray
 from crackfe.entries import UNLISTED, Part
@@ -28,6 +29,7 @@ class SurrogateSummary(Part):
     solver: str | None
     uncovered: FloatArray | None = field(default=None, metadata=UNLISTED)  # rows of a and c that need more solves
     likely_error: float = field(default=0.0, metadata=UNLISTED)  # the largest, at any shape that a crack reached
+    file: Path | None = field(default=None, metadata=UNLISTED)  # not in a sweep, whose cases may run elsewhere
 
 
 @dataclass(frozen=True)

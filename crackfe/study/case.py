@@ -72,7 +72,7 @@ def assess_case(case: Case) -> Result:
         life=life,
         curve=_curve(source, found, extremes),
         hot_spot=_hot_spot(study, source, extremes),
-        surrogate=_summary(source, surrogate) if surrogate else None,
+        surrogate=_summary(case, source, surrogate) if surrogate else None,
         solves=_solves(case, source, extremes),
         measured=_measured(study, found),
         assumptions=(*source.assumptions, *found.assumptions),
@@ -115,14 +115,17 @@ def _hot_spot(study: Study, source: KSource, extremes: Extremes) -> HotSpotRange
     return HotSpotRange(top, abs(top - bottom), force, isinstance(study.geometry, Imported))
 
 
-def _summary(source: KSource, surrogate: Surrogate) -> SurrogateSummary:
+def _summary(case: Case, source: KSource, surrogate: Surrogate) -> SurrogateSummary:
     solver = surrogate.uncracked.solver if surrogate.uncracked else None
+    uncovered, likely_error = source.uncovered() if source.uncovered else (None, 0.0)
     return SurrogateSummary(
         surrogate.origin.key,
         source.fit_error,
         source.solve_error,
         solver,
-        *(source.uncovered() if source.uncovered else ()),
+        uncovered,
+        likely_error,
+        None if case.parameters else case.surrogate_file or getattr(case.study.sif, "file", None),
     )
 
 

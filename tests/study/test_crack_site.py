@@ -13,6 +13,7 @@ from crackfe import ComputationError, InputError, load_study, load_surrogate, ru
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.geometry.loads import Stress
 from crackfe.study.intensity.request import SurrogateRequest
+from crackfe.study.intensity.source import POOR_FIT
 from crackfe.study.solving.child_process import cores
 from crackfe.surrogate import layout, store
 from crackfe.surrogate.model import Surrogate
@@ -58,7 +59,11 @@ def test_a_residual_profile_costs_no_solve_and_gives_the_k_of_that_stress(run, s
     plate, history = load_study(study("plate")), result.history
     bending = handbook_solution(plate.geometry, plate.crack, Stress(bending_mpa=1))
     assert result.fe_solves == 0
-    assert history.k_residual == pytest.approx(80 * bending.deepest(history.a, history.c), rel=0.005)
+    solved = [step.cracks[0] for step in result.solves.steps]
+    assert [k.residual_deepest for k in solved] == pytest.approx([80 * bending.deepest(k.a, k.c) for k in solved])
+    # Between the solves, an error counts against the K that the same stress gives when it is uniform.
+    missed = history.k_residual - 80 * bending.deepest(history.a, history.c)
+    assert np.abs(missed / (80 * history.k)).max() < POOR_FIT
 
 
 @pytest.mark.parametrize("changes", [LONG, {"crack.final_a_mm": 12}, {"crack.a_mm": 0.5, "crack.c_mm": 1}])
@@ -72,9 +77,13 @@ def test_a_crack_beyond_the_solved_shapes_adds_its_own_solves_and_keeps_the_rest
     assert again.life.cycles == pytest.approx(first.life.cycles, rel=0.005)
 
 
-def test_stated_ranges_serve_any_flaw_within_them(run):
+def test_stated_ranges_serve_any_flaw_within_them(run, study):
     shapes = {"surrogate.a_over_c": [0.25, 1], "surrogate.a_mm": [1, 8]}
-    assert run(shapes).surrogate.fit_error < 0.005
+    surrogate, plate = load_surrogate(run(shapes).surrogate.file), load_study(study("plate"))
+    a, aspect = np.meshgrid(np.geomspace(1, 8, 15), np.geomspace(0.25, 1, 15))
+    exact = handbook_solution(plate.geometry, plate.crack, plate.load)
+    assert surrogate.k1(a, a / aspect) == pytest.approx(exact.deepest(a, a / aspect), rel=0.005)
+    assert surrogate.k1(a, a / aspect, "surface") == pytest.approx(exact.surface(a, a / aspect), rel=0.005)
     for changes in ({"crack.c_mm": 7}, {"crack.a_mm": 1, "crack.c_mm": 1.2, "law.m": 4, "law.log10_c": -15}):
         result = run(shapes | changes)
         assert result.fe_solves == 0
@@ -112,9 +121,9 @@ def test_a_file_never_gives_a_wrong_life_in_silence_as_the_crack_leaves_its_shap
     assert list(dict.fromkeys(outcomes)) == ["served", "warned", "refused"]
 
 
-def test_shapes_that_cannot_be_solved_end_the_life_early_and_say_so(run, formula):
+def test_shapes_that_cannot_be_solved_end_the_life_early_and_say_so(run, formula, tmp_path):
     formula.fault("unmeshable", size=6)
-    result = run()
+    result = run(out=tmp_path / "out")
     assert (result.life.end, result.life.a_mm < 6) == ("unmeshable", True)
     assert "could not be meshed" in " ".join(result.warnings)
     assert_as_the_formula(run, {"crack.final_a_mm": result.life.a_mm}, result)
@@ -133,9 +142,8 @@ def test_a_design_surrogate_serves_a_thickness_that_was_never_solved(run):
     run(axes)
     between, exact = (run(given | {"geometry.thickness_mm": 16}) for given in (axes, HANDBOOK))
     assert between.fe_solves == run({"geometry.thickness_mm": 14}).fe_solves == 0
-    assert between.curve.delta_k_mpa_sqrt_mm == pytest.approx(
-        exact.curve.delta_k_mpa_sqrt_mm, rel=between.surrogate.fit_error
-    )
+    k = np.interp(between.curve.a_mm, exact.curve.a_mm, exact.curve.delta_k_mpa_sqrt_mm)
+    assert between.curve.delta_k_mpa_sqrt_mm == pytest.approx(k, rel=min(between.surrogate.fit_error, POOR_FIT))
     assert between.life.cycles == pytest.approx(exact.life.cycles, rel=0.01)
 
 

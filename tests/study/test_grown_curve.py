@@ -1,5 +1,6 @@
 """The surrogate of a crack that is grown under one load: a free front, or several cracks. Solves are by formula."""
 
+import numpy as np
 import pytest
 
 from crackfe import InputError
@@ -101,5 +102,6 @@ def test_a_design_surrogate_serves_a_thickness_that_was_never_solved(run):
     error = run(axes).surrogate.fit_error
     between, exact = (run(given | {"geometry.thickness_mm": 16}) for given in (axes, HANDBOOK))
     assert between.fe_solves == run({"geometry.thickness_mm": 14}).fe_solves == 0
-    assert between.curve.delta_k_mpa_sqrt_mm == pytest.approx(exact.curve.delta_k_mpa_sqrt_mm, rel=error)
+    k = np.interp(between.curve.a_mm, exact.curve.a_mm, exact.curve.delta_k_mpa_sqrt_mm)
+    assert between.curve.delta_k_mpa_sqrt_mm == pytest.approx(k, rel=error)
     assert life(between) == pytest.approx(life(exact), rel=0.01)

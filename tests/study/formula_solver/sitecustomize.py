@@ -23,7 +23,7 @@ from crackfe.study.solving import finite_elements, keeping
 from crackfe.surrogate import store
 
 POSITION = np.linspace(0, 1, 11)
-ROWS = [5, 0, *range(11)]  # the deepest point, the surface, and the stations
+ROWS = [5, 0, 5, *range(11)]  # the deepest point, the surface, the mean that deepens, and the stations
 SNAPSHOT = Snapshot(np.eye(10, 3), np.arange(10)[None], np.zeros((10, 3)), np.zeros(1), np.arange(3)[None])
 
 
@@ -77,8 +77,9 @@ class FormulaSolver:
         # Tension and bending fix the weights of any stress that is linear over the depth.
         at_tip = (tension - bending)[ROWS, 0] * self.plate.thickness_mm / (2 * a)
         faces = np.column_stack([tension[ROWS, 0] - at_tip, at_tip])
+        own = np.column_stack([k[ROWS[:3]], np.zeros(3)])
         cases = {"tension": tension[ROWS], "bending": bending[ROWS]}
-        return Step((crack, *others), 1, weights=Weights(POSITION, np.array([0, a]), faces, cases))
+        return Step((crack, *others), 1, weights=Weights(POSITION, np.array([0, a]), faces, own, cases))
 
     def log(self, a):
         thickness, size, after, fault = os.environ.get("SOLVER_FAULT", "0 0 0 none").split()
