@@ -29,7 +29,7 @@ def assert_resumes(path, formula):
     formula.fault("none")
     resumed = run_study(path, cache=path.parent / "cache")
     whole = run_study(path, cache=path.parent / "other")
-    sizes = [solve.a for solve in formula.solves() if solve.fault == "None"][: DONE + resumed.fe_solves]
+    sizes = [solve.a for solve in formula.solves() if solve.fault.lower() == "none"][: DONE + resumed.fe_solves]
     assert sum(a > 0 for a in sizes) == sum(solve.a > 0 for solve in formula.solves()[-whole.fe_solves :])
     assert resumed["life"] == pytest.approx(whole["life"], rel=1e-9)
     assert not list((path.parent / "cache").glob("*.checkpoint"))
