@@ -31,7 +31,7 @@ def assert_resumes(path, formula):
     whole = run_study(path, cache=path.parent / "other")
     sizes = [solve.a for solve in formula.solves() if solve.fault.lower() == "none"][: DONE + resumed.fe_solves]
     assert sum(a > 0 for a in sizes) == sum(solve.a > 0 for solve in formula.solves()[-whole.fe_solves :])
-    assert resumed["life"] == pytest.approx(whole["life"], rel=1e-9)
+    assert resumed["life"] == whole["life"]
     assert not list((path.parent / "cache").glob("*.checkpoint"))
 
 
