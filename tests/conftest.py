@@ -71,7 +71,7 @@ def manual(capsys):
 def manual_block(manual, request):
     """Runs the block of the manual that names this test, after its page's study files. The test must call it."""
     test = f"{request.path.relative_to(ROOT).as_posix()}::{request.node.originalname}"
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
     waiting = [page for page in pages if test in [named for named, _, _ in manual.blocks(page)]]
     assert waiting, f"No block of the manual is marked <!-- run by {test} -->"
 

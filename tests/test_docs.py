@@ -20,7 +20,7 @@ import pytest
 from crackfe.study.file.schema import TABLES, Kinds
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SOURCES = sorted((ROOT / "crackfe").rglob("*.py"))
 WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts) for path in SOURCES if b">>> " in path.read_bytes()
@@ -79,7 +79,7 @@ def test_the_examples_in_docstrings_give_what_they_show(module):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
 
 
 def test_the_study_file_page_is_that_of_the_schema():
