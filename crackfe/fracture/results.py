@@ -48,6 +48,7 @@ class CrackK:
     residual_surface: float
     error: float  # estimated error of K, as a share of the largest K on the front
     state: FloatArray  # whatever growth needs to resume from here
+    origin: FloatArray | None = None  # the centre of a crack into which two have merged lies between theirs
 
 
 @dataclass(frozen=True)

@@ -143,11 +143,20 @@ class CrackSolver:
         self._last = analysis
         return step
 
+    def cracks_of(self, step: Step) -> list[CutCrack]:
+        """A merged crack lies on the line of its first site, along c."""
+
+        def site_of(number: int, origin: FloatArray | None) -> Site:
+            if origin is None or len(step.cracks) == len(self.sites):
+                return self.sites[number]
+            on_line = min(self.sites, key=lambda site: np.abs(Surface(site).local(origin)[1:]).sum())
+            return replace(on_line, origin=origin)
+
+        return [CutCrack.restore(site_of(n, crack.origin), crack.state) for n, crack in enumerate(step.cracks)]
+
     def again(self, step: Step) -> Step:
         """Solve a step's cracks once more."""
-        return self.solve(
-            [CutCrack.restore(site, crack.state) for site, crack in zip(self.sites, step.cracks, strict=True)]
-        )
+        return self.solve(self.cracks_of(step))
 
     def restraint_warnings(self, step: Step) -> tuple[str, ...]:
         """How much a step's K depends on what holds a cut that the model leaves free. It costs one more solve."""

@@ -33,6 +33,16 @@ class SurrogateSummary(Part):
 
 
 @dataclass(frozen=True)
+class Merge(Part):
+    """Cracks that met and became one, and the size of the first crack after that."""
+
+    cycles: float
+    cracks_left: int
+    a_mm: float
+    c_mm: float
+
+
+@dataclass(frozen=True)
 class Solves:
     """The cracked models behind the curve, per unit load. A case of a sweep has no pictures and no snapshot."""
 

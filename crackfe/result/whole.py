@@ -15,7 +15,7 @@ from crackfe.result.lives import MeasuredLives, MinerLife, Prediction, SNLife
 from crackfe.result.reliability import Reliability, WhatIf
 from crackfe.result.reported import Reported
 from crackfe.result.service import InspectionPlan, TrafficDamage, WorstPosition
-from crackfe.result.solves import HotSpotRange, Solves, SurrogateSummary
+from crackfe.result.solves import HotSpotRange, Merge, Solves, SurrogateSummary
 
 if TYPE_CHECKING:
     from crackfe.report.document import Document
@@ -43,6 +43,7 @@ class Result(Prediction, Reported):
     reliability: Reliability | None = None
     hot_spot: HotSpotRange | None = None
     surrogate: SurrogateSummary | None = None
+    merges: tuple[Merge, ...] | None = None
     measured: MeasuredLives | None = None
     readings: tuple[Reading, ...] | None = None  # what was read from each table
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from crackfe.geometry.loads import NEWTONS_PER_KN, Wheel
 from crackfe.result import FailedCase, Result
 from crackfe.result.growth import RangeCurve
 from crackfe.result.lives import MeasuredLives
-from crackfe.result.solves import HotSpotRange, Solves, SurrogateSummary
+from crackfe.result.solves import HotSpotRange, Merge, Solves, SurrogateSummary
 from crackfe.study.file.description import describe, origin, other_load, shown_load
 from crackfe.study.file.reading import study_from
 from crackfe.study.file.schema import Study
@@ -62,7 +63,7 @@ def assess_case(case: Case) -> Result:
             life = replace(life, end=source.stop)
     warnings += unused_keys(study)
     extremes = given.load.constant.extremes(source.k.hot_spot_stress) if given.load.constant else None
-    readings = readings_of(study)
+    readings, merges = readings_of(study), _merges(source, found)
     warnings += [warning for reading in readings for warning in reading.warnings]
     return replace(
         found,
@@ -74,8 +75,9 @@ def assess_case(case: Case) -> Result:
         hot_spot=_hot_spot(study, source, extremes),
         surrogate=_summary(case, source, surrogate) if surrogate else None,
         solves=_solves(case, source, extremes),
+        merges=merges or None,
         measured=_measured(study, found),
-        assumptions=(*source.assumptions, *found.assumptions),
+        assumptions=(*source.assumptions, *found.assumptions, *map(_merge_in_words, merges)),
         warnings=tuple(dict.fromkeys(warnings)),
         description=tuple(describe(study)),
         inputs=study.tables,
@@ -139,6 +141,23 @@ def _solves(case: Case, source: KSource, extremes: Extremes) -> Solves | None:
         return Solves([replace(step, influence=None) for step in steps], maximum, name, delta_k)
     other = other_load(case.study, surrogate, maximum)
     return Solves(steps, maximum, name, delta_k, surrogate.pictures, surrogate.snapshot, other)
+
+
+def _merges(source: Source, found: Result) -> tuple[Merge, ...]:
+    history = found.history
+    return tuple(
+        Merge(float(np.interp(before.cracks[0].a, history.a, history.cycles)), len(after.cracks), crack.a, crack.c)
+        for before, after in pairwise(source.k.steps)
+        if len(after.cracks) < len(before.cracks) and before.cracks[0].a < history.a[-1]
+        for crack in after.cracks[:1]
+    )
+
+
+def _merge_in_words(merge: Merge) -> str:
+    return (
+        f"After {merge.cycles:,.0f} cycles cracks meet, and merge into the deeper one's depth over their whole length. "
+        f"That leaves {merge.cracks_left}, the first with a = {merge.a_mm:.3g} and c = {merge.c_mm:.3g} mm."
+    )
 
 
 def _measured(study: Study, found: Result) -> MeasuredLives | None:

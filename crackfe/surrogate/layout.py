@@ -96,6 +96,7 @@ FIELDS: dict[type, dict[str, str]] = {
         "residual_surface": "residual_surface",
         "error": "error",
         "state": "state",
+        "origin": "origin",
     },
     FrontK: {
         "points": "points",

@@ -1,6 +1,5 @@
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +8,7 @@ from scipy.integrate import solve_ivp
 from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.solid import Solid
-from crackfe.fracture.growth.stepping import _overtaken, grow
+from crackfe.fracture.growth.stepping import grow
 from crackfe.fracture.handbook.newman_raju import surface_newman_raju1984
 from crackfe.fracture.settings import GrowthSettings
 from crackfe.fracture.shape.flat import side_distances
@@ -43,14 +42,30 @@ def test_a_bent_plates_crack_takes_the_handbooks_shape_and_resumes_where_it_stop
     assert resumed.cracks[0].deepest == pytest.approx(steps[-1].cracks[0].deepest, rel=1e-6, abs=1e-6)
 
 
-def test_two_cracks_stop_when_they_meet():
-    other = Flaw(location="surface", a_mm=2, c_mm=2, offset_mm=2.22)
-    crack = Crack(location="surface", a_mm=2, c_mm=2, offset_mm=-2.22, final_a_mm=8, others=(other,))
-    *_, last = grow(solver_for(PLATE, crack, TENSION, COARSE), GrowthSettings())
-    first, second = last.cracks
-    assert last.stop == "cracks_meet"
+def pair(**other):
+    second = Flaw(**{"location": "surface", "a_mm": 2, "c_mm": 2, "offset_mm": 2.22} | other)
+    crack = Crack(location="surface", a_mm=2, c_mm=2, offset_mm=-2.22, final_a_mm=8, others=(second,))
+    return solver_for(PLATE, crack, TENSION, COARSE)
+
+
+def test_two_cracks_that_meet_become_one_over_their_whole_length():
+    steps = grow(pair(), GrowthSettings())
+    before, after = next(two for two in pairwise(steps) if len(two[1].cracks) == 1)
+    (first, second), (merged,) = before.cracks, after.cracks
     assert 0 < 4.44 - first.c - second.c < 0.45
-    assert second.a == pytest.approx(first.a, rel=0.01)
+    assert (merged.a, merged.c) == pytest.approx((first.a, 2.22 + first.c), rel=0.01)
+    assert merged.origin == pytest.approx([0, 0, 0], abs=0.02)
+    handbook = surface_newman_raju1984(merged.a, merged.c, np.pi / 2, thickness=10, width=100, tension=1, bending=0)
+    assert merged.deepest[0] == pytest.approx(handbook, rel=0.05)
+    assert next(steps).cracks[0].a > 1.05 * merged.a
+
+
+def test_the_crack_that_is_ahead_leads_the_growth_and_ends_it():
+    *_, before, last = grow(pair(a_mm=7.5, c_mm=9, offset_mm=25), GrowthSettings())
+    assert (last.stop, last.cracks[1].a) == ("final_size", 8)
+    # By Paris's law with an exponent of 3, the small crack keeps pace as the cube of its K.
+    assert last.lead[0] == pytest.approx((before.cracks[0].driving_deepest / last.lead[1]) ** 3, rel=0.1)
+    assert last.lead[2] == last.cracks[1].driving_deepest
 
 
 def test_a_tilted_penny_turns_towards_the_plane_normal_to_the_load():
@@ -65,7 +80,8 @@ def test_a_tilted_penny_turns_towards_the_plane_normal_to_the_load():
 
 
 def test_a_round_bars_own_face_is_not_taken_for_a_side_face():
-    model = build_model(load_study(Path(__file__).parents[2] / "meshes/tie_rod.toml"))
+    study = load_study(Path(__file__).parents[2] / "meshes/tie_rod.toml")
+    model = build_model(study, study.crack, study.loading)
     assert np.isinf(side_distances(Surface(model.sites[0]), Body(Solid.of(model)), 6.7)).all()
 
 
@@ -73,16 +89,3 @@ def test_steps_that_stall_are_an_error_and_not_an_arrest():
     solver = solver_for(PLATE, Crack(location="surface", a_mm=2, c_mm=2, final_a_mm=4), TENSION, COARSE)
     with pytest.raises(ComputationError, match="too short to go on"):
         next(grow(solver, GrowthSettings(), [solver.initial()] * 9))
-
-
-@pytest.mark.parametrize(
-    ("a", "k", "overtaken"),
-    [((3, 3.2), (9, 10), False), ((3, 4), (9, 15), True), ((3, 4), (11, 15), False), ((7, 8), (11, 12), True)],
-    ids=["both fall together", "shielded", "slower but rising", "the other is at the final size"],
-)
-def test_growth_ends_when_another_crack_takes_over(a, k, overtaken):
-    steps = [
-        SimpleNamespace(cracks=[SimpleNamespace(a=x, driving_deepest=-y) for x, y in zip(*step, strict=True)])
-        for step in (((2, 2), (10, 11)), (a, k))
-    ]
-    assert _overtaken(steps, 8) is overtaken

@@ -11,6 +11,7 @@ from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fracture.growth.kink import kink_angle
 from crackfe.fracture.growth.rate import Shaping
+from crackfe.fracture.growth.stopping import ligament
 from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, landmarks, trailing_share
 from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.modes import equivalent_k
@@ -23,6 +24,7 @@ from crackfe.fracture.shape.surface import Surface
 
 _POINTS = 65
 _SHORTER = 0.7  # of the two-axis step, because this one is of first order
+_BEND = 0.25  # radians in one step, as a share of `growth.step`
 _SLOWEST, _WAITING = 2e-3, 0.05  # as shares of the fastest point's rate
 
 
@@ -36,6 +38,7 @@ class FreeForm:
     turning: str
     poisson_ratio: float
     body: Body
+    last_advance: float = 0.0
 
     @cached_property
     def speed(self) -> float:
@@ -58,12 +61,18 @@ class FreeForm:
         return self.speed < _WAITING * self.fastest
 
     def next_a(self, step: float) -> float:
-        front = self.crack.fronts[0]
-        middle = np.array([front.length / 2])
-        ligament = self.body.exit_distance(front.at(middle), front.frames(middle)[:, 0])[0]
         reach = max(self.crack.a, 0.5 * self.crack.c) if self.crack.stage != "through" else self.crack.a
         reach *= (0.8 if self.waits else 1.5) * self.speed / self.fastest
-        return float(self.crack.a + _SHORTER * step * min(self.crack.a, reach, 2 * ligament))
+        advance = _SHORTER * step * min(self.crack.a, reach, 2 * ligament(self.crack, self.body))
+        if self.crack.stage == "through" and self.turning != "none" and self.last_advance:
+            # The kink shows how fast the path is bending, and an explicit step lags behind it by half of that.
+            kink = max(abs(self._angles(front.k[4:-4].mean(axis=0, keepdims=True))[0]) for front in self.solved.fronts)
+            advance = np.clip(self.last_advance * _BEND * step / max(kink, 1e-9), advance / 5, advance)
+        return float(self.crack.a + advance)
+
+    def _angles(self, k: FloatArray) -> FloatArray:
+        sign = np.sign(self.solved.driving_deepest)  # the range of a compressive cycle opens the crack
+        return kink_angle(np.abs(k[:, 0]), sign * k[:, 1], self.turning, self.poisson_ratio)
 
     def _rates(self, front: FrontK) -> FloatArray:
         return self.shaping.rate(equivalent_k(front.k, self.poisson_ratio), front.k_residual)
@@ -76,7 +85,7 @@ class FreeForm:
         surface = crack.surface if self.turning == "none" else self._bent(paths)
         fronts = []
         for old, (starts, moves) in zip(crack.fronts, paths, strict=True):
-            moved = Front(_smoothed(starts + moves, old.closed), surface.normal)
+            moved = Front(_smoothed(starts + moves, old.closed, self._spans(old, advance)), surface.normal)
             spare = 0.0 if old.closed else min(0.25 * moved.length, 4 * np.linalg.norm(moves, axis=1).max())
 
             def outline(shares: FloatArray, moved: Front = moved, spare: float = spare) -> FloatArray:
@@ -118,16 +127,24 @@ class FreeForm:
         )
         angles: FloatArray = np.zeros(_POINTS)
         if self.turning != "none":
-            sign = np.sign(self.solved.driving_deepest)  # the range of a compressive cycle opens the crack
-            angles = kink_angle(np.abs(k1), sign * k2, self.turning, self.poisson_ratio)
+            angles = self._angles(np.column_stack([k1, k2]))
         # A ripple of wave number n lowers K at its crests by n / 2 of its height (Rice 1985), so an explicit step
         # would overshoot on short ones. They get only the advance that flattens them.
         stiffness = self.shaping.exponent / 2 * advance * rates.mean() * np.pi * np.arange(_POINTS) / front.length
         if not front.closed:
-            rates = fft.idct(fft.dct(rates, 1) / np.maximum(stiffness, 1), 1).clip(0)
+            damping = np.maximum(stiffness, 1) if self.crack.stage != "through" else 1 + stiffness
+            rates = fft.idct(fft.dct(rates, 1) / damping, 1).clip(0)
+            if self.crack.stage == "through":  # it turns as a whole, and a twist along it is a ripple too
+                angles = fft.idct(fft.dct(angles, 1) / damping**2, 1)
         frames = front.frames(along)
         directions = np.cos(angles)[:, None] * frames[:, 0] + np.sin(angles)[:, None] * frames[:, 1]
         return front.at(along), advance * rates[:, None] * directions
+
+    def _spans(self, front: Front, advance: float) -> int:
+        """A front through a thin part may be shorter than one step, which then cannot follow any detail of it."""
+        if self.crack.stage == "through":
+            return int(np.clip(0.5 * front.length / advance, 1, 8))
+        return 16 if front.closed else 8
 
     def _bent(self, paths: list[tuple[FloatArray, FloatArray]]) -> Surface:
         """The surface through the old faces and the new strip. Points beyond the front set its slope there."""
@@ -152,9 +169,8 @@ class FreeForm:
         return Surface(crack.site, np.vstack(rings))
 
 
-def _smoothed(points: FloatArray, closed: bool) -> FloatArray:
+def _smoothed(points: FloatArray, closed: bool, spans: int) -> FloatArray:
     """The nearest spline of a few spans. The points stand closer where the front bends, and so do its knots."""
-    spans = 16 if closed else 8
     values = splines(np.linspace(0, 1, len(points)), closed=closed, spans=spans)
     smooth = splines(np.linspace(0, 1, 129), closed=closed, spans=spans) @ np.linalg.lstsq(values, points)[0]
     if closed:

@@ -73,4 +73,5 @@ def summarise(
         residual_surface=float(np.ravel(steady)[1]),
         error=max(measured.error for measured in fronts),
         state=crack.state(),
+        origin=np.asarray(crack.site.origin, dtype=float),
     )

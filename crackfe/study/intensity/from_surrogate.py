@@ -15,7 +15,7 @@ from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_site import site_source
 from crackfe.study.intensity.key import curve_inputs, has_two_freedoms, site_inputs
-from crackfe.study.intensity.source import POOR_FIT, STOPS, KSource, solve_warnings
+from crackfe.study.intensity.source import POOR_FIT, KSource, solve_warnings
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE, Fit
 from crackfe.surrogate.model import Surrogate
@@ -66,15 +66,17 @@ def _curve_source(study: Study, surrogate: Surrogate, fit: Fit) -> KSource:
 
 
 def _end(study: Study, surrogate: Surrogate) -> tuple[Stop | None, float]:
-    """What ends the curve, and where. Another crack may reach this study's final size before the first one does."""
-    stop, last = surrogate.stop if surrogate.stop in STOPS else None, surrogate.depths[1]
+    """What ends the curve, and at which depth of the first crack. Another may be the first to reach the final size."""
+    stop, last = None if surrogate.stop == "final_size" else surrogate.stop, surrogate.depths[1]
     if (final := study.crack.final_a_mm) and surrogate.points.shape[1] == 1:
-        sizes = np.array([[crack.a for crack in step.cracks] for step in surrogate.steps]).T
-        for other in sizes[1:]:
-            if other[0] < final < other[-1] and (then := float(np.interp(final, other, sizes[0]))) < min(
-                last, final * 0.999
-            ):
-                stop, last = "overtaken", then
+        grown = [step for step in surrogate.steps if step.cracks[0].a >= study.crack.a_mm * (1 - 1e-9)]
+        deep = sum(crack.a >= final for crack in grown[0].cracks)  # from the start, which ends nothing
+        others = [
+            sorted((crack.a for crack in step.cracks), reverse=True)[min(deep, len(step.cracks) - 1)] for step in grown
+        ]
+        if others[-1] >= final * (1 - 1e-9):
+            then = float(np.interp(final, others, [step.cracks[0].a for step in grown]))
+            return ("final_size", then) if then < final * (1 - 1e-6) else (stop, last)
     return stop, last
 
 
@@ -150,7 +152,7 @@ def check_file(study: Study, surrogate: Surrogate, name: str) -> None:
         raise InputError(f"crack.c_mm is missing, and {name} gives K for any shape. Add it.")
     sizes = Variable(SIZE, *surrogate.depths)
     sizes.require(study.crack.a_mm if study.crack.final_a_mm is None else study.sizes[0])
-    if surrogate.stop not in STOPS:
+    if not (surrogate.stop not in (None, "final_size") or (surrogate.fit and _end(study, surrogate)[0])):
         sizes.require(study.crack.final_a_mm or study.crack.a_mm)
 
 

@@ -82,7 +82,8 @@ class SurrogateRequest:
 
     def reached_by(self, surrogate: Surrogate) -> bool:
         """Whether the solves go deep enough, or as deep as they ever can."""
-        return surrogate.stop not in (None, "final_size") or surrogate.depths[1] >= self.high * (1 - 1e-9)
+        deepest = max([surrogate.depths[1], *(crack.a for step in surrogate.steps[-1:] for crack in step.cracks[1:])])
+        return surrogate.stop not in (None, "final_size") or deepest >= self.high * (1 - 1e-9)
 
     def _covered_by(self, site: Surrogate) -> bool:
         assert site.shapes

@@ -12,6 +12,7 @@ POOR_FIT = 0.01
 POOR_SOLVE = 0.03
 
 STOPS = {
+    "final_size": "another crack reaches the final size",
     "cracks_meet": "two cracks meet",
     "overtaken": "another crack has overtaken the tracked one (put that one first, as [crack], to follow it)",
     "break_through": "the crack breaks through to another surface",

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from crackfe.fracture.solver import CrackSolver
 
 _SIZES_PER_DECADE = 5
+_NEARLY_THROUGH = 0.1  # a ligament, as a share of the depth, that may well be too thin to mesh
 _BY_PRODUCTS = ("uncracked", "hot_spot_influence", "snapshot", "pictures")
 
 
@@ -75,8 +76,13 @@ class CurveBuilder:
             *earlier, last = self._saved.grown
             self._saved = replace(self._saved, grown=tuple(earlier))
             note = f"The growth could not go on from a = {last.cracks[0].a:.4g} mm. {error}"
+            from crackfe.fracture.growth.stopping import ligament
+
             solver.again(last)
-            self._keep(replace(last, stop="unmeshable", warnings=(*last.warnings, note)))
+            if any(ligament(crack, solver.body) < _NEARLY_THROUGH * crack.a for crack in solver.cracks_of(last)):
+                self._keep(replace(last, stop="break_through"))
+            else:
+                self._keep(replace(last, stop="unmeshable", warnings=(*last.warnings, note)))
         return self._saved.grown
 
     def _keep(self, step: Step) -> None:

@@ -21,7 +21,7 @@ from crackfe.verification.deck_sites.energy import k_over_released
 
 def deck_sites_stress(*names: str) -> Iterator[Check]:
     if shutil.which("ccx") is None:
-        yield Check("Hot-spot stresses were not checked, since CalculiX (ccx) is not installed", math.nan, None)
+        yield Check("Hot-spot stresses were not checked, since CalculiX (ccx) is not installed", math.nan, 0.0)
         return
     for detail in (DETAILS[name] for name in names or DETAILS):
         solver = _solver(detail)
