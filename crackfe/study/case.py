@@ -143,7 +143,7 @@ def _solves(case: Case, source: KSource, extremes: Extremes) -> Solves | None:
     return Solves(steps, maximum, name, delta_k, surrogate.pictures, surrogate.snapshot, other)
 
 
-def _merges(source: Source, found: Result) -> tuple[Merge, ...]:
+def _merges(source: KSource, found: Result) -> tuple[Merge, ...]:
     history = found.history
     return tuple(
         Merge(float(np.interp(before.cracks[0].a, history.a, history.cycles)), len(after.cracks), crack.a, crack.c)
