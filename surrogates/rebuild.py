@@ -9,7 +9,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from crackfe.cli.bars import Bars
+from crackfe.cli.bars import ProgressBars
 from crackfe.errors import ComputationError, InputError
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.sweep import read_variants
@@ -31,7 +31,7 @@ def files_of(study: str) -> list[str]:
 
 
 def ship(study: str, cache: Path) -> None:
-    with Bars() as progress:
+    with ProgressBars() as progress:
         run(shipped_studies()[study], RunOptions(cache=cache), progress)
     with_mesh = {name for each in WITH_MESH for name in files_of(each)}
     for name in files_of(study):
