@@ -21,9 +21,10 @@ PATCH = {"width_mm": 600, "length_mm": 200}
 BLOCKS = [{"cycles": 1e5, "max_kn": 90}, {"cycles": 3e6, "max_kn": 60, "ratio": -0.3}, {"cycles": 1e7, "max_kn": 40}]
 LOADS = {
     "force": {"kind": "force", "max_kn": 80},
-    "stress": {"kind": "stress", "tension_mpa": 8e4, "ratio": -0.5},
+    "stress": {"kind": "stress", "tension_mpa": 6e4, "ratio": -0.5},
     "wheel": {"kind": "wheel", "force_kn": 80, **PATCH},
     "model": {"kind": "model", "factor": 8e4, "ratio": 0.1},
+    "stress_field": {"kind": "stress_field", "file": "stress.csv", "factor": 8e4},
     "blocks": {"kind": "blocks", "blocks": BLOCKS},
     "blocks_once": {"kind": "blocks", "blocks": [*BLOCKS, {"max_kn": 55}]},
     "history": {"kind": "history", "file": "history.csv"},
@@ -43,6 +44,7 @@ def model_of(name, closure, k, folder):
     rng = np.random.default_rng(0)
     np.savetxt(folder / "history.csv", rng.normal(0, 18, 60), header="force_kn", comments="")
     (folder / "histogram.csv").write_text("range (kN),count\n90,1\n70,5\n50,40\n30,300\n20,1000\n")
+    (folder / "stress.csv").touch()  # only the solves read it
     table = LOADS[name] | ({"file": folder / LOADS[name]["file"]} if "file" in LOADS[name] else {})
     load = TABLES["load"].by_name[table["kind"]](**table)
     profile = ClosureTable(kind=closure, residual_stress_mpa=[[0, 25], [10, 25]])
