@@ -64,7 +64,7 @@ def test_pressure_that_enters_a_crack_acts_like_as_much_tension(bar, study):
     assert np.median(pressed) == pytest.approx(np.median(pulled), rel=0.01)
 
 
-def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(model_of, bar, study, solve):
+def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(model_of, tmp_path, bar, study, solve):
     """The beam lies along y with its roadway facing z, and hangs from a clamp through a coupling."""
     block = bar("C3D20", size=(20, 200, 10), divisions=(2, 20, 1))
     coupled = "*NODE\n9001, 10., 0., 5.\n*COUPLING, REF NODE=9001, SURFACE=SY0\n*DISTRIBUTING\n*BOUNDARY\n"
@@ -78,6 +78,11 @@ def test_a_wheel_on_a_face_bends_a_beam_as_statics_says(model_of, bar, study, so
         100 / (20 * 10**2 / 6), rel=0.01
     )
     assert model.notes == ("model.inp was turned for its roadway: x, y and z in the results are the file's -x, z, y.",)
+    rows = (f"{x},{y},{z},0,{x + y},0,0,0,0\n" for x, y, z in block.points)
+    (file := tmp_path / "residual.csv").write_text("x,y,z,sxx,syy,szz,sxy,syz,sxz\n" + "".join(rows))
+    keys = {"roadway": {"group": "SZ1", "along": "y"}}, {"closure": {"residual_field": {"file": file}}}
+    residual = model_of(study(text, crack, *keys, kind="wheel", **wheel)).steady.uncracked_stress(site.origin[None])[0]
+    assert residual == pytest.approx(63 * np.outer(site.normal, site.normal))
     with pytest.raises(InputError, match=r"\[geometry\.roadway\] is missing"):
         study(text, crack, kind="wheel", **wheel)
     with pytest.raises(InputError, match="must be one flat surface"):

@@ -57,9 +57,10 @@ def test_what_a_nastran_file_holds_beside_its_mesh_is_not_lost_in_silence(bar, b
 
 
 @pytest.mark.parametrize("suffix", [".bdf", ".med", ".vtu", ".xdmf"])
-def test_a_file_that_is_no_such_mesh_is_refused(build, suffix):
-    with pytest.raises(InputError, match=r"cannot be read as a|no solid elements"):
-        build("hello\n", name=f"bar{suffix}", **PULLED)
+@pytest.mark.parametrize("text", ["hello\n", "", "BEGIN BULK\n"])
+def test_a_file_that_is_no_such_mesh_is_refused(build, suffix, text):
+    with pytest.raises(InputError, match=r"cannot be read as a|no solid elements|cut short"):
+        build(text, name=f"bar{suffix}", **PULLED)
 
 
 @pytest.mark.parametrize(

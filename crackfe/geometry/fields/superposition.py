@@ -8,7 +8,7 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.fields.file import FieldFile
 from crackfe.geometry.fields.stress_field import Host, StressField, read_field
-from crackfe.geometry.imported.source import StressAt
+from crackfe.geometry.imported.source import ImportedModel, StressAt
 from crackfe.geometry.loads import FieldLoad
 from crackfe.geometry.model import Couplings, Model, PeakSite, Site
 
@@ -53,6 +53,8 @@ def under_field(model: Model, load: FieldLoad) -> Model:
 
 def with_residual(model: Model, keys: FieldFile, host: Host) -> Model:
     field = read_field(keys, host, "closure.residual_field", keys.file, keys.step)
+    if isinstance(model, ImportedModel):
+        field = replace(field, axes=model.axes @ field.axes)
     check_covers(field, _tips(model), "closure.residual_field")
     steady = model.steady or _unloaded(model)
     total = _Sum(steady.uncracked_stress, field, 1.0) if steady.uncracked_stress else field

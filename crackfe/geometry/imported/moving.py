@@ -94,7 +94,13 @@ def turned(source: ModelFile, move: Move) -> ModelFile:
             couplings, equations=couplings.equations @ back, springs=(back.T @ couplings.springs @ back).tocsr()
         )
     case = LoadCase(tuple(move.support(support, numbers) for support in case.supports), couplings=couplings)
-    return replace(source, mesh=Mesh(move.points(source.mesh.points), source.mesh.cells), case=case, crack_keys={})
+    return replace(
+        source,
+        mesh=Mesh(move.points(source.mesh.points), source.mesh.cells),
+        case=case,
+        crack_keys={},
+        axes=move.matrix,
+    )
 
 
 def mirrored(source: ModelFile, plane: SymmetryPlane) -> ModelFile:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -68,6 +69,7 @@ class ModelFile:
     straightened: IntArray = field(default_factory=_no_nodes)  # nodes that meshing took off a curved face
     cut: "Split | None" = None  # how the mesh came from the elements of a file
     roadway: Roadway | None = None
+    axes: FloatArray = field(default_factory=partial(np.eye, 3))  # those of the mesh, as rows in the file's
     bonding: str = ""  # how to join, in this format, solids that only touch
 
     @property
@@ -81,6 +83,7 @@ class ImportedModel(Model):
 
     groups: Mapping[str, Group] = field(default_factory=dict)
     elements: "FileMesh | None" = None
+    axes: FloatArray = field(default_factory=partial(np.eye, 3))
     settle: Callable[[StressAt], "ImportedModel"] | None = None
     """Given the uncracked stress, the model with its cracks at their peaks, and mirrored if they need that."""
 
@@ -99,6 +102,7 @@ class ImportedModel(Model):
             notes=notes,
             groups=source.groups,
             elements=source.elements,
+            axes=source.axes,
         )
 
         def under(case: LoadCase) -> ImportedModel:

@@ -41,8 +41,7 @@ def open_mesh(path: Path) -> Any:
 
     name = MESHIO_FORMATS[path.suffix.lower()]
     raw = read_bytes(path, limit_mb=10 * MAX_FILE_MB)
-    opening = "" if name != "Nastran" or b"BEGIN BULK" in raw else "BEGIN BULK\n"  # a mesher may write bulk data alone
-    source = io.StringIO(opening + decode(raw, path.name), newline=None) if name == "Nastran" else str(path)
+    source = _bulk_data(decode(raw, path.name), path.name) if name == "Nastran" else str(path)
     try:
         with contextlib.redirect_stderr(io.StringIO()) as said:
             mesh = getattr(meshio, name.lower()).read(source)
@@ -122,6 +121,13 @@ def _upright(block: CellBlock, points: Any, file: str) -> CellBlock:
     gaps = np.linalg.norm(middles[:, :, None] - points[nodes[some, None, shape.corners :]], axis=3)
     order = shape.corners + np.median(gaps, axis=0).argmin(axis=1)
     return CellBlock(shape, np.hstack([corners, nodes[:, order]]), block.elements)
+
+
+def _bulk_data(text: str, file: str) -> io.StringIO:
+    """A mesher may write bulk data alone. meshio needs both of its bounds, and may hang without them."""
+    if "BEGIN BULK" in text and "ENDDATA" not in text:
+        raise InputError(f"{file}: ENDDATA is missing, so the file is cut short (truncated).")
+    return io.StringIO(f"{'' if 'BEGIN BULK' in text else 'BEGIN BULK'}\n{text}\nENDDATA\n", newline=None)
 
 
 def _nastran_notes(path: Path) -> list[str]:
