@@ -37,7 +37,9 @@ class CrackSurfaces:
         deepest, surface = map(self.roadway.interpolate, values.T)
         if isinstance(self.standing, KShapes):
             return replace(self.standing, deepest=deepest, surface=surface)
-        return replace(self.standing, deepest=lambda a: deepest(a, a), surface=lambda a: surface(a, a), breaks=())
+        return replace(
+            self.standing, deepest=lambda a: deepest(a, a), surface=lambda a: surface(a, a), breaks=(), pace=None
+        )
 
     def loading(self, counted: ShapeSpectra, closure: Closure) -> EffectiveLoading:
         """Each shape sees the cycles of the solved shape that is most like it."""

@@ -8,7 +8,7 @@ from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.spectrum import Spectrum
 from crackfe.life.traffic.lane import Lane
 
-MOST_GROUPS, FEWEST_GROUPS = 24, 6
+MOST_GROUPS, FEWEST_GROUPS = 32, 6
 HISTORIES = 800_000
 """About so many histories are counted: one for each vehicle, band, group of shapes, point and mode."""
 
