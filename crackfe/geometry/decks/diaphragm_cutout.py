@@ -102,7 +102,7 @@ class DiaphragmCutout(Deck):
 
     @property
     def places(self) -> list[dict[str, Any]]:
-        return [{"location": location} for location in (*ARCS, "weld_end")]
+        return [*({"location": arc, "shape": "corner"} for arc in ARCS), {"location": "weld_end"}]
 
     def ranked_end(self, crack: Crack) -> dict[str, Any]:
         if crack.location in ARCS:
