@@ -18,12 +18,12 @@ _AIM = 0.6 * COVERED
 _SPACING = 0.08  # of the shapes among which the next is chosen, in the variables of the fit
 _CLOSEST = 0.15  # likewise, between solves
 
-Shape = tuple[float, float]
+CrackShape = tuple[float, float]
 """a and c. A straight front has no c."""
 
 
 @dataclass(frozen=True)
-class Band:
+class ShapeBand:
     """The shapes that cracks are expected to pass through. The most c/a rises evenly with the depth."""
 
     low: float
@@ -61,8 +61,8 @@ def own_shapes(fits: Sequence[RegionFit], shapes: FloatArray) -> Iterator[tuple[
 
 
 def next_shapes(
-    fits: Sequence[RegionFit], wanted: FloatArray, failed: Sequence[Shape], *, mend: bool = False
-) -> list[Shape]:
+    fits: Sequence[RegionFit], wanted: FloatArray, failed: Sequence[CrackShape], *, mend: bool = False
+) -> list[CrackShape]:
     """A round of solves, after which the fits are made again. None once they cover all that is wanted.
 
     To `mend` is to add solves beside those that the others predict badly.

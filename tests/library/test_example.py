@@ -12,16 +12,17 @@ from crackfe.study.commands.examples import shipped_studies
 EXAMPLE = Path(__file__).with_name("example.py")
 
 
-def test_the_example_runs_and_its_surrogate_gives_the_k_of_its_life(tmp_path, monkeypatch):
+def test_the_example_runs_and_its_surrogate_gives_the_k_of_its_solves(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     at_60_kn = crackfe.run_study(shutil.copy(shipped_studies()["rib_to_deck_toe"], "deck.toml"))
     shutil.copy(at_60_kn.surrogate.file, "toe.h5")
     names = runpy.run_path(str(EXAMPLE))
-    result, curve = names["result"], names["result"].curve
+    result = names["result"]
     assert result.life.cycles == pytest.approx(at_60_kn.life.cycles / 1.5**2.67, rel=1e-3)
-    k = names["surrogate"].k1(a_mm=curve.a_mm, c_mm=curve.c_mm)
-    mode_one = 90_000 * abs(k) / curve.delta_k_mpa_sqrt_mm  # the life's K has the shear modes in it too
-    assert 0.85 < mode_one.min() <= mode_one.max() <= 1
+    a, c, k = zip(
+        *((step.cracks[0].a, step.cracks[0].c, step.cracks[0].deepest[0]) for step in result.solves.steps), strict=True
+    )
+    assert names["surrogate"].k1(a, c) == pytest.approx(k, abs=0.005 * max(map(abs, k)))
 
 
 def test_mypy_accepts_the_example_and_sees_its_types(tmp_path):

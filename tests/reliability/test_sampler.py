@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from crackfe.assessment.reliability.detection import DetectionCurve, Finding
 from crackfe.assessment.reliability.population import Cracks
-from crackfe.assessment.reliability.sampler import Effort, sample
+from crackfe.assessment.reliability.sampler import SamplingEffort, sample
 from crackfe.assessment.reliability.timeline import Programme, Timeline
 
 CURVE = DetectionCurve(0.4, 1.43)
@@ -65,7 +65,7 @@ def by_quadrature(findings, times):
 
 
 def estimate(findings, times, simulator, **effort):
-    population = sample(simulator, Programme(tuple(times), tuple(findings)), Effort(**effort))
+    population = sample(simulator, Programme(tuple(times), tuple(findings)), SamplingEffort(**effort))
     return Timeline.of([population], findings).cumulative(np.array(times, float)).greatest
 
 
@@ -111,7 +111,7 @@ def test_a_second_way_to_fail_is_not_missed():
 
 
 def test_an_inspection_that_detects_nothing_adds_only_survival():
-    population = sample(PowerLaw(), Programme((100,)), Effort())
+    population = sample(PowerLaw(), Programme((100,)), SamplingEffort())
     before = Timeline.of([population], []).cumulative(np.array([60.0, 100.0])).greatest.probability
     after = Timeline.of([population], [Finding(60, DetectionCurve(1e12, 1.43))]).cumulative(np.array([100.0]))
     assert after.greatest.probability == pytest.approx((before[1] - before[0]) / (1 - before[0]), rel=1e-9)
@@ -119,14 +119,14 @@ def test_an_inspection_that_detects_nothing_adds_only_survival():
 
 def test_each_planned_inspection_comes_when_quadrature_reaches_the_target():
     programme = Programme((80,), target=1e-3, planned_curve=CURVE)
-    plan = Timeline.of([sample(PowerLaw(), programme, Effort())], []).planned(programme).findings
+    plan = Timeline.of([sample(PowerLaw(), programme, SamplingEffort())], []).planned(programme).findings
     assert len(plan) >= 3
     for number, finding in enumerate(plan):
         assert by_quadrature(plan[:number], [finding.time]) == pytest.approx(1e-3, rel=0.1)
 
 
 def test_the_yearly_chances_multiply_up_to_the_cumulative_ones():
-    timeline = Timeline.of([sample(PowerLaw(), Programme((100,)), Effort())], [Finding(50.5, CURVE)])
+    timeline = Timeline.of([sample(PowerLaw(), Programme((100,)), SamplingEffort())], [Finding(50.5, CURVE)])
     yearly = timeline.between(np.arange(101.0)).greatest.probability
     periods = timeline.cumulative(np.array([50.5, 100])).greatest.probability
     assert np.prod(1 - yearly) == pytest.approx(np.prod(1 - periods), rel=1e-9)

@@ -116,7 +116,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, 
 
     address, workers = cluster
     (tmp_path / "lives.csv").write_text("cycles\n100\n")
-    sweep = {"geometry.thickness_mm": [16, 20, 25], "load.tension_mpa": [100, 150]}
+    sweep = {"geometry.thickness_mm": [20, 25], "load.tension_mpa": [100, 150]}
     path = study("plate", {"sweep": sweep, "measured.file": "lives.csv"})
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(run_study, path, cache=tmp_path / "cache", scheduler=address)

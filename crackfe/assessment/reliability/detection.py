@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 
-Method = Literal["mpi", "eddy_current", "ultrasonic", "visual"]
+InspectionMethod = Literal["mpi", "eddy_current", "ultrasonic", "visual"]
 Conditions = Literal["good", "middling", "poor"]
 Dimension = Literal["depth", "length"]
 
@@ -35,7 +35,7 @@ _SURFACE = {"good": (0.40, 1.43), "middling": (0.45, 0.90), "poor": (1.16, 0.90)
 _VISUAL = {"good": (15.78, 1.079), "middling": (37.15, 0.954), "poor": (83.03, 1.079)}
 
 
-def detection_curve(method: Method, conditions: Conditions = "middling") -> DetectionCurve:
+def detection_curve(method: InspectionMethod, conditions: Conditions = "middling") -> DetectionCurve:
     """The curves of DNV-RP-C210. It has one ultrasonic curve, whatever the conditions."""
     if method == "ultrasonic":
         return DetectionCurve(0.41, 0.642, "depth", f"ultrasonic testing ({SOURCE}, unconfirmed)")

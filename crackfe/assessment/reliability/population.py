@@ -47,7 +47,7 @@ class Chance:
 
 
 @dataclass(frozen=True)
-class Population:
+class WeightedCracks:
     """Cracks in the order of their lives, weighted by all that is known at the time `since`."""
 
     batches: tuple[Cracks, ...]
@@ -57,7 +57,7 @@ class Population:
     since: float = NEVER_INSPECTED
 
     @classmethod
-    def of(cls, batches: Sequence[Cracks], log_weight: FloatArray) -> "Population":
+    def of(cls, batches: Sequence[Cracks], log_weight: FloatArray) -> "WeightedCracks":
         life = np.concatenate([batch.life for batch in batches])
         order = np.argsort(life, kind="stable")
         order = order[np.isfinite(log_weight[order])]
@@ -81,7 +81,7 @@ class Population:
         depth, length = np.hstack([batch.size_at(time) for batch in self.batches])[:, self.order]
         return depth, length
 
-    def after(self, finding: Finding) -> "Population":
+    def after(self, finding: Finding) -> "WeightedCracks":
         """Given survival to this inspection, and its result."""
         log_weight = self.log_weight + finding.log_likelihood(*self.size_at(finding.time))
         return replace(self, log_weight=np.where(self.life > finding.time, log_weight, -np.inf), since=finding.time)

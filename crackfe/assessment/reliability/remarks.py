@@ -5,7 +5,7 @@ import numpy as np
 from crackfe.assessment.fracture.criterion import FRACTILE
 from crackfe.assessment.reliability import jcss
 from crackfe.assessment.reliability.detection import DetectionCurve, Finding
-from crackfe.assessment.reliability.population import Population
+from crackfe.assessment.reliability.population import WeightedCracks
 from crackfe.assessment.reliability.sampler import SMALLEST_PROBABILITY
 from crackfe.assessment.reliability.simulation import ASPECT, Simulation
 from crackfe.assessment.reliability.timeline import MOST_PLANNED
@@ -68,7 +68,7 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
     return tuple(found)
 
 
-def warnings(simulation: Simulation, population: Population, found: Reliability) -> tuple[str, ...]:
+def warnings(simulation: Simulation, population: WeightedCracks, found: Reliability) -> tuple[str, ...]:
     """`population` is what the last inspection left."""
     model, programme, lines = simulation.model, simulation.programme, []
     given = model.given

@@ -12,7 +12,7 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.reliability.mixture import Component, Timed, draw, effective_count, log_weight
-from crackfe.assessment.reliability.population import Cracks, Population, Simulator
+from crackfe.assessment.reliability.population import Cracks, Simulator, WeightedCracks
 from crackfe.assessment.reliability.timeline import Programme, Timeline
 
 SMALLEST_PROBABILITY = 1e-9
@@ -29,7 +29,7 @@ PLANNED_PERIODS = 8  # how many of them get a component of their own
 
 
 @dataclass(frozen=True)
-class Effort:
+class SamplingEffort:
     samples: int = 100_000  # the most, once the mixture is fitted
     error: float = 0.02  # relative: sampling stops when every chance that is asked for is this close
     seed: int = 0
@@ -44,7 +44,9 @@ class _Target:
     since: float | None  # the inspection that may have confined them to a thin layer
 
 
-def sample(simulator: Simulator, programme: Programme, effort: Effort, like: Population | None = None) -> Population:
+def sample(
+    simulator: Simulator, programme: Programme, effort: SamplingEffort, like: WeightedCracks | None = None
+) -> WeightedCracks:
     """The search starts from the failures of a population that is `like` this one, if there is one."""
     rng = np.random.default_rng(effort.seed)
     mixture = [Component.centred(1 / 3, simulator.dimensions, sd) for sd in (1.0, 2.0, 3.0)]
@@ -53,7 +55,7 @@ def sample(simulator: Simulator, programme: Programme, effort: Effort, like: Pop
     for done in range(0, effort.samples, BATCH):
         batches.append(draw(mixture, simulator, rng, min(BATCH, effort.samples - done)))
         log_weights.append(log_weight(mixture, batches[-1]))
-        population = Population.of(batches, np.concatenate(log_weights))
+        population = WeightedCracks.of(batches, np.concatenate(log_weights))
         if _largest_error(population, programme) <= effort.error:
             break
     return population
@@ -73,13 +75,13 @@ def _adapted(
         used += mixture
         batches.append(draw(mixture, simulator, rng, ROUND))
         log_weights.append(log_weight(used, batches[-1]))
-        mixture, settled = _fitted_to(Population.of(batches, np.concatenate(log_weights)), programme, simulator)
+        mixture, settled = _fitted_to(WeightedCracks.of(batches, np.concatenate(log_weights)), programme, simulator)
         if settled and number >= ROUNDS.start:
             break
     return mixture
 
 
-def _fitted_to(population: Population, programme: Programme, simulator: Simulator) -> tuple[list[Component], bool]:
+def _fitted_to(population: WeightedCracks, programme: Programme, simulator: Simulator) -> tuple[list[Component], bool]:
     """A mixture that serves every target, and whether each had enough cracks for its fit."""
     scores, targets = population.scores, list(_targets(population, programme))
     least = 40 + 10 * simulator.dimensions
@@ -101,7 +103,7 @@ def _fitted_to(population: Population, programme: Programme, simulator: Simulato
     return mixture, bool((counts >= least).all())
 
 
-def _targets(population: Population, programme: Programme) -> Iterator[_Target]:
+def _targets(population: WeightedCracks, programme: Programme) -> Iterator[_Target]:
     known = Timeline.of([population], programme.findings)
     periods = [period for (period,) in known.planned(programme).periods]
     for period, end in zip(periods, [*known.times, programme.horizon], strict=False):
@@ -123,13 +125,13 @@ def _targets(population: Population, programme: Programme) -> Iterator[_Target]:
         yield from _failures(period, min(programme.due((period,)), NEVER))
 
 
-def _failures(period: Population, until: float) -> Iterator[_Target]:
+def _failures(period: WeightedCracks, until: float) -> Iterator[_Target]:
     first, last = np.searchsorted(period.life, [period.since, until], side="right")
     if last > first:
         yield _Target(slice(first, last), period.log_weight[first:last], period.since if period.since >= 0 else None)
 
 
-def _largest_error(population: Population, programme: Programme) -> float:
+def _largest_error(population: WeightedCracks, programme: Programme) -> float:
     """Among the times asked, the next inspection and the planned ones."""
     known = Timeline.of([population], programme.findings)
     planned, due = known.planned(programme), programme.due(known.periods[-1])

@@ -11,8 +11,8 @@ from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
 from crackfe.assessment.reliability import remarks
 from crackfe.assessment.reliability.detection import DetectionCurve, detection_curve
-from crackfe.assessment.reliability.population import Population
-from crackfe.assessment.reliability.sampler import Effort, sample
+from crackfe.assessment.reliability.population import WeightedCracks
+from crackfe.assessment.reliability.sampler import SamplingEffort, sample
 from crackfe.assessment.reliability.simulation import Simulation, uncertain_inputs
 from crackfe.assessment.reliability.table import ReliabilityTable
 from crackfe.assessment.reliability.timeline import Bounded, Programme, Timeline
@@ -39,7 +39,7 @@ def assess_reliability(model: LifeModel) -> Reliability | None:
             "give the law's constants, the load or the initial crack a distribution."
         )
     with unnoted():
-        populations = _sampled(simulation, Effort(table.samples, table.relative_error, table.seed))
+        populations = _sampled(simulation, SamplingEffort(table.samples, table.relative_error, table.seed))
     known = Timeline.of(populations, programme.findings)
     if len(known.findings) < len(programme.findings):
         raise InputError(
@@ -95,7 +95,7 @@ def _planned_curve(table: ReliabilityTable, given: LifeInputs) -> DetectionCurve
     return table.findings[-1].curve if table.findings else detection_curve("ultrasonic" if given.hidden else "mpi")
 
 
-def _sampled(simulation: Simulation, effort: Effort) -> list[Population]:
+def _sampled(simulation: Simulation, effort: SamplingEffort) -> list[WeightedCracks]:
     """First with all evidence at the middle of its focal elements, and then at the corners that may be extreme.
 
     Those are the corners with the shortest and the longest lives, and their neighbours, since an inspection can turn
@@ -126,13 +126,13 @@ def _chances(unit: str, imprecise: bool, times: FloatArray, bounded: Bounded) ->
     )
 
 
-def _failing(programme: Programme, population: Population) -> FloatArray:
+def _failing(programme: Programme, population: WeightedCracks) -> FloatArray:
     """The weights of the cracks that fail by the next inspection, or by the horizon if none is due."""
     due = population.time_at(programme.target)
     return population.weight * (population.life <= (due if np.isfinite(due) else programme.horizon))
 
 
-def _ask_for_k(simulation: Simulation, population: Population) -> None:
+def _ask_for_k(simulation: Simulation, population: WeightedCracks) -> None:
     """Grow the average of the early failures, and of all, so that a surrogate has the shapes that matter solved."""
     everyone = population.weight * (population.life <= simulation.programme.horizon)
     groups = [weights for weights in (_failing(simulation.programme, population), everyone) if weights.any()]
@@ -140,7 +140,7 @@ def _ask_for_k(simulation: Simulation, population: Population) -> None:
         simulation.lives(np.array([weights @ population.scores / weights.sum() for weights in groups]))
 
 
-def _importance(simulation: Simulation, population: Population) -> tuple[Importance, ...]:
+def _importance(simulation: Simulation, population: WeightedCracks) -> tuple[Importance, ...]:
     """By how far each score lies from its usual value, among the cracks that fail by the next inspection."""
     failed = _failing(simulation.programme, population)
     if not (simulation.scored and failed.any()):

@@ -9,7 +9,7 @@ from crackfe.assessment.reliability.detection import (
     DetectionCurve,
     Dimension,
     Finding,
-    Method,
+    InspectionMethod,
     detection_curve,
 )
 from crackfe.errors import InputError
@@ -33,7 +33,7 @@ class Pod(Section):
 class Technique(Section):
     """How an inspection looks for the crack."""
 
-    method: Method | None = Field(None, description="A curve of DNV-RP-C210, from secondary sources.")
+    method: InspectionMethod | None = Field(None, description="A curve of DNV-RP-C210, from secondary sources.")
     conditions: Conditions | None = Field(
         None, description="With `method`, but not `ultrasonic`: the conditions and access. The default is `middling`."
     )

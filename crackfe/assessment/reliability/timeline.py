@@ -7,12 +7,12 @@ import numpy as np
 
 from crackfe.arrays import FloatArray
 from crackfe.assessment.reliability.detection import DetectionCurve, Finding
-from crackfe.assessment.reliability.population import NEVER_INSPECTED, Chance, Population
+from crackfe.assessment.reliability.population import NEVER_INSPECTED, Chance, WeightedCracks
 
 MOST_PLANNED = 100
 LONGEST_WAIT_YEARS = 1000
 
-Alternatives = tuple[Population, ...]
+Alternatives = tuple[WeightedCracks, ...]
 """One population for each way in which the evidence may lie. Where all inputs are distributions there is one."""
 
 
@@ -34,7 +34,7 @@ class Programme:
         """When the chance of failure reaches the target, if nothing more is learnt."""
         return min(self._due(population) for population in alternatives)
 
-    def _due(self, population: Population) -> float:
+    def _due(self, population: WeightedCracks) -> float:
         due = population.time_at(self.target)
         if not self.annual_target:
             return due
@@ -59,7 +59,7 @@ class Timeline:
     periods: tuple[Alternatives, ...]
 
     @classmethod
-    def of(cls, populations: Sequence[Population], findings: Sequence[Finding]) -> "Timeline":
+    def of(cls, populations: Sequence[WeightedCracks], findings: Sequence[Finding]) -> "Timeline":
         """It ends early at a finding that no crack fits."""
         timeline = cls((), (tuple(populations),))
         for finding in findings:

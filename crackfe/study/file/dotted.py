@@ -30,7 +30,7 @@ def lists_by_key(table: Any, name: str) -> dict[str, list[Any]]:
 
 def values_by_key(table: Mapping[str, Any]) -> dict[str, Any]:
     """Nested tables as dotted keys."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in table.items():
         inner = values_by_key(value) if isinstance(value, Mapping) else {}
         found |= {f"{key}.{name}": each for name, each in inner.items()} or {key: value}

@@ -16,7 +16,7 @@ from crackfe.study.file.schema import Study
 from crackfe.study.intensity.key import curve_inputs, first_format_inputs, has_two_freedoms, site_inputs
 from crackfe.surrogate.cache import key_of
 from crackfe.surrogate.model import Surrogate
-from crackfe.surrogate.plan import Band, own_shapes
+from crackfe.surrogate.plan import ShapeBand, own_shapes
 from crackfe.surrogate.region_fit import COVERED
 from crackfe.surrogate.regions import SMALLEST_A
 
@@ -32,8 +32,8 @@ class SurrogateRequest:
     study: Study
     low: float
     high: float
-    usual: tuple[Band, ...] = ()
-    essential: tuple[Band, ...] = ()
+    usual: tuple[ShapeBand, ...] = ()
+    essential: tuple[ShapeBand, ...] = ()
     asked: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
     grown: bool = False  # one curve is wanted, even of a crack that could have two freedoms
 
@@ -41,15 +41,19 @@ class SurrogateRequest:
     def of(cls, study: Study) -> "SurrogateRequest":
         crack, (low, high) = study.crack, study.surrogate.a_mm or study.sizes
         low, ratio = max(low, min(SMALLEST_A, crack.a_mm)), (crack.c_mm or crack.a_mm) / crack.a_mm
-        start = Band(low, crack.a_mm, ratio, (ratio, ratio))
+        start = ShapeBand(low, crack.a_mm, ratio, (ratio, ratio))
         if aspects := study.surrogate.a_over_c:
-            stated = Band(low, high, 1 / aspects[1], (1 / aspects[0],) * 2)
+            stated = ShapeBand(low, high, 1 / aspects[1], (1 / aspects[0],) * 2)
             return cls(study, low, high, (stated, start), (stated, start))
         # A crack in bending runs ahead along the surface, and along a deck's weld most of all.
         least, most = (2.5, 12) if study.geometry and "wheel" in study.geometry.load_kinds else (0, 6)
-        usual = Band(low, high, 0.9 * min(ratio, 1), (max(1.2 * ratio, most / 2), max(1.2 * ratio, most)), least)
+        usual = ShapeBand(low, high, 0.9 * min(ratio, 1), (max(1.2 * ratio, most / 2), max(1.2 * ratio, most)), least)
         return cls(
-            study, low, high, (usual, start), (start, Band(low, high, 1, (1, 1))) if study.surrogate.a_mm else (start,)
+            study,
+            low,
+            high,
+            (usual, start),
+            (start, ShapeBand(low, high, 1, (1, 1))) if study.surrogate.a_mm else (start,),
         )
 
     @property

@@ -17,7 +17,7 @@ from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.solving.pool import Order, Solved, Survey
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Checkpoint, Origin, Surrogate
-from crackfe.surrogate.plan import Shape, next_shapes
+from crackfe.surrogate.plan import CrackShape, next_shapes
 from crackfe.surrogate.region_fit import region_fits
 from crackfe.surrogate.regions import deepest_crack, solvable
 from crackfe.surrogate.solved_shapes import SolvedShapes, joined, with_shared_surfaces
@@ -48,7 +48,7 @@ class SiteBuilder:
         self.solves = 0
         self._request, self._saved, self._path, self._report = request, saved, path, report
         self._parts = [saved.shapes] if saved.shapes else []
-        self._failed: dict[Shape, str] = {}
+        self._failed: dict[CrackShape, str] = {}
         self._saved_at = 0.0
 
     def build(self, solver: ShapeSolver, origin: Origin, known: Surrogate | None) -> Surrogate:
