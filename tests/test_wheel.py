@@ -86,8 +86,8 @@ def test_a_sweep_that_is_partly_cached_gives_those_cases_with_the_core_alone(cor
 
 def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_study(site):
     def names(path):
-        studies = [variant.study for variant in read_variants(path)]
-        return {SurrogateRequest(study, 0, 0).name for study in studies if study.sif.source == "fe"}
+        studies = [variant.study for variant in read_variants(path) if variant.study.sif.source == "fe"]
+        return {name for study in studies for name in SurrogateRequest(study, 0, 0).names}
 
     shipped, used = site / "crackfe/_shipped", set()
     for path in shipped_studies().values():
