@@ -20,6 +20,7 @@ lint: install
 # ONLY names the benchmarks to run, such as ONLY=command_line.
 bench: install
 	@sh .ci/system-packages calculix-ccx
+	$(BIN)/python -m pip install --quiet pypardiso  # for the first release, which is a peer
 	$(BIN)/python -m benchmarks $(ONLY)
 
 # STUDIES names the studies to rebuild, such as STUDIES=ct_q345.

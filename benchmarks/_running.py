@@ -1,28 +1,62 @@
-"""Runs a shipped study from nothing, in a process of its own."""
+"""Runs a shipped study from nothing, in a process of its own, with this checkout or with the first release."""
 
+import importlib.util
+import io
+import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from crackfe.study.commands.examples import shipped_studies
-from crackfe.surrogate import store
-from crackfe.surrogate.model import Surrogate
+import psutil
 
-THREADS = os.environ | {"OMP_NUM_THREADS": "2", "MKL_NUM_THREADS": "2"}
+HERE = Path(__file__).resolve().parent.parent
+RELEASE = "2d71549b1f0b7af390efdee99d077b23085231e4"
 
 
-def cold_run(name: str) -> tuple[float, float, Surrogate]:
-    """Seconds, the peak gigabytes of its largest process, and the surrogate that it built."""
+@dataclass(frozen=True)
+class ColdRun:
+    seconds: float
+    gigabytes: float  # the peak of all its processes together, with shared pages counted once
+    solves: int  # of cracks
+    cycles: float
+
+
+def environment(checkout: Path, threads: int | None = None) -> dict[str, str]:
+    settings = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    settings["PYTHONPATH"] = str(checkout)
+    return settings | dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS"] * bool(threads), str(threads))
+
+
+@contextmanager
+def release() -> Iterator[Path]:
+    """A checkout of the first release."""
+    if not importlib.util.find_spec("pypardiso"):
+        raise RuntimeError("The release solves with PARDISO. Install pypardiso, as `make bench` does.")
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE, check=True, capture_output=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder)
+        yield Path(folder)
+
+
+def cold_run(name: str, checkout: Path = HERE, threads: int | None = None) -> ColdRun:
     with tempfile.TemporaryDirectory() as folder:
-        cache, out = Path(folder, "cache"), Path(folder, "out")
-        command = [sys.executable, "-m", "crackfe", "run", shipped_studies()[name], "--cache", cache, "--out", out]
-        start = time.perf_counter()
-        process = subprocess.Popen(command, env=THREADS, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
+        options = ["--cache", Path(folder, "cache"), "--out", folder]
+        command = [sys.executable, "-m", "crackfe", "run", checkout / f"studies/{name}.toml", *options]
+        start, peak, quiet = time.perf_counter(), 0, subprocess.DEVNULL
+        process = psutil.Popen(command, cwd=checkout, env=environment(checkout, threads), stdout=quiet, stderr=quiet)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_full_info().pss for each in process.children(recursive=True)))
+            time.sleep(1)
         seconds = time.perf_counter() - start
-        if status:
+        if process.returncode:
             raise RuntimeError(f"crackfe run {name} failed.")
-        return seconds, usage.ru_maxrss * 1024 / 1e9, store.read(next(cache.glob("*.h5")), Surrogate)
+        results = json.loads(Path(folder, "results.json").read_bytes())
+        return ColdRun(seconds, peak / 1e9, results["fe_solves"] - 1, results["life"]["cycles"])

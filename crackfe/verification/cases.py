@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from crackfe.verification import decks, growth, lives, specimens, surrogates
+from crackfe.verification import decks, growth, lives, specimens, surrogates, t_joint
 from crackfe.verification.check import Check
 from crackfe.verification.deck_sites import checks
 
@@ -22,10 +22,12 @@ _QUICK: tuple[VerificationCase, ...] = (
 _SLOW: tuple[VerificationCase, ...] = (
     specimens.convergence,
     specimens.long_crack_in_bending,
+    t_joint.t_joint,
     decks.zone_against_whole,
     decks.deck_convergence,
     decks.cutout,
     surrogates.toe_curve,
+    surrogates.direct_growth,
     surrogates.weight_functions,
     lives.life_at_toe,
     lives.life_at_root,

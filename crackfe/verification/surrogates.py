@@ -8,18 +8,19 @@ import numpy as np
 
 from crackfe.api import run_study
 from crackfe.errors import ComputationError
+from crackfe.fracture.growth.stepping import grow
 from crackfe.geometry.model import Traction
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.reading import load_study
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.key import site_load
 from crackfe.study.intensity.request import SurrogateRequest
-from crackfe.study.solving.finite_elements import build_model, site_solver
+from crackfe.study.solving.finite_elements import build_model, make_solver, site_solver
 from crackfe.surrogate.blend import Blend
 from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.solved_shapes import residual_k
-from crackfe.verification.check import Check, worst
+from crackfe.verification.check import Check, paris_integral, worst
 
 WHEELS = (
     (0, 0),
@@ -78,6 +79,14 @@ def toe_curve() -> Iterator[Check]:
         yield Check(
             f"The shipped {title} surrogate: {len(misses)} solves that it was not fitted to", worst(misses), 0.005
         )
+
+
+def direct_growth() -> Iterator[Check]:
+    study = load_study(shipped_studies()["plate_surface_crack"])
+    stored = run_study(study.replace({"uncertainty": {"methods": ["interval"]}, "load.tension_mpa": 80})).life.cycles
+    solver = make_solver(study, build_model(study, study.crack, study.loading), study.final_a)
+    direct = paris_integral(list(grow(solver, study.growth))) / (10**-12.7 * (0.9 * 80) ** 3)
+    yield Check("Life from the shipped plate surrogate: an ellipse grown solve by solve", stored / direct - 1, 0.03)
 
 
 def weight_functions() -> Iterator[Check]:

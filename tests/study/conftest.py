@@ -1,6 +1,9 @@
 import json
 import os
+import subprocess
+import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -112,3 +115,26 @@ def formula(tmp_path, monkeypatch):
 def run(study, formula, tmp_path):
     """Runs the plate with some keys changed, solving by formula."""
     return lambda changes=None, **options: run_study(study("plate", changes), cache=tmp_path / "cache", **options)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A Dask scheduler and two workers on loopback."""
+
+    def start(module, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.{module}", "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact, *arguments]
+        process = stack.enter_context(subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL))
+        stack.callback(process.kill)
+        return process
+
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    contact = elsewhere / "scheduler.json"
+    with ExitStack() as stack:
+        scheduler = start("dask_scheduler", "--port", "0")
+        options = ["--no-nanny", "--nthreads", "1", "--local-directory", elsewhere]
+        workers = [start("dask_worker", *options).pid for _ in range(2)]
+        while not (contact.exists() and contact.read_text().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+        yield json.loads(contact.read_text())["address"], workers

@@ -1,40 +1,32 @@
 """The shipped surrogates, against real solves and each other. If one is missing or stale, run `make surrogates`."""
 
 import json
-import math
 
+import numpy as np
 import pytest
 
 from crackfe import run_study
+from crackfe.shipped import shipped_folder
 from crackfe.study.commands.examples import shipped_studies
-from crackfe.study.file.reading import load_study
 from crackfe.study.file.tomlfile import read_toml
-from crackfe.study.intensity.request import SurrogateRequest
-from crackfe.study.solving.finite_elements import build_model, make_solver
-from crackfe.surrogate.cache import Cache
+from crackfe.surrogate import store
+from crackfe.surrogate.model import Surrogate
+from crackfe.verification.surrogates import direct_growth, unsolved_misses
 
 
-def shipped(name):
-    """The study's file and its surrogate."""
-    request = SurrogateRequest.of(load_study(shipped_studies()[name]))
-    found = Cache.at(None).find(request.name, request.served_by, pytest.fail)
-    assert found, f"{request.name}.h5 is not shipped"
-    return request.study.path, found[0]
+@pytest.mark.parametrize(("name", "sizes"), [("rib_to_deck_toe", 3), ("ct_q345", 0)])
+def test_the_surrogate_is_within_half_a_percent_of_solves_it_was_not_fitted_to(name, sizes):
+    misses = np.array(unsolved_misses(name, sizes))[:, 1]
+    assert np.abs(misses).max() < 5e-3
 
 
-@pytest.mark.parametrize(("name", "gaps"), [("rib_to_deck_toe", (1, -3)), ("ct_q345", (-3,))])
-def test_the_surrogate_is_within_half_a_percent_of_solves_it_was_not_fitted_to(name, gaps):
-    path, surrogate = shipped(name)
-    study = load_study(path)
-    solver = make_solver(study, build_model(study), study.final_a)
-    for index in gaps:
-        a = math.sqrt(surrogate.points[index, 0] * surrogate.points[index + 1, 0])
-        solved = solver.at_shape(a, float(surrogate.fit("c", a))).cracks[0]
-        assert surrogate.fit("deepest", a) == pytest.approx(solved.driving_deepest, rel=5e-3)
+@pytest.mark.parametrize("file", sorted(shipped_folder("surrogates").glob("*.h5")), ids=lambda file: file.name)
+def test_every_shipped_fit_is_within_one_percent(file):
+    assert store.read(file, Surrogate).fit_error < 0.01
 
 
 def test_a_wheel_scaled_to_a_hot_spot_range_is_that_wheel(study):
-    tables = read_toml(shipped("rib_to_deck_toe")[0]) | {"uncertainty": {"methods": ["interval"]}}
+    tables = read_toml(shipped_studies()["rib_to_deck_toe"]) | {"uncertainty": {"methods": ["interval"]}}
     plain = run_study(study(tables, {"load.ratio": 0.2}))
     half = plain["hot_spot"]["range_mpa"] / 2
     scaled = run_study(study(tables, {"load.ratio": 0.2, "load.force_kn": None, "load.hot_spot_range_mpa": half}))
@@ -44,7 +36,7 @@ def test_a_wheel_scaled_to_a_hot_spot_range_is_that_wheel(study):
 
 
 def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command):
-    path, _ = shipped("ct_q345")
+    path = shipped_studies()["ct_q345"]
     results = run_study(path)
     lives = [float(line.split(",")[1]) for line in (path.parent / "data/steel_ct_lives.csv").read_text().split()[1:]]
     lower, upper = results["evidence"]["range_cycles"]
@@ -54,10 +46,6 @@ def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command)
     assert "hot_spot_stress_mpa" not in json.loads(command("sif", path, "--json").out)
 
 
-def test_the_surrogate_over_two_variables_is_within_three_percent_of_direct_growth(study):
-    nominal = {"uncertainty.methods": ["interval"], "load.tension_mpa": 80, "law.log10_c": -12.7, "sweep": None}
-    direct, grid = (
-        run_study(study(read_toml(shipped(name)[0]), nominal))["life"]
-        for name in ("plate_surface_crack", "plate_any_shape")
-    )
-    assert grid["cycles"] == pytest.approx(direct["cycles"], rel=0.03)
+def test_the_life_from_a_surrogate_is_within_three_percent_of_an_ellipse_grown_directly():
+    (check,) = direct_growth()
+    assert abs(check.error) < 0.03

@@ -3,11 +3,9 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -87,30 +85,12 @@ def test_a_worker_reads_the_same_study_when_the_files_at_home_are_gone(study, tm
 
 
 @pytest.fixture
-def cluster(formula, tmp_path):
-    """A Dask scheduler and two workers on loopback."""
-
-    def start(module, *arguments):
-        command = [sys.executable, "-m", f"distributed.cli.{module}", "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact, *arguments]
-        process = stack.enter_context(subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL))
-        stack.callback(process.kill)
-        return process
-
+def slow(formula):
+    """Set before a cluster starts, so that its workers solve by formula."""
     formula.fault("slow")
-    (elsewhere := tmp_path / "elsewhere").mkdir()
-    contact = elsewhere / "scheduler.json"
-    with ExitStack() as stack:
-        scheduler = start("dask_scheduler", "--port", "0")
-        options = ["--no-nanny", "--nthreads", "1", "--local-directory", elsewhere]
-        workers = [start("dask_worker", *options).pid for _ in range(2)]
-        while not (contact.exists() and contact.read_text().endswith("}")):
-            assert scheduler.poll() is None
-            time.sleep(0.05)
-        yield json.loads(contact.read_text())["address"], workers
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, cluster, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, slow, cluster, tmp_path):
     def unfinished():
         return not running.done() or pytest.fail(f"The sweep ended early: {running.result()}")
 
@@ -130,7 +110,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(study, formula, 
     assert run_study(path, cache=tmp_path / "cache")["fe_solves"] == 0
 
 
-def test_the_manuals_script_runs_on_a_cluster(cluster, manual_block, tmp_path, monkeypatch):
+def test_the_manuals_script_runs_on_a_cluster(slow, cluster, manual_block, tmp_path, monkeypatch):
     queue = SimpleNamespace(scheduler_address=cluster[0], scale=lambda jobs: None)  # in place of SLURM's
     monkeypatch.setitem(sys.modules, "dask_jobqueue", SimpleNamespace(SLURMCluster=lambda **_: nullcontext(queue)))
     monkeypatch.chdir(tmp_path)
