@@ -15,7 +15,7 @@ FACTORS = {(0.01, 0.5): 1.928, (0.05, 0.5): 1.235, (0.1, 0.25): 1.082, (0.2, 0.5
 """Mk at the deepest point in tension, by a/B and a/c, for sharp 45 degree toes that are 1.25 B apart."""
 
 _CLAMPED = [{"x_mm": -HALF_LENGTH}]
-_GUIDED = [*_CLAMPED, {"x_mm": HALF_LENGTH, "FIXME": "yz"}]
+_GUIDED = [*_CLAMPED, {"x_mm": HALF_LENGTH, "fix": ["y", "z"]}]
 
 
 def draw(height_mm: float) -> None:

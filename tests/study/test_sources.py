@@ -1,5 +1,6 @@
 import json
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from crackfe import InputError, run_study
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.tomlfile import read_toml
+from crackfe.study.intensity.source import solve_warnings
 
 LINEAR_K_LIFE = (120.0**-2 - 300.0**-2) / (2 * 20 * 10**-12.5)
 """The integral of da / (C (100 + 20 a)^3) from 1 to 10."""
@@ -92,3 +94,10 @@ def test_arrest_is_null_in_strict_json(study, tmp_path):
     results = json.loads((tmp_path / "out/results.json").read_text(), parse_constant=pytest.fail)
     assert (results["life"]["cycles"], results["life"]["end"]) == (None, "arrest")
     assert results["curve"]["a_mm"][-1] == pytest.approx(10)
+
+
+@pytest.mark.parametrize(("shear", "warnings"), [((0.1, 0.2, 0.9), 0), ((0.1, 0.3, 0.9), 1)])
+def test_a_crack_that_is_sheared_at_most_of_its_sizes_is_warned_of(shear, warnings):
+    cracks = [SimpleNamespace(deepest=(-1, share, 0), error=0) for share in shear]
+    found = solve_warnings([SimpleNamespace(cracks=[crack], warnings=()) for crack in cracks])
+    assert sum("growth.turning" in warning for warning in found) == warnings

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Step, Stop
 from crackfe.life.intensity import KDescription, OfSize
 from crackfe.surrogate.model import Surrogate
 
 POOR_FIT = 0.01
+MOST_SHEAR = 0.25
 POOR_SOLVE = 0.03
 
 STOPS = {
@@ -48,5 +51,11 @@ def solve_warnings(steps: Sequence[Step]) -> list[str]:
         found.append(
             f"The estimated error of K reaches {worst.error:.1%}, at a = {worst.a:.3g} mm, and the life's is about m "
             "times as large. Raise mesh.refinement, and compare."
+        )
+    opening, *shear = np.abs([step.cracks[0].deepest for step in steps]).T
+    if np.median(np.hypot(*shear) - MOST_SHEAR * opening) > 0:
+        found.append(
+            "At most sizes, K_II and K_III exceed a quarter of K_I at the deepest point. A real crack would leave its "
+            "plane, and may then grow faster. Set growth.turning to let it turn."
         )
     return found
