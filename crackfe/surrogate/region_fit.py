@@ -27,6 +27,7 @@ class RegionFit:
     a: FloatArray
     c: FloatArray
     usual: FloatArray  # (solves, loads and points, mode): K under the loads by which it is judged
+    driving: FloatArray  # likewise, as it drives the two axes
 
     @property
     def fewest(self) -> int:
@@ -68,7 +69,7 @@ class RegionFit:
         """
         if not len(self.rows):
             return np.zeros(0)
-        values = self._flattened(self.usual if k is None else k)
+        values = self._flattened(np.hstack([self.usual, self.driving]) if k is None else k)
         solved, predicted = (np.linalg.norm(each, axis=2) for each in (values, self.kriging.left_out(values)))
         return np.asarray(
             (np.abs(predicted - solved) / np.maximum(solved, FLOOR * solved.max() + 1e-300)).max(axis=1) * self._inner
@@ -96,8 +97,9 @@ class RegionFit:
 
 def region_fits(solved: SolvedShapes) -> tuple[RegionFit, ...]:
     loads = np.concatenate(list(solved.cases.values()), axis=1) if solved.cases else solved.k
-    usual, fits = loads * mode_scales(solved.room.poisson_ratio), []
+    scales, fits = mode_scales(solved.room.poisson_ratio), []
+    usual, driving = loads * scales, solved.drivers(None) @ solved.k * scales
     for region in regions(solved.room):
         rows = np.flatnonzero(region.holds(solved.c))
-        fits.append(RegionFit(region, rows, solved.a[rows], solved.c[rows], usual[rows]))
+        fits.append(RegionFit(region, rows, solved.a[rows], solved.c[rows], usual[rows], driving[rows]))
     return tuple(fits)
