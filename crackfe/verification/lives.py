@@ -37,7 +37,7 @@ def life_at_root() -> Iterator[Check]:
 def life_at_cutout() -> Iterator[Check]:
     geometry = {"kind": "diaphragm_cutout", "preset": "xihoumen"}
     crack = _FLAW | {"location": "lower_arc", "shape": "corner", "final_a_mm": 31}
-    load = _WHEEL | {"offset_across_mm": 150, "offset_along_mm": 300}
+    load = _WHEEL | {"offset_across_mm": 150}
     return _rows("Cut-out", {"geometry": geometry, "crack": crack, "load": load}, "force_kn")
 
 
