@@ -48,8 +48,9 @@ def _curve(result: Result) -> Plot:
         layers.append(Series("solved models", [step.cracks[0].a for step in solves.steps], solves.delta_k, "points"))
     # A threshold acts on the effective range, so it is drawn only where that is the range shown.
     a, c = result.history.a, result.history.c
-    way = (a, curve.a_mm) if c is None or curve.c_mm is None else (a + c, curve.a_mm + curve.c_mm)  # a may stand still
-    shown = np.interp(*way, curve.delta_k_mpa_sqrt_mm)
+    # The depth may stand still while the crack lengthens.
+    at, known = (a, curve.a_mm) if c is None or curve.c_mm is None else (a + c, curve.a_mm + curve.c_mm)
+    shown = np.interp(at, known, curve.delta_k_mpa_sqrt_mm)
     if result.threshold > 0 and np.allclose(shown, result.history.effective_range, rtol=0.01):
         layers.append(Rule("threshold", "y", result.threshold))
     caption = f"From {curve.source}."
