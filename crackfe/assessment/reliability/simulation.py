@@ -16,8 +16,8 @@ from crackfe.assessment.reliability.timeline import Programme
 from crackfe.life.intensity import KShapes
 from crackfe.life.laws import Constant
 from crackfe.life.paths import Paths
+from crackfe.uncertainty.distributions import Distribution
 from crackfe.uncertainty.evidence import Evidence
-from crackfe.uncertainty.model import Input
 from crackfe.uncertainty.quantity import Spread, to_input
 
 ASPECT = "reliability.a_over_c"
@@ -67,7 +67,7 @@ class Simulation:
     corner: Corner = field(default_factory=dict)  # by default, the middle
 
     @cached_property
-    def inputs(self) -> dict[str, Input]:
+    def inputs(self) -> dict[str, float | Evidence | Distribution]:
         return {key: to_input(each) for key, each in self.quantities.items()}
 
     @cached_property
@@ -180,7 +180,7 @@ class Simulation:
         return a, given.tips * c
 
 
-def _value(key: str, given: Input, score: FloatArray, place: float) -> FloatArray:
+def _value(key: str, given: float | Evidence | Distribution, score: FloatArray, place: float) -> FloatArray:
     """Distributions are not cut off, but no value leaves what is possible: a size or a strength stays positive."""
     from scipy.special import ndtr
 
