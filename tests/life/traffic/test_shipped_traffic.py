@@ -94,3 +94,42 @@ def test_a_shipped_study_gives_years_with_bounds_and_every_figure(name, tmp_path
     )
     figures = {"influence_surface", "passage", "cycle_histogram", "damage_share", "size_against_years"}
     assert figures <= {path.stem for path in tmp_path.glob("*.csv")}
+
+
+@pytest.fixture(scope="module")
+def toe(shipped):
+    """The shipped toe under FLM4 and the design curve of BS 7910, whose threshold is near."""
+    tables = {key: shipped(STUDIES[0])[0][key] for key in ("geometry", "crack")}
+    load = {"kind": "traffic", "model": "flm4_long", "vehicles_per_year": 5e5}
+    return load_study(tables | {"load": load, "law": {"preset": "bs7910_design_high_ratio"}})
+
+
+def test_near_the_threshold_the_toe_crack_lengthens_and_lasts_under_18_years(toe):
+    """An estimate that grew depth and length by K_I, counting each passage alone, gave 18; one frozen shape gave 25.5.
+
+    The mixed stream takes 2 to 13% off that, and shear up to a tenth.
+    """
+    result = run_study(toe.replace({"load.offset_across_mm": 150}))
+    assert (result.fe_solves, result.life.end) == (0, "final_size")
+    assert 18 * 0.87 * 0.9 < result.life.years < 18 * 0.98
+    assert "lane" not in " ".join(result.warnings)
+
+
+def test_without_a_lane_the_toe_is_warned_of_the_life_over_the_weld(toe):
+    result, over_weld = run_study(toe), run_study(toe.replace({"load.offset_across_mm": 150})).life.years
+    worst = result.worst_position
+    assert (result.fe_solves, worst.offset_across_mm) == (0, pytest.approx(150, abs=20))
+    assert 0.98 * over_weld < worst.life.years <= over_weld < 0.6 * result.life.years
+    assert f"it is {worst.life.years:.3g} years. Give load.offset_across_mm" in " ".join(result.warnings)
+
+
+def test_the_shipped_wheel_does_most_harm_beside_the_weld(shipped):
+    study = load_study(
+        {key: shipped("rib_to_deck_toe")[0][key] for key in ("geometry", "crack", "load")} | tomllib.loads(PARIS)
+    )
+    result = run_study(study)
+    worst = result.worst_position
+    moved = run_study(study.replace({"load.offset_across_mm": worst.offset_across_mm}))
+    assert (moved.fe_solves, worst.offset_along_mm, 100 < worst.offset_across_mm < 250) == (0, 0, True)
+    assert worst.life.cycles == pytest.approx(moved.life.cycles, rel=1e-3)
+    assert worst.life.cycles < result.life.cycles / 1.4**2.67
