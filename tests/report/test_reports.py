@@ -44,3 +44,16 @@ def test_a_sweep_puts_every_case_on_each_set_of_axes():
         assert [text.get_text() for text in axes.get_legend().get_texts()] == ["C1", "C2", "C3", "C4"]
     ends = [line.get_xdata()[-1] for line in result.figures["growth"].axes[0].lines]
     assert ends == pytest.approx([case.life.cycles for case in result.cases])
+
+
+def test_pictures_of_another_wheel_than_the_studys_say_so(toe):
+    study = crackfe.load_study(STUDIES / "rib_to_deck_toe.toml").replace({"uncertainty": None})
+    moved = crackfe.run_study(study.replace({"load.offset_across_mm": 150, "load.force_kn": 30}))
+    (own, *_), (other, *_) = (document_of(result).chapters[0].blocks for result in (toe, moved))
+    assert not isinstance(own, str)
+    assert "a wheel of 30 kN on 600 by 200 mm, 0 mm across" in other
+
+
+def test_the_scale_of_the_uncracked_stress_is_in_mpa_and_spans_the_hot_spot(toe):
+    (bar,) = toe.figures["uncracked_stress"].axes[0].child_axes
+    assert 2.5 * toe.hot_spot.stress_mpa < bar.get_xlim()[0] < toe.hot_spot.stress_mpa < 0

@@ -60,6 +60,8 @@ def _curve(result: Result) -> Plot:
         caption += f" The range is greatest, {greatest} MPa√mm, at {size} mm."
     if curve.fit_error is not None:
         caption += f" The fit misses points that it was not fitted to by {percent(curve.fit_error, 2)}."
+    if solves and not all(step.cracks[0].fronts for step in solves.steps):
+        caption += " This K drives the depth: a mean along the front, of all three modes, and not K I at one point."
     return Plot(
         "k_against_size", "K against crack size", caption, Axis(SIZE_LABEL), Axis(DELTA_K_LABEL, lower=0), layers
     )
@@ -100,7 +102,10 @@ def _along_front(step: Step, solves: Solves, which: str) -> Plot:
         caption += " It is negative: the load closes the crack, which only residual tension can hold open."
     crack = step.cracks[0]
     length = f" and c = {rounded(crack.c, 3)} mm" if crack.c and crack.stage != "through" else ""
-    caption, title = f"As solved at a = {rounded(crack.a, 3)} mm{length}. {caption}", f"K along the {which} front"
+    caption, title = (
+        f"As solved at a = {rounded(crack.a, 3)} mm{length}. {caption}",
+        f"K along the solved front nearest the {which} crack",
+    )
     return Plot(f"k_along_{which}_front", title, caption, POSITION, K_AXIS, layers)
 
 
