@@ -35,7 +35,10 @@ def test_the_change_between_two_steps_cycles_and_the_lower_stays(model_of, bar, 
 
 @pytest.mark.parametrize(("first", "second"), [(60, 100), (100, 60)])
 def test_two_steps_give_the_life_of_the_ratio_that_they_equal(bar, study, tmp_path, first, second):
-    crack, tables = CRACK | {"final_a_mm": 2.3}, {"law": WALKER, "growth": {"step": 0.5, "front": "free_form"}}
+    crack, tables = (
+        CRACK | {"final_a_mm": 2.3},
+        {"law": WALKER, "growth": {"step": 0.5, "front": "free_form"}, "mesh": {"refinement": 0.5}},
+    )
     text = bar().deck(f"*DSLOAD\nSY1, P, -{first}.\n{THEN}*DSLOAD\nSY1, P, -{second}.\n")
     by_steps = crackfe.run_study(study(text, crack, tables=tables, step=2, min_step=1))
     by_ratio = crackfe.run_study(study(bar().deck(), crack, tables=tables, ratio=0.6))
