@@ -49,6 +49,7 @@ class KCurve:
     """Where another point leads the growth, `deepest` is that point's K, and a makes this share of its advance."""
 
     @cached_property
+    @unnoted()
     def landmarks(self) -> FloatArray:
         """Rising sizes between which K neither turns nor changes sign, so that no arrest or fracture hides there."""
         low, high = self.a_range
