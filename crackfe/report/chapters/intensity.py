@@ -61,7 +61,7 @@ def _curve(result: Result) -> Plot:
     if curve.fit_error is not None:
         caption += f" The fit misses points that it was not fitted to by {percent(curve.fit_error, 2)}."
     if solves and not all(step.cracks[0].fronts for step in solves.steps):
-        caption += " This K drives the depth: a mean along the front, of all three modes, and not K I at one point."
+        caption += " It counts all three modes, at the deepest point or as a mean along the front if that is greater."
     return Plot(
         "k_against_size", "K against crack size", caption, Axis(SIZE_LABEL), Axis(DELTA_K_LABEL, lower=0), layers
     )

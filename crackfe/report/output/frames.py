@@ -108,6 +108,7 @@ def _limit(axes: Axes, name: str, axis: Axis) -> None:
     """A limit that would turn the axis round is ignored."""
     lower, upper = getattr(axes, f"get_{name}lim")()
     if axis.lower is not None and (axis.lower > 0 or not axis.log):
+        upper += 0 if axis.log else 0.04 * max(lower - axis.lower, 0)  # the margin grows with the range
         lower, upper = axis.lower, upper if upper > axis.lower else axis.lower + (abs(axis.lower) or 1)
     if axis.upper is not None and axis.upper > lower:
         upper = axis.upper

@@ -66,14 +66,20 @@ def _intensity(cases: list[NamedCase], note: str) -> Plot:
 
 
 def _first_front(cases: list[NamedCase], note: str) -> list[Plot]:
+    """A surrogate keeps few fronts. That of another size would pass for the case's own, and so is left out."""
     layers, loads = [], set()
     for number, case in enumerate(cases):
         if (solves := case.result.solves) and solves.steps:
-            front = nearest_step(case.result, solves, 0).cracks[0].fronts[0]
-            layers.append(_line(number, case.label, front.position, solves.maximum * front.k[:, 0]))
-            loads.add(solves.load_name)
+            crack, history = nearest_step(case.result, solves, 0).cracks[0], case.result.history
+            length = crack.c if history.c is None or not crack.c else history.c[0]
+            if np.allclose((crack.a, crack.c), (history.a[0], length), rtol=0.02):
+                front = crack.fronts[0]
+                layers.append(_line(number, case.label, front.position, solves.maximum * front.k[:, 0]))
+                loads.add(solves.load_name)
     load = loads.pop() if len(loads) == 1 else "each case's load"
-    caption = f"Mode I under {load}, on the solved front nearest each initial crack. A negative K closes it.{note}"
+    caption = f"Mode I under {load}. A negative K closes the crack.{note}"
+    if len(layers) < len(cases):
+        caption += f" Of the {len(cases)} cases, {len(cases) - len(layers)} start at a size whose front was not solved."
     plot = Plot("k_along_initial_front", "K along the first front", caption, POSITION, K_AXIS, layers)
     return [plot] if layers else []
 
