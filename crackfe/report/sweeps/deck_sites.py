@@ -52,7 +52,7 @@ def deck_picture(ranking: Ranking) -> list[Plot]:
         deck = cases[0][1].result.geometry
         assert isinstance(deck, Deck)
         section = _round_one_rib(deck.section)
-        centre = left - section.edges[0]
+        centre = left - section.edges[0] if layers else 0.0
         outline = section.outline(Sizing(math.inf, per_circle=48))
         for label, parts, colour in _PARTS:
             if loops := [loop + np.array([centre, 0]) for loop in outline.boundary(*parts)]:
