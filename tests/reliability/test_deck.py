@@ -58,7 +58,6 @@ def assert_agrees(found, plain, likelihood, since):
     chance = failed @ weights / weights.sum()
     error = np.sqrt((failed - chance[:, None]) ** 2 @ weights**2) / weights.sum()
     usable = (error < 0.2 * chance) & (found.years > since)
-    print(found.failure_probability, found.error, chance, error / chance)
     assert usable.sum() >= 2
     allowed = 3 * np.hypot(error, found.error * found.failure_probability)
     assert (np.abs(found.failure_probability - chance) < allowed)[usable].all()
@@ -95,10 +94,9 @@ def test_a_deck_takes_the_worse_of_membrane_and_bending_and_the_k_of_its_residua
     assert result.fracture.lr * 355 == pytest.approx(2 * top / (3 * left**2))
     assert 2 / (3 * left**2) > 1 / left
     free_plate = model.given.section.handbook_k(np.array(8.0), np.array(40.0), 0, 355, 0)
-    print(result.fracture.kr * result.fracture.toughness_mpa_sqrt_m * 1000**0.5 / free_plate)
     assert 0.6 < result.fracture.kr * result.fracture.toughness_mpa_sqrt_m * 1000**0.5 / free_plate < 1.1
 
 
 def test_a_cut_out_has_no_reference_stress():
-    with pytest.raises(InputError, match='no reference stress for geometry.kind = "diaphragm_cutout"'):
+    with pytest.raises(InputError, match=r'no reference stress for geometry\.kind = "diaphragm_cutout"'):
         shipped("cutout_c1", {"fracture": shipped().tables["fracture"]})

@@ -87,7 +87,6 @@ def test_a_surface_crack_is_critical_where_the_sum_says(plate, toughness, bendin
         return min(margin(reference, primary, secondary, toughness) for primary, secondary in points)
 
     critical = brentq(at, 2, 16)
-    print(result.fracture.critical_a_mm / critical - 1)
     assert result.fracture.critical_a_mm == pytest.approx(critical, rel=2e-3)
     assert result.life.a_mm == pytest.approx(critical, rel=2e-3)
 

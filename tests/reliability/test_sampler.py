@@ -82,7 +82,6 @@ CASES = {
 def test_the_chance_of_failure_matches_quadrature(case, simulator):
     findings, times = CASES[case]
     found, exact = estimate(findings, times, simulator), by_quadrature(findings, times)
-    print(exact, found.probability / exact, found.error / found.probability)
     assert found.probability == pytest.approx(exact, rel=0.1)
 
 
@@ -91,7 +90,6 @@ def test_the_stated_error_is_honest_with_six_inputs_and_a_measured_crack():
     exact = by_quadrature(findings, times)
     runs = [estimate(findings, times, PowerLaw(6), seed=seed, samples=10_000) for seed in range(50)]
     misses = np.abs([(run.probability - exact) / run.error for run in runs])
-    print((misses < 1).mean(), (misses < 1.96).mean(), misses.max())
     assert 0.56 < (misses < 1).mean() < 0.80
     assert (misses < 1.96).mean() > 0.89
 

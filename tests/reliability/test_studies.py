@@ -35,7 +35,6 @@ def updated(likelihood, since, until):
 def test_the_chance_of_failure_matches_the_closed_form(plate):
     chances = np.array([1e-7, 1e-5, 1e-3])
     found = run_study(plate(RANDOM_C, {"reliability.cycles": list(failing_c(1) / C.isf(chances))}))["reliability"]
-    print(found["failure_probability"] / chances, found["error"])
     assert found["failure_probability"] == pytest.approx(chances, rel=0.1)
     assert found["index"] == pytest.approx(norm.isf(chances), abs=0.02)
     assert found["next_inspection"] == pytest.approx(failing_c(1) / C.isf(norm.sf(3.1)), rel=0.01)
@@ -55,7 +54,6 @@ def test_an_inspection_matches_quadrature(plate, record, likelihood):
     asked = {"reliability.cycles": [5e5, 7.5e5, 1e6], "reliability.inspections": [{"cycles": 5e5, **record}]}
     found = run_study(plate(RANDOM_C, asked)).reliability
     exact = [C.sf(failing_c(5e5)), *(updated(lambda c: likelihood(depth(c, 5e5)), 5e5, n) for n in (7.5e5, 1e6))]
-    print(exact, found.failure_probability / exact)
     assert found.failure_probability == pytest.approx(exact, rel=0.1)
 
 
@@ -68,9 +66,6 @@ def test_over_fifty_seeds_the_stated_error_covers_the_true_one_as_often_as_it_cl
     runs = [run_study(study.replace({"reliability.seed": seed})).reliability for seed in range(50)]
     found, error = np.array([(run.failure_probability, run.error) for run in runs]).transpose(1, 0, 2)
     misses = np.abs(found - exact) / (error * found)
-    print(
-        (misses < 1).mean(), (misses < 1.96).mean(), np.abs(found / exact - 1).max(axis=0), (found / exact).mean(axis=0)
-    )
     assert 0.58 < (misses < 1).mean() < 0.78
     assert 0.90 < (misses < 1.96).mean() < 0.995
     assert np.abs(found / exact - 1).max() < 0.1
