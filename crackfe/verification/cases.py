@@ -21,7 +21,6 @@ _QUICK: tuple[VerificationCase, ...] = (
 )
 _SLOW: tuple[VerificationCase, ...] = (
     specimens.convergence,
-    specimens.long_crack_in_bending,
     t_joint.t_joint,
     decks.zone_against_whole,
     decks.deck_convergence,
@@ -44,5 +43,5 @@ _SLOW: tuple[VerificationCase, ...] = (
 
 HANDBOOK = {case.__name__: case for case in _QUICK}
 ALL = HANDBOOK | {case.__name__: case for case in _SLOW}
-FORMER = {"influence_surface": "weight_functions"}
+FORMER = {"influence_surface": "weight_functions", "long_crack_in_bending": "surface_cracks"}
 """Names from earlier releases."""

@@ -84,14 +84,12 @@ def surface_cracks(
 ) -> Iterator[Check]:
     for aspect, depth in shapes:
         for name, load in (("tension", TENSION), ("bending", BENDING)):
+            if (aspect, depth, load) == (0.2, 0.6, BENDING):  # the fit itself is more than 5% out here
+                yield from long_crack_in_bending()
+                continue
             ours, theirs = _part_through("surface", aspect, depth, load, 1)
             error = worst((ours - theirs) / (theirs if load is TENSION else np.abs(theirs).max()))
-            title = f"Surface crack, a/c {aspect}, a/t {depth}, {name}: Newman and Raju"
-            if (aspect, depth, load) == (0.2, 0.6, BENDING):
-                deepest = float((ours - theirs)[len(ours) // 2] / np.abs(theirs).max())
-                yield Check(f"{title}, at the deepest point (see long_crack_in_bending)", deepest, 0.05)
-            else:
-                yield Check(title, error, 0.05)
+            yield Check(f"Surface crack, a/c {aspect}, a/t {depth}, {name}: Newman and Raju", error, 0.05)
 
 
 def corner_crack() -> Iterator[Check]:
