@@ -1,9 +1,11 @@
 """The `[crack]` table."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, model_validator
 
+from crackfe.errors import InputError
 from crackfe.section import Section
 
 Vector = tuple[float, float, float]
@@ -60,6 +62,13 @@ class Flaw(Section):
         return [key for key, field in Flaw.model_fields.items() if getattr(self, key) != field.default]
 
 
+class Row(Section):
+    """Equal cracks side by side, as a weld's toe starts them. They merge as they meet."""
+
+    count: int = Field(ge=2, le=8, description="How many, with `[crack]` itself in the middle.")
+    spacing_mm: float = Field(gt=0, description="From one centre to the next, in the direction of `offset_mm`.")
+
+
 class Crack(Flaw):
     """The crack whose size is tracked, and any others in the same model."""
 
@@ -67,6 +76,22 @@ class Crack(Flaw):
     others: tuple[Flaw, ...] = Field(
         default=(), max_length=7, description="Further cracks, each a `[[crack.others]]` table with the keys above."
     )
+
+    row: Row | None = Field(default=None, exclude=True, description="In place of `others`: a row of such cracks.")
+
+    @model_validator(mode="after")
+    def _lay_out_row(self) -> Self:
+        if self.row is None:
+            return self
+        if self.others:
+            raise InputError("crack.row and crack.others both give further cracks. Keep one of them.")
+        if self.row.spacing_mm <= 2 * (self.c_mm or np.inf):
+            raise InputError("crack.row needs crack.c_mm, and a spacing_mm of more than twice that.")
+        first = {key: getattr(self, key) for key in self.keys_in_use()}
+        places = self.offset_mm + self.row.spacing_mm * np.array([1, -1, 2, -2, 3, -3, 4])[: self.row.count - 1]
+        others = tuple(Flaw(**first | {"offset_mm": place}) for place in places.tolist())
+        vars(self).update(others=others, row=None)  # the table is frozen
+        return self
 
     @property
     def flaws(self) -> dict[str, Flaw]:

@@ -1,34 +1,21 @@
 """A crack at the toe of a T-joint, against the weld-toe factors of Bowness and Lee (2000)."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.imported.table import Imported
 from crackfe.geometry.loads import ModelLoad
+from crackfe.shipped import shipped_folder
 from crackfe.verification.check import Check, solver_for
 
-THICKNESS, HALF_LENGTH, HALF_WIDTH = 20.0, 150.0, 100.0
+THICKNESS, HALF_LENGTH = 20.0, 150.0
 TOE = 0.625 * THICKNESS
 FACTORS = {(0.01, 0.5): 1.928, (0.05, 0.5): 1.235, (0.1, 0.25): 1.082, (0.2, 0.5): 0.974}
 """Mk at the deepest point in tension, by a/B and a/c, for sharp 45 degree toes that are 1.25 B apart."""
 
 _CLAMPED = [{"x_mm": -HALF_LENGTH}]
 _GUIDED = [*_CLAMPED, {"x_mm": HALF_LENGTH, "fix": ["y", "z"]}]
-
-
-def draw(height_mm: float) -> None:
-    """The plate, with an attachment of this height if it is not zero. This module is its own Python geometry."""
-    import gmsh
-
-    leg, occ = THICKNESS / 4, gmsh.model.occ
-    side = [(HALF_LENGTH, -THICKNESS), (HALF_LENGTH, 0.0)]
-    side += [(TOE, 0.0), (TOE - leg, leg), (TOE - leg, height_mm)] * bool(height_mm)
-    points = [occ.addPoint(x, y, -HALF_WIDTH) for x, y in side + [(-x, y) for x, y in reversed(side)]]
-    loop = occ.addCurveLoop([occ.addLine(*ends) for ends in zip(points, points[1:] + points[:1], strict=True)])
-    occ.extrude([(2, occ.addPlaneSurface([loop]))], 0, 0, 2 * HALF_WIDTH)
-    occ.synchronize()
 
 
 def t_joint() -> Iterator[Check]:
@@ -46,7 +33,13 @@ def t_joint() -> Iterator[Check]:
 
 def _k(depth: float, aspect: float, height: float, supports: Any = _CLAMPED, refinement: float = 1.0) -> float:
     tables = {"supports": supports, "loads": [{"x_mm": HALF_LENGTH, "pressure_mpa": -1}]}
-    geometry = Imported.model_validate({"file": Path(__file__), "parameters": {"height_mm": height}} | tables)
+    geometry = Imported.model_validate(
+        {
+            "file": shipped_folder("meshes") / "t_joint.py",
+            "parameters": {"height_mm": height, "thickness_mm": THICKNESS, "length_mm": 2 * HALF_LENGTH},
+        }
+        | tables
+    )
     a = depth * THICKNESS
     crack = Crack(centre_mm=(TOE, 0, 0), normal=(1, 0, 0), a_direction=(0, -1, 0), a_mm=a, c_mm=a / aspect)
     return float(solver_for(geometry, crack, ModelLoad(), refinement).initial().cracks[0].deepest[0])

@@ -3,6 +3,7 @@
 import pytest
 
 import crackfe
+from crackfe import load_study
 from crackfe.errors import InputError
 from crackfe.study.file.sweep import read_variants
 
@@ -71,3 +72,12 @@ def test_a_case_sets_its_keys_together_and_is_known_by_its_title():
 def test_cases_that_make_no_sense_are_refused(sweep, message):
     with pytest.raises(InputError, match=message):
         read_variants(PLATE | {"sweep": sweep})
+
+
+def test_a_row_is_that_many_cracks_side_by_side(study):
+    others = [{"location": "surface", "a_mm": 2, "c_mm": 4, "offset_mm": offset} for offset in (12, -12)]
+    row = {"crack.row": {"count": 3, "spacing_mm": 12}}
+    assert load_study(study("plate", row)).crack == load_study(study("plate", {"crack.others": others})).crack
+    for changes, words in ({"crack.others": others}, "Keep one"), ({"crack.c_mm": 6}, "more than twice"):
+        with pytest.raises(InputError, match=words):
+            load_study(study("plate", row | changes))

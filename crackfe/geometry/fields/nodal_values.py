@@ -52,7 +52,8 @@ class InElements:
     @cached_property
     def points(self) -> FloatArray:
         """At which the stress is given."""
-        return self.elements.points[np.unique(np.concatenate([block.nodes.ravel() for block in self.elements.blocks]))]
+        used = np.unique(np.concatenate([block.nodes.ravel() for block in self.elements.blocks]))
+        return np.asarray(self.elements.points[used])
 
 
 @dataclass(frozen=True)

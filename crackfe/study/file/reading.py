@@ -139,7 +139,7 @@ def _section(name: str, table: Any, folder: Path, uncertain: dict[str, Uncertain
     spread = {
         key: validate(Uncertain, value, f"{name}.{key}", folder)
         for key, value in table.items()
-        if isinstance(value, dict) and key in section.model_fields and key != "others"
+        if isinstance(value, dict) and key in section.model_fields and key not in ("others", "row")
     }
     nominal = table | {key: quantity.nominal for key, quantity in spread.items()}
     valid = validate(section, nominal, name, folder)
