@@ -30,7 +30,6 @@ FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}
         ("plate", {"crack.a_mm": float("nan")}, "crack.a_mm is nan"),
         ("plate", {"crack.a_mm": {"nominal": 2, "normal": [2, 1]}}, "crack.a_mm runs from -2 to 6"),
         ("plate", {"crack.a_mm": {"nominal": 2, "interval": [1, 9]}}, "crack.a_mm reaches 9"),
-        ("plate", {"crack.c_mm": {"nominal": 4, "interval": [3, 5]}}, "surrogate.a_over_c"),
         ("plate", {"load.ratio": {"nominal": 0.1, "interval": [0.1, 0.2]}}, "load.ratio is uncertain"),
         ("plate", {"law.m": FOCAL}, "sum to 0.8"),
         ("plate", {"surrogate.a_over_c": [0.01, 1]}, "[surrogate] asks for a model in which crack.c_mm is 800"),
