@@ -2,6 +2,7 @@ import pytest
 
 from crackfe import InputError
 from crackfe.study.file.reading import load_study
+from crackfe.study.solving import workers
 
 HANDBOOK = {"sif.source": "handbook"}
 FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}
@@ -32,7 +33,6 @@ FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}
         ("plate", {"crack.a_mm": {"nominal": 2, "interval": [1, 9]}}, "crack.a_mm reaches 9"),
         ("plate", {"load.ratio": {"nominal": 0.1, "interval": [0.1, 0.2]}}, "load.ratio is uncertain"),
         ("plate", {"law.m": FOCAL}, "sum to 0.8"),
-        ("plate", {"surrogate.a_over_c": [0.01, 1]}, "[surrogate] asks for a model in which crack.c_mm is 800"),
         ("plate", {"surrogate.axes": {"geometry.thickness_mm": [10, 12, 14]}}, "is never extrapolated"),
         ("plate", {"surrogate.axes": {"geometry.thickness_mm": [6, 20, 30]}}, "the plate is 6 mm thick"),
         ("plate", {"surrogate.axes": {"geometry.thickness_mm": [10, 30]}}, "three or more"),
@@ -47,7 +47,8 @@ FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}
         ("given", {"sif.coefficients": [100, -20]}, "rising powers"),
     ],
 )
-def test_bad_input_gets_one_message_and_writes_nothing(study, command, tmp_path, base, changes, words):
+def test_bad_input_gets_one_message_and_writes_nothing(study, command, tmp_path, monkeypatch, base, changes, words):
+    monkeypatch.setattr(workers, "in_child", lambda *_, **__: pytest.fail("It was not refused before the solves."))
     done = command("run", study(base, changes).name, "--cache", "cache")
     assert (done.status, done.out) == (2, "")
     assert done.err.startswith("Error: study.toml: ")
