@@ -41,7 +41,7 @@ FOCAL = {"nominal": 3, "focal": [[2.5, 3, 0.5], [3, 3.5, 0.3]]}
         ("plate", {"sweep": {key: [1] * 101 for key in ("crack.a_mm", "crack.c_mm")}}, "the limit is 10,000"),
         ("plate", {"uncertainty.samples": 10**12}, "uncertainty.samples is 1000000000000, but must be less than"),
         ("plate", {"measured.file": "absent.csv"}, 'measured.file is "absent.csv". There is no such file'),
-        ("plate", HANDBOOK | {"geometry.width_mm": 30}, "holds up to c = 7.5 mm"),
+        ("plate", HANDBOOK | {"geometry.width_mm": 30, "crack.c_mm": 8}, "holds from 1 to 7.5"),
         ("specimen", HANDBOOK | {"crack.a_mm": {"nominal": 15, "interval": [5, 16]}}, "crack.a_mm goes down to 5"),
         ("given", {"crack.final_a_mm": 21}, "from 1 to 20 mm, and K is never extrapolated"),
         ("given", {"sif.coefficients": [100, -20]}, "rising powers"),

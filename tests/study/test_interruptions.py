@@ -21,7 +21,10 @@ def plate(study, request):
 
 def start(path, out):
     command = [sys.executable, "-m", "crackfe", "run", path, "--cache", path.parent / "cache", "--out", out]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would pass on its deafness
+    run = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True)
+    signal.signal(signal.SIGINT, before)
+    return run
 
 
 def assert_resumes(path, formula):

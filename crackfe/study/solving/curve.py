@@ -62,6 +62,7 @@ class CurveBuilder:
     def _grown(self) -> tuple[Step, ...]:
         """Every step to the final size; or to the last that could be solved, if that leaves enough for a curve."""
         from crackfe.fracture.growth.stepping import grow
+        from crackfe.fracture.growth.stopping import ligament
 
         if self._saved.grown and self._saved.grown[-1].stop:
             return self._saved.grown
@@ -76,8 +77,6 @@ class CurveBuilder:
             *earlier, last = self._saved.grown
             self._saved = replace(self._saved, grown=tuple(earlier))
             note = f"The growth could not go on from a = {last.cracks[0].a:.4g} mm. {error}"
-            from crackfe.fracture.growth.stopping import ligament
-
             solver.again(last)
             if any(ligament(crack, solver.body) < _NEARLY_THROUGH * crack.a for crack in solver.cracks_of(last)):
                 self._keep(replace(last, stop="break_through"))

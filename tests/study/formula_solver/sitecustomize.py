@@ -57,6 +57,9 @@ class FormulaSolver:
     def again(self, step):
         return step
 
+    def cracks_of(self, step):
+        return ()  # so none is near a face
+
     def initial(self):
         return self.at_shape(self.crack.a_mm, self.crack.c_mm)
 
