@@ -18,7 +18,7 @@ class Surface:
         self.axes = np.stack([across, np.cross(normal, across), normal])
         self.through = np.empty((0, 3)) if through is None else through
         self.flat = not len(self.through)
-        self._scale = site.a
+        self._scale, self._from_notch = site.a, site.one_sided
         if not self.flat:
             local = self.local(self.through) / self._scale
             self._spline = RBFInterpolator(local[:, :2], local[:, 2], smoothing=1e-7)
@@ -27,7 +27,12 @@ class Surface:
         return np.asarray((points - self.origin) @ self.axes.T)
 
     def _height(self, plane: FloatArray) -> FloatArray:
-        return np.zeros(len(plane)) if self.flat else np.asarray(self._scale * self._spline(plane / self._scale))
+        if self.flat:
+            return np.zeros(len(plane))
+        height = self._spline(plane / self._scale)
+        if self._from_notch:  # the mouth cannot leave the notch, since there is solid to either side of it
+            height = height - self._spline(plane * [1, 0] / self._scale)
+        return np.asarray(self._scale * height)
 
     def lift(self, plane: FloatArray) -> FloatArray:
         """The points of the surface over the given ones (n, 2) of the plane."""

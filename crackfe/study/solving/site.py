@@ -23,7 +23,7 @@ from crackfe.surrogate.regions import deepest_crack, solvable
 from crackfe.surrogate.solved_shapes import SolvedShapes, joined, with_shared_surfaces
 
 MOST_FAILURES = 12
-MOST_MENDINGS = 3  # rounds; what is left then is the scatter between meshes, which more solves do not cure
+MOST_MENDINGS = 5  # rounds; what is left then is the scatter between meshes, which more solves do not cure
 _SAVE_EVERY_S = 10.0  # with influence surfaces, which take a while to store; without them, after every solve
 _MARGIN = 1.3  # round a shape that was asked for, since better K will shift the crack's way a little
 
