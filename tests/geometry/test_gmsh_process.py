@@ -50,7 +50,8 @@ def test_a_daemonic_worker_of_an_unguarded_script_meshes_in_silence(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import functools, multiprocessing\n"
-        "from crackfe.geometry import meshing, quality, sizing, specimen\n"
+        "from crackfe.geometry.meshing import quality, sizing, tetrahedra as meshing\n"
+        "from crackfe.geometry.specimens import specimen\n"
         "cube = functools.partial(specimen.draw_box, (0, 0, 0), (1, 2, 3))\n"
         "with multiprocessing.get_context('fork').Pool(1) as pool:\n"
         "    print(round(quality.volumes(pool.apply(meshing.mesh_solid, (cube, sizing.Sizing(1))).mesh).sum(), 6))\n"

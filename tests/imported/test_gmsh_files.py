@@ -96,7 +96,9 @@ def test_a_range_loads_exactly_its_patch_whatever_the_mesh(bar, build):
 
     loads = [{"z_mm": 10, "x_mm": (3, 8), "y_mm": (33, 60), "pressure_mpa": 2}]
     solid = Solid.of(build(bar().mesh(), supports=[{"y_mm": 0}], loads=loads))
-    forces = nodal_forces(solid, Space.on(solid.tets, solid.shapes, 2), np.ones(len(solid.tets.points), dtype=bool))
+    forces = nodal_forces(
+        solid, Space.on(solid.tets, solid.shapes, 2), np.ones(len(solid.tets.points), dtype=bool), solid.model
+    )
     assert forces.sum(axis=0) == pytest.approx([0, 0, -2 * 5 * 27])
 
 
