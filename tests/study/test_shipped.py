@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from crackfe import run_study
+from crackfe import load_study, run_study
 from crackfe.shipped import shipped_folder
 from crackfe.study.commands.examples import shipped_studies
 from crackfe.study.file.tomlfile import read_toml
@@ -49,3 +49,9 @@ def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command)
 def test_the_life_from_a_surrogate_is_within_three_percent_of_an_ellipse_grown_directly():
     (check,) = direct_growth()
     assert abs(check.error) < 0.03
+
+
+def test_an_ellipse_at_a_welds_root_is_warned_of_and_one_at_its_toe_is_not():
+    toe = load_study(shipped_studies()["rib_to_deck_toe"]).replace({"uncertainty": {"methods": ["interval"]}})
+    assert run_study(toe).warnings == ()
+    assert "may be too long" in run_study(toe.replace({"crack.location": "root"})).warnings[0]
