@@ -54,7 +54,21 @@ class Blend:
 
     def function(self, values: FloatArray) -> OfShape:
         """As `ShapeTable.function`."""
-        functions = [table.function(own) for table, own in zip(self._tables, self._split(values), strict=True)]
+        own = zip(self._tables, self._split(values), strict=True)
+        return self._blended([table.function(each) for table, each in own])
+
+    def pressed(self, pattern: Pattern | None, profile: FloatArray | None, *, steady: bool) -> tuple[OfShape, OfShape]:
+        """K_I of a stress on the faces for each axis, as they are driven under a load; with any steady load, or not."""
+        deepest, surface = zip(
+            *(
+                table.pressed(profile, each.drivers(pattern), each.steady * steady)
+                for table, each in zip(self._tables, self.solved, strict=True)
+            ),
+            strict=True,
+        )
+        return self._blended(deepest), self._blended(surface)
+
+    def _blended(self, functions: Sequence[OfShape]) -> OfShape:
         if len(functions) == 1:
             return functions[0]
         largest = self.largest_c

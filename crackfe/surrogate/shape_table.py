@@ -1,6 +1,7 @@
 """K at any depth and length by look-up in a fine table of the fit, which notes the shapes that were asked for."""
 
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,7 +12,7 @@ from crackfe.life.intensity import NOTING, OfShape, unnoted
 from crackfe.life.roadway import signed_length
 from crackfe.surrogate.region_fit import RegionFit, region_fits
 from crackfe.surrogate.regions import ASPECTS, SMALLEST_A, region_numbers
-from crackfe.surrogate.solved_shapes import SolvedShapes
+from crackfe.surrogate.solved_shapes import SolvedShapes, residual_k
 
 Table = TypeVar("Table", FloatArray, IntArray)
 
@@ -54,6 +55,24 @@ class ShapeTable:
             return np.asarray(self._looked_up(sizes, *cells) * signs[cells[0]])
 
         return signed
+
+    def pressed(self, profile: FloatArray | None, drivers: FloatArray, steady: FloatArray) -> list[OfShape]:
+        """For each axis, K_I of a stress on the faces, plus the `steady` K (solves, row).
+
+        Each solve's weights are stretched to the depth in question, so the profile's kinks need no solves of their own.
+        """
+        solved = self._solved
+        k = np.broadcast_to(steady, (len(self._a), *steady.shape))
+        if profile is not None:
+            stretched = solved.weights.depths * (self._a[:, None] / solved.a)[..., None, None]
+            k = k + residual_k(replace(solved.weights, depths=stretched), profile)
+
+        def function(values: FloatArray) -> OfShape:
+            values = np.repeat(values, len(_RATIOS), axis=0)
+            table = self._laid_out([(weights * values[:, rows]).sum(axis=1) for rows, weights in self._weights])
+            return lambda a, aspect: self._looked_up(table, *self._cells(a, aspect))
+
+        return list(map(function, np.einsum("nar,dnr->adn", drivers, k)))
 
     def nearest(self, a: FloatArray, aspect: FloatArray) -> IntArray:
         """The solve that is most like each shape."""

@@ -19,7 +19,6 @@ from crackfe.study.solving.finite_elements import build_model, make_solver, site
 from crackfe.surrogate.blend import Blend
 from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
-from crackfe.surrogate.solved_shapes import residual_k
 from crackfe.verification.check import Check, paris_integral, worst
 
 WHEELS = (
@@ -104,6 +103,7 @@ def weight_functions() -> Iterator[Check]:
         cases[f"{x} {z}"] = replace(model, loads=(wheel,))
         stored.append(solved.under({"width_mm": 300, "length_mm": 200, "offset_across_mm": x, "offset_along_mm": z}))
     solver, wheels, profiles = site_solver(study, replace(model, cases=cases), study.final_a, SIZES[-1][1]), [], []
+    points = np.tile(np.eye(2, 3), (len(solved.a), 1, 1))
     for a, c in SIZES:
         weights, at = solver.at_shape(a, c).weights, (np.array(a), np.array(a / c))
         assert weights
@@ -112,7 +112,7 @@ def weight_functions() -> Iterator[Check]:
         wheels.append((found - direct) / np.abs(direct).max(axis=(0, 2), keepdims=True))
         for profile in map(np.array, PROFILES.values()):
             crack = solver.last.measure(residual=lambda depth, rows=profile: np.interp(depth, *rows.T))[0]  # type: ignore[misc]
-            pressed = [blend.function(k)(*at) for k in residual_k(solved.weights, profile).T[:2]]
+            pressed = [k(*at) for k in blend.sites[0].table.pressed(profile, points, 0 * solved.steady)]
             profiles.append(np.array([pressed, [crack.residual_deepest, crack.residual_surface]]))
     sizes = f"at {len(SIZES)} sizes that were not solved"
     yield Check(

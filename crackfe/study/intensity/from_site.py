@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -30,18 +31,14 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     blend = Blend.at(surrogate, {axis: study.geometry_value(axis) for axis in surrogate.axes})
     pattern = study.loading.pattern if study.loading else None
     profile = None if study.closure.profile is None else np.array(study.closure.profile)
-    driving, steady = blend.driving(pattern), blend.mixed(pattern, lambda each: _steady(each, profile))
+    driving = blend.driving(pattern)
     applied = [blend.function(driving[:, point]) for point in (0, 1)]
-    residual = [blend.function(k) if study.closure.has_steady_k else None for k in steady.T]
+    residual = blend.pressed(pattern, profile, steady=True) if study.closure.has_steady_k else (None, None)
     a_range, straight = (_TINY_MM, surrogate.depths[1]), blend.solved[0].room.straight
     depths = study.crack.a_mm, study.crack.final_a_mm or a_range[1]
     fit_error = blend.misses(driving, depths) + axis_error(surrogate, pattern)
     steps = [_steps(site, pattern, profile, depths) for site in blend.sites]
     solve_error = max(step.cracks[0].error for own in steps for step in own)
-
-    def of_stress(profile: FloatArray) -> tuple[OfShape, OfShape]:
-        deepest, surface = blend.mixed(pattern, lambda each: residual_k(each.weights, profile)).T
-        return blend.function(deepest), blend.function(surface)
 
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
@@ -53,7 +50,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         roadway=None if straight else _roadway(blend, pattern),
         error=fit_error + solve_error,
         shape_exponent=None,
-        of_stress=of_stress,
+        of_stress=partial(blend.pressed, pattern, steady=False),
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
     notes += [_FROM_A_NOTCH] * (blend.solved[0].room.one_sided and not straight)
