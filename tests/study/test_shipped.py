@@ -41,7 +41,8 @@ def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command)
     lives = [float(line.split(",")[1]) for line in (path.parent / "data/steel_ct_lives.csv").read_text().split()[1:]]
     lower, upper = results["evidence"]["range_cycles"]
     assert results["measured"]["lives"] == 50
-    assert results["measured"]["covered"] == sum(lower <= life <= upper for life in lives)
+    assert results["measured"]["covered"] == sum(lower <= life <= upper for life in lives) == 40
+    assert min(lives) > lower
     assert "hot_spot" not in results
     assert "hot_spot_stress_mpa" not in json.loads(command("sif", path, "--json").out)
 

@@ -13,18 +13,13 @@ from crackfe.fracture.results import CrackK, FrontK, Influence, RoadSurfaces, St
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes, OfShape, OfSize
 from crackfe.life.roadway import RoadwayK
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.source import KSource, solve_warnings
+from crackfe.study.intensity.source import FROM_A_NOTCH, KSource, solve_warnings
 from crackfe.surrogate.blend import Blend, axis_error
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.regions import ASPECTS
 from crackfe.surrogate.solved_shapes import Pattern, SolvedShapes, contracted, resampled, residual_k, under_wheel
 
 _TINY_MM = 1e-6
-_FROM_A_NOTCH = (
-    "This life may be too long. The crack starts from a sharp notch, along which a real front runs ahead of any "
-    "ellipse: at the root of the reference deck's weld, a free, turning front lasts under two thirds as long. Set "
-    'growth.turning = "max_hoop_stress" to follow such a front.'
-)
 
 
 def site_source(study: Study, surrogate: Surrogate) -> KSource:
@@ -53,7 +48,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         of_stress=partial(blend.pressed, pattern, steady=False),
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
-    notes += [_FROM_A_NOTCH] * (blend.solved[0].room.one_sided and not straight)
+    notes += [FROM_A_NOTCH] * (blend.solved[0].room.one_sided and not straight)
     return KSource(
         k,
         "finite elements"

@@ -15,11 +15,13 @@ from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_site import site_source
 from crackfe.study.intensity.key import curve_inputs, has_two_freedoms, site_inputs
-from crackfe.study.intensity.source import POOR_FIT, KSource, solve_warnings
+from crackfe.study.intensity.source import FROM_A_NOTCH, POOR_FIT, KSource, solve_warnings
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE, Fit
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.polynomial import Variable
+
+_NOTCHES = "root", "throat", "weld_end"
 
 
 def surrogate_source(study: Study, surrogate: Surrogate) -> KSource:
@@ -168,7 +170,12 @@ def _influence(surrogate: Surrogate) -> KInfluence | None:
 def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
     found = [
         f"K is linear elastic, from {len(surrogate.steps)} cracked models whose estimated error is at most "
-        f"{surrogate.solve_error:.1%}. The fit misses solves left out of it by at most {surrogate.fit_error:.2%}."
+        f"{surrogate.solve_error:.1%}. "
+        + (
+            f"The fit misses solves left out of it by at most {surrogate.fit_error:.2%}."
+            if surrogate.fit_error
+            else "K runs straight from one solve to the next, with an error that is not known."
+        )
     ]
     if surrogate.pictures and (largest := surrogate.steps[-1].cracks[0].a) > (study.crack.final_a_mm or np.inf) * 1.001:
         found.append(f"The cracked mesh that is pictured is the surrogate's last, at a = {largest:g} mm.")
@@ -191,6 +198,8 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
 def _warnings(study: Study, surrogate: Surrogate, fit: Fit) -> tuple[str, ...]:
     single, inputs = len(fit.variables) == 1, json.loads(surrogate.origin.inputs)
     found = solve_warnings(steps_in_use(study, surrogate) or surrogate.steps)
+    if not study.growth.is_free and any(flaw.location in _NOTCHES for flaw in study.crack.flaws.values()):
+        found.append(FROM_A_NOTCH)
     if (
         inputs["solver_version"] == 1
         and "growth" in inputs
