@@ -84,7 +84,7 @@ def test_a_sweep_that_is_partly_cached_gives_those_cases_with_the_core_alone(cor
     assert "sfepy>=" in unsolved["error"]
 
 
-def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_study(site):
+def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_study(site, tmp_path):
     def names(path):
         studies = [variant.study for variant in read_variants(path) if variant.study.sif.source == "fe"]
         return {name for study in studies for name in SurrogateRequest(study, 0, 0).names}
@@ -93,6 +93,9 @@ def test_every_study_has_the_same_keys_in_the_wheel_and_every_surrogate_has_a_st
     for path in shipped_studies().values():
         used |= (here := names(path))
         assert names(shipped / path.relative_to(ROOT.resolve())) == here
+    released = json.loads((ROOT / "tests/release/0.1.0.json").read_text(encoding="utf-8"))["studies"]
+    (tmp_path / "sites.toml").write_text(released["studies/cutout_sites.toml"]["text"], encoding="utf-8")
+    used |= names(tmp_path / "sites.toml")  # users' copies of it must still need no solve
     surrogates = {path.stem for path in (shipped / "surrogates").iterdir()}
     assert surrogates == {path.stem for path in ROOT.glob("surrogates/*.h5")}
     assert surrogates <= used, "See `python surrogates/rebuild.py --list`"
