@@ -34,7 +34,7 @@ def measure() -> Iterator[Row]:
         yield _pace("the toe", now, then)
         yield Row(
             "The toe study in depth and length, command to report",
-            f"{now.seconds:.0f} s, {now.gigabytes:.1f} GB",
+            f"{now.seconds:.0f} s, {now.gigabytes:.1f} GB, for a life of {now.cycles:.5g}",
             f"the release's single curve: {then.seconds:.0f} s, {then.gigabytes:.1f} GB",
             f"{now.seconds / then.seconds:.2f}",
             "1, in under 5 GB",
