@@ -85,7 +85,7 @@ def direct_growth() -> Iterator[Check]:
     stored = run_study(study.replace({"uncertainty": {"methods": ["interval"]}, "load.tension_mpa": 80})).life.cycles
     solver = make_solver(study, build_model(study, study.crack, study.loading), study.final_a)
     direct = paris_integral(list(grow(solver, study.growth))) / (10**-12.7 * (0.9 * 80) ** 3)
-    yield Check("Life from the shipped plate surrogate: an ellipse grown solve by solve", stored / direct - 1, 0.03)
+    yield Check("Life from the shipped plate surrogate: an ellipse grown solve by solve", stored / direct - 1, 0.01)
 
 
 def weight_functions() -> Iterator[Check]:

@@ -47,9 +47,9 @@ def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command)
     assert "hot_spot_stress_mpa" not in json.loads(command("sif", path, "--json").out)
 
 
-def test_the_life_from_a_surrogate_is_within_three_percent_of_an_ellipse_grown_directly():
+def test_the_life_from_a_surrogate_is_as_close_as_the_readme_says_to_an_ellipse_grown_directly():
     (check,) = direct_growth()
-    assert abs(check.error) < 0.03
+    assert abs(check.error) < 0.01
 
 
 def test_an_ellipse_at_a_welds_root_is_warned_of_and_one_at_its_toe_is_not():
