@@ -81,6 +81,7 @@ class KShapes:
     longest_c: float = np.inf  # beyond which K is not known, as below the least a/c: the life ends there
     other_deepest: OfShape | None = None  # as for a curve
     other_surface: OfShape | None = None
+    from_notch: bool = False  # one as sharp as a crack, along which the ends run ahead
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import ComputationError
+from crackfe.fracture.notch import end_pace
 from crackfe.life.driving import Driving, End
 from crackfe.life.intensity import KShapes
 from crackfe.life.paths import Nodes
@@ -152,6 +153,8 @@ class Stepper:
         if self.lengthens:
             assert isinstance(driving.k, KShapes)
             slope[LENGTH] = driving.loading.rate(law, points[1]) / c
+            if driving.k.from_notch:
+                slope[LENGTH] *= end_pace(a, c)
             # At the roundest shape whose K is known, the length keeps up with the depth. That errs on the safe side.
             roundest = a >= c * driving.k.aspect_range[1]
             slope[LENGTH] = np.where(roundest, np.maximum(slope[DEPTH], slope[LENGTH]), slope[LENGTH])

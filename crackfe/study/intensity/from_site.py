@@ -13,7 +13,7 @@ from crackfe.fracture.results import CrackK, FrontK, Influence, RoadSurfaces, St
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes, OfShape, OfSize
 from crackfe.life.roadway import RoadwayK
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.source import FROM_A_NOTCH, KSource, solve_warnings
+from crackfe.study.intensity.source import KSource, solve_warnings
 from crackfe.surrogate.blend import Blend, axis_error
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.regions import ASPECTS
@@ -35,9 +35,10 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     steps = [_steps(site, pattern, profile, depths) for site in blend.sites]
     solve_error = max(step.cracks[0].error for own in steps for step in own)
 
+    shapes = KShapes(*applied, a_range, (ASPECTS[0], 1e3), *residual, blend.largest_c)  # type: ignore[call-arg, arg-type]
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
-        None if straight else KShapes(*applied, a_range, (ASPECTS[0], 1e3), *residual, blend.largest_c),  # type: ignore[call-arg, arg-type]
+        None if straight else replace(shapes, from_notch=blend.solved[0].room.one_sided),
         influence=_influence(blend.solved[0]) if straight and len(blend.sites) == 1 else None,
         hot_spot_stress=blend.mean(lambda site: _hot_spot_stress(site, pattern)),
         hot_spot_influence=_hot_spot_influence(blend),
@@ -48,7 +49,6 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         of_stress=partial(blend.pressed, pattern, steady=False),
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
-    notes += [FROM_A_NOTCH] * (blend.solved[0].room.one_sided and not straight)
     return KSource(
         k,
         "finite elements"
@@ -170,6 +170,11 @@ def _assumptions(blend: Blend, depths: tuple[float, float], fit_error: float, so
         f"is at most {solve_error:.1%}. The fit misses solves left out of it by at most {fit_error:.2%}.",
         "The crack stays in its plane, and is driven by the K that releases the same energy as all three modes.",
     ]
+    if solved.room.one_sided and not solved.room.straight:
+        found.append(
+            "The crack starts from a sharp notch, along which the ends of a real front run ahead. They are taken to "
+            "run as fast as those of any convex front could, which is on the safe side."
+        )
     if not solved.room.straight and blend.largest_c < 3 * depths[1]:
         found.append(
             f"Once c reaches {blend.largest_c:.3g} mm, close to the far face, the front is taken to run straight "

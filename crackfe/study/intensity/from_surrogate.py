@@ -14,14 +14,12 @@ from crackfe.report.inputs import flatten
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_site import site_source
-from crackfe.study.intensity.key import curve_inputs, has_two_freedoms, site_inputs
-from crackfe.study.intensity.source import FROM_A_NOTCH, POOR_FIT, KSource, solve_warnings
+from crackfe.study.intensity.key import curve_inputs, ellipse_at_notch, has_two_freedoms, site_inputs
+from crackfe.study.intensity.source import POOR_FIT, KSource, solve_warnings
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE, Fit
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.polynomial import Variable
-
-_NOTCHES = "root", "throat", "weld_end"
 
 
 def surrogate_source(study: Study, surrogate: Surrogate) -> KSource:
@@ -198,8 +196,12 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
 def _warnings(study: Study, surrogate: Surrogate, fit: Fit) -> tuple[str, ...]:
     single, inputs = len(fit.variables) == 1, json.loads(surrogate.origin.inputs)
     found = solve_warnings(steps_in_use(study, surrogate) or surrogate.steps)
-    if not study.growth.is_free and any(flaw.location in _NOTCHES for flaw in study.crack.flaws.values()):
-        found.append(FROM_A_NOTCH)
+    again = "run with --fresh." if study.sif.source == "fe" else "remove [sif]."
+    if ellipse_at_notch(study) and "ends_run_ahead" not in inputs:
+        found.append(
+            "This life may be too long, by half or more. The crack starts from a sharp notch, along which a real front "
+            f"runs ahead, and in this file it does not. Solve it again: {again}"
+        )
     if (
         inputs["solver_version"] == 1
         and "growth" in inputs
@@ -209,8 +211,7 @@ def _warnings(study: Study, surrogate: Surrogate, fit: Fit) -> tuple[str, ...]:
         found.append(
             "K is from a file of the first format: one curve, of one history of shape, in mode I alone. Near a "
             "threshold, under traffic or for a crack found in service, its life can be far too long. To let the crack "
-            "grow in depth and length, solve it again: "
-            + ("run with --fresh." if study.sif.source == "fe" else "remove [sif].")
+            f"grow in depth and length, solve it again: {again}"
         )
     if len(surrogate.steps) < 3:
         found.append("K was solved at only two sizes, so the error of the fit is not known. Lower growth.step.")

@@ -12,12 +12,17 @@ from crackfe.study.file.schema import Study
 SOLVER_VERSION = 2
 """Part of every key. Raise it, and rebuild the shipped surrogates, when a change to the code changes K."""
 
-_SIZES = {"a_mm", "c_mm", "final_a_mm"}
+_SIZES = {"a_mm", "c_mm", "final_a_mm", "final_c_mm"}
+_NOTCHES = "root", "throat", "weld_end"
 
 
 def has_two_freedoms(study: Study) -> bool:
     """Whether depth and length say all there is about the crack. A straight front has its depth alone."""
     return not study.crack.others and not study.growth.is_free
+
+
+def ellipse_at_notch(study: Study) -> bool:
+    return not study.growth.is_free and any(flaw.location in _NOTCHES for flaw in study.crack.flaws.values())
 
 
 def site_load(study: Study) -> Loading:
@@ -50,6 +55,7 @@ def curve_inputs(study: Study) -> dict[str, Any]:
         "residual_stress": study.closure.profile,
         "crack": study.crack.model_dump(exclude={"final_a_mm"}),
         "growth": study.growth.model_dump(),
+        "ends_run_ahead": ellipse_at_notch(study) or None,
     }
     if study.growth.shape_exponent == "law":
         tables = {name: getattr(study, name) for name in ("law", "load", "closure")}
@@ -61,6 +67,7 @@ def curve_inputs(study: Study) -> dict[str, Any]:
 def first_format_inputs(study: Study) -> dict[str, Any]:
     """As the first release keyed one curve, or its grid over a/c."""
     inputs = curve_inputs(study) | {"solver_version": 1}
+    inputs.pop("ends_run_ahead", None)
     if study.surrogate.a_over_c:
         del inputs["growth"]
         inputs |= _plain({"crack": study.crack.model_dump(exclude=_SIZES), "a_over_c": study.surrogate.a_over_c})

@@ -14,12 +14,6 @@ POOR_FIT = 0.01
 MOST_SHEAR = 0.25
 POOR_SOLVE = 0.03
 
-FROM_A_NOTCH = (
-    "This life may be too long. The crack starts from a sharp notch, along which a real front runs ahead of any "
-    "ellipse: at the root of the reference deck's weld, a free, turning front lasts half to two thirds as long. Set "
-    'growth.turning = "max_hoop_stress" to follow such a front.'
-)
-
 STOPS = {
     "final_size": "another crack reaches the final size",
     "cracks_meet": "two cracks meet",

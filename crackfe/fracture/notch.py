@@ -1,0 +1,14 @@
+"""How a crack runs along a notch that is as sharp as itself, such as the root of a weld."""
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+
+
+def end_pace(a: FloatArray | float, c: FloatArray | float) -> FloatArray:
+    """How far c advances for each mm that the end of the front moves along its own normal.
+
+    The notch keeps K up however shallow the crack is, so the front leans into it, and its end slides by one over the
+    sine of the angle between them. No convex front leans further than the chord from its tip, which is taken.
+    """
+    return np.asarray(np.hypot(1, c / a))
