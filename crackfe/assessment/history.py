@@ -65,6 +65,8 @@ def size_bounds(estimate: LifeEstimate) -> SizeBounds | None:
     first, last = nominal(next(iter(model.start.values()))), model.given.final_a
     a = first * (last / first) ** np.append(0.0, BOUNDED_SHARES)
     inputs = model.inputs(years=True)
-    bounds = [life_bounds(model.until(size).years, inputs, settings, model.accuracy) for size in a]
-    earliest, latest = np.array([each.quantile(1 - whole.reliability) for each in [*bounds, whole.bounds]]).T
+    sizes = [*a, last] if model.goes_through else a
+    bounds = [life_bounds(model.until(size).years, inputs, settings, model.accuracy) for size in sizes]
+    bounds += [] if model.goes_through else [whole.bounds]
+    earliest, latest = np.array([each.quantile(1 - whole.reliability) for each in bounds]).T
     return SizeBounds(np.append(a, last), earliest, latest)

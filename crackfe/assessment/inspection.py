@@ -21,7 +21,8 @@ from crackfe.uncertainty.quantity import Quantity, extent, nominal
 def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHistory) -> InspectionPlan:
     critical = table.critical_a_mm or whole.model.given.final_a
     deepest = max((extent(size)[1] for size in table.starts.values()), default=0.0)
-    model = replace(whole.model.until(critical), half_length=_likely_length(whole.model, history, deepest))
+    model = whole.model.until(critical) if table.critical_a_mm else whole.model
+    model = replace(model, half_length=_likely_length(whole.model, history, deepest))
 
     def estimate_from(key: str, a: Quantity, c: Quantity | None = None) -> LifeEstimate:
         return LifeEstimate.of(model.starting(f"inspection.{key}_", a, c), sensitivity=False)
@@ -30,14 +31,15 @@ def inspection_plan(table: Inspection, whole: LifeEstimate, history: GrowthHisto
     if table.measured_a_mm is not None:
         today = estimate_from("measured", table.measured_a_mm, table.measured_c_mm)
         remaining = RemainingLife(from_a_mm=nominal(table.measured_a_mm), **vars(today.prediction()))
-    elif critical != whole.model.final_a and (table.failure_by_years or table.failure_by_cycles):
+    elif table.critical_a_mm and (table.failure_by_years or table.failure_by_cycles):
         today = LifeEstimate.of(model, sensitivity=False)
     if table.detectable_a_mm is not None:
         window = estimate_from("detectable", table.detectable_a_mm)
         interval = _interval(window, nominal(table.detectable_a_mm), table.opportunities)
     chances = [_chance(today, "years", time) for time in table.failure_by_years]
     chances += [_chance(today, "cycles", time) for time in table.failure_by_cycles]
-    return InspectionPlan(critical, remaining, interval, tuple(chances) or None)
+    length = model.given.final_c if model.goes_through else None
+    return InspectionPlan(critical, remaining, interval, tuple(chances) or None, length)
 
 
 def _likely_length(model: LifeModel, history: GrowthHistory, deepest: float) -> OfSize | None:

@@ -23,6 +23,8 @@ class LifeInputs:
     load: LoadKind
     initial_a: Quantity
     final_a: float
+    final_c: float | None = None  # a half length that ends the life too
+    goes_through: bool = False  # `final_a` is no end: there the crack breaks through, and goes on to `final_c`
     level: Quantity | None = None  # of a `CyclicLoad`, if it differs from the table's own number
     k_factor: Quantity = 1.0  # `sif.factor`
     k_error: float | None = None  # of the fit and the solves together, as a share of K, where it is known

@@ -44,6 +44,7 @@ class LifeModel:
     half_length: OfSize | None = None  # against the initial depth, where `start` has no c
     criterion: Criterion | None = None
     k_scale: float = 1.0  # multiplies K again, to show what its errors mean
+    goes_through: bool = False  # at `final_a`
 
     @classmethod
     def of(cls, given: LifeInputs, service: ServiceLoad) -> "LifeModel":
@@ -60,7 +61,12 @@ class LifeModel:
                     f"{key} reaches {size:g}, but K is known from {low:g} to {high:g} mm and is never extrapolated. "
                     "Keep it inside that range."
                 )
-        model, c = cls(given, service, {}, given.final_a), given.initial_c
+        if given.final_c and not (isinstance(service.k, KShapes) and (service.k.wall or not given.goes_through)):
+            raise InputError(
+                "crack.final_c_mm needs K of a crack of that length, which this surrogate lacks. Have it solved: "
+                "remove [sif], or run with --fresh."
+            )
+        model, c = cls(given, service, {}, given.final_a, goes_through=given.goes_through), given.initial_c
         if isinstance(service.k, KShapes):
             return model.starting("crack.", given.initial_a, nominal(given.initial_a) if c is None else c)
         return model.starting("crack.", given.initial_a, c if isinstance(c, Uncertain) else None)
@@ -84,7 +90,7 @@ class LifeModel:
         return replace(self, start={f"{prefix}a_mm": a, f"{prefix}c_mm": c})
 
     def until(self, final_a: Constant) -> "LifeModel":
-        return replace(self, final_a=final_a)
+        return replace(self, final_a=final_a, goes_through=False)
 
     @cached_property
     def quantities(self) -> dict[str, float | Spread]:
@@ -121,7 +127,8 @@ class LifeModel:
         if self.criterion:  # whose inputs alone may tell the cases apart
             fails = self.criterion.at({**(values or {}), "sif.factor": factors[1]})
             factors = np.broadcast_arrays(factors[0], *values.values())[0] if values else factors[0], factors[1]
-        growth = Growth(service.k, self.law(values), service.loading, *factors, fails)
+        ends = self.given.final_c or np.inf, self.goes_through
+        growth = Growth(service.k, self.law(values), service.loading, *factors, fails, (), *ends)
         if not service.sequence:
             return growth
         *earlier, last = self._blocks

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from crackfe.arrays import FloatArray, IntArray
+import numpy as np
+
+from crackfe.arrays import BoolArray, FloatArray, IntArray
 
 Stage = Literal["embedded", "surface", "corner", "transition", "through"]
 
@@ -110,6 +112,10 @@ class Room:
     straight: bool
     poisson_ratio: float
     one_sided: bool  # it starts at a notch that is as sharp as a crack
+
+    def pierced_by(self, a: FloatArray | float) -> BoolArray:
+        """Whether a depth stands for a crack right through the wall, of which c is the half length."""
+        return np.asarray(a > 0.99 * self.depth)
 
 
 @dataclass(frozen=True)

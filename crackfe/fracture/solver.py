@@ -22,7 +22,7 @@ from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Room, Snapshot, Step, Uncracked
 from crackfe.fracture.settings import MeshSettings
 from crackfe.fracture.shape.cut_crack import CutCrack
-from crackfe.fracture.shape.flat import flat_crack, side_distances
+from crackfe.fracture.shape.flat import flat_crack, piercing, side_distances
 from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.shape.surface import Surface
 from crackfe.fracture.zoning import Zoning
@@ -89,6 +89,10 @@ class CrackSolver:
         return self._hot_spot.influence(self._road)
 
     def room(self) -> Room:
+        return self._room
+
+    @cached_property
+    def _room(self) -> Room:
         site = self.sites[0]
         surface = Surface(site)
         directions = np.outer([1, -1], surface.axes[1])
@@ -104,6 +108,8 @@ class CrackSolver:
 
     def at_shape(self, a: float, c: float, *, along_front: bool = False) -> Step:
         """With the first crack flat and of the given size, and the others as they start. No c makes it straight."""
+        if c and self._room.pierced_by(a):
+            return self.solve([piercing(self.sites[0], self.body, a, c)])
         sizes = [(a, c), *((site.a, site.c) for site in self.sites[1:])]
         cracks = [flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)]
         return self.solve(cracks, along_front=along_front)

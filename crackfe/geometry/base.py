@@ -44,6 +44,10 @@ class Geometry(Section):
                 f"Use more than {crack.a_mm:g}."
             )
 
+    def pierced_wall(self, crack: Crack) -> float | None:
+        """The thickness of the wall that this crack could run through, if a through crack can be solved there."""
+        return None
+
     @abstractmethod
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
         """Check the input, and mesh the uncracked solid under its unit load."""

@@ -73,6 +73,12 @@ class Crack(Flaw):
     """The crack whose size is tracked, and any others in the same model."""
 
     final_a_mm: float | None = Field(default=None, gt=0, description="The depth at which growth ends.")
+    final_c_mm: float | None = Field(
+        default=None,
+        gt=0,
+        description="The half length at which growth ends. Without `final_a_mm`, a surface crack in a plate or a deck "
+        "goes on to it after it has broken through. With it, whichever comes first ends the life.",
+    )
     others: tuple[Flaw, ...] = Field(
         default=(), max_length=7, description="Further cracks, each a `[[crack.others]]` table with the keys above."
     )

@@ -27,6 +27,8 @@ class Growth(Driving):
     """
 
     before: Sequence[tuple[EffectiveLoading, float]] = ()
+    final_c: float = np.inf  # ends the life too
+    goes_through: bool = False  # at its final depth the crack breaks through its wall, and goes on in length alone
 
     def life(self, a: Constant, c: Constant | None, final_a: Constant) -> Lives:
         """Grow to `final_a`, to failure or to arrest."""
@@ -79,25 +81,45 @@ class Growth(Driving):
             if shapes is None:
                 Stepper(driving, states, ends, limits, False, tolerance, nodes, parts).grow(going)
             else:
-                _grow_ellipse(
-                    Stepper(driving, states, ends, limits.copy(), True, tolerance, nodes, parts), shapes, going
-                )
+                stepper = Stepper(driving, states, ends, limits, True, tolerance, nodes, parts)
+                self._grow_ellipse(stepper, shapes, going[states[DEPTH, going] < np.log(shapes.wall or np.inf)])
+                if self.goes_through:
+                    self._grow_through(stepper, shapes, going)
+                ends[states[LENGTH] >= np.log(min(self.final_c, self._longest_c(shapes))) - HAIR] = End.final_size
             _note(nodes, going, states)
             start += repeats
-        depth = np.where(ends == End.final_size, np.maximum(a, final_a), np.exp(states[DEPTH]))
+        deep = (ends == End.final_size) & (states[DEPTH] >= limits[DEPTH] - HAIR) & (not self.goes_through)
+        depth = np.where(deep, np.maximum(a, final_a), np.exp(states[DEPTH]))
         half_length = None if shapes is None else np.minimum(np.exp(states[LENGTH]), shapes.largest_c)
         return Lives(np.where(ends == End.arrest, np.inf, states[TIME]), ends, depth, half_length)
 
+    def _longest_c(self, shapes: KShapes) -> float:
+        """A crack that has run out of a side face has passed any final length."""
+        return shapes.largest_c if np.isfinite(self.final_c) else np.inf
 
-def _grow_ellipse(stepper: Stepper, shapes: KShapes, cases: IntArray) -> None:
-    """As far as K is known. A crack that goes through carries on with its depth alone."""
-    states, limits, through = stepper.states, stepper.limits.copy(), np.log(shapes.largest_c)
-    flatness = np.maximum(-np.log(shapes.aspect_range[0]), states[LENGTH] - states[DEPTH])
-    stepper.limits[LENGTH], stepper.limits[FLATNESS] = min(np.log(shapes.longest_c), through), flatness + 0.01
-    stepper.grow(cases[states[LENGTH, cases] < through - HAIR])
-    cases = cases[states[LENGTH, cases] >= through - HAIR]
-    states[LENGTH, cases] = through + HAIR
-    replace(stepper, limits=limits, lengthens=False).grow(cases)
+    def _grow_ellipse(self, stepper: Stepper, shapes: KShapes, cases: IntArray) -> None:
+        """As far as K is known. A crack that runs out of the side faces carries on with its depth alone."""
+        states, limits, straight = stepper.states, stepper.limits.copy(), np.log(shapes.largest_c)
+        flatness = np.maximum(-np.log(shapes.aspect_range[0]), states[LENGTH] - states[DEPTH])
+        limits[LENGTH], limits[FLATNESS] = min(np.log(min(shapes.longest_c, self.final_c)), straight), flatness + 0.01
+        replace(stepper, limits=limits).grow(cases[states[LENGTH, cases] < straight - HAIR])
+        if np.isinf(self.final_c):
+            cases = cases[states[LENGTH, cases] >= straight - HAIR]
+            states[LENGTH, cases] = straight + HAIR
+            replace(stepper, lengthens=False).grow(cases)
+
+    def _grow_through(self, stepper: Stepper, shapes: KShapes, cases: IntArray) -> None:
+        """On breaking through, a crack is at once as much longer as its wall is thick (BS 7910)."""
+        assert shapes.wall
+        states, limits, wall = stepper.states, stepper.limits.copy(), np.log(shapes.wall)
+        deep = stepper.ends[cases] == End.final_size
+        breaking = cases[deep & (states[DEPTH, cases] < wall)]
+        _note(stepper.nodes, breaking, states)
+        states[LENGTH, breaking] = np.log(np.minimum(np.exp(states[LENGTH, breaking]) + shapes.wall / 2, self.final_c))
+        states[DEPTH, breaking] = wall
+        _note(stepper.nodes, breaking, states)
+        limits[DEPTH], limits[LENGTH] = np.inf, np.log(self.final_c)
+        replace(stepper, limits=limits, deepens=False).grow(cases[states[DEPTH, cases] >= wall])
 
 
 def _note(nodes: list[Nodes] | None, cases: IntArray, states: FloatArray) -> None:

@@ -82,6 +82,7 @@ class KShapes:
     other_deepest: OfShape | None = None  # as for a curve
     other_surface: OfShape | None = None
     from_notch: bool = False  # one as sharp as a crack, along which the ends run ahead
+    wall: float | None = None  # the depth at which K is that of a through crack of half length c, at its two tips
 
 
 @dataclass(frozen=True)

@@ -87,3 +87,4 @@ class InspectionPlan(Part):
     remaining: RemainingLife | None = None
     interval: InspectionInterval | None = None
     failure: tuple[FailureBy, ...] | None = None
+    critical_c_mm: float | None = None  # if the crack is followed through its wall, and fails at this half length

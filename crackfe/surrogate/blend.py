@@ -40,7 +40,7 @@ class Blend:
     @property
     def largest_c(self) -> float:
         """Beyond which the front is straight."""
-        return min(max(fit.region.most_c for fit in table.fits) for table in self._tables)
+        return min(max(fit.region.most_c for fit in table.fits[:-1]) for table in self._tables)
 
     def driving(self, pattern: Pattern | None) -> FloatArray:
         """(solves, a / c, mode) per unit load, scaled so that the length of the modes drives each axis."""
@@ -123,7 +123,7 @@ def axis_error(surrogate: Surrogate, pattern: Pattern | None) -> float:
         for index in np.flatnonzero((column > column.min()) & (column < column.max())):
             line = np.flatnonzero((others == others[index]).all(axis=1) & (column != column[index]))
             (solved,) = blends[index].solved
-            shared = solved.c < min(blends[each].largest_c for each in line)
+            shared = (solved.c < min(blends[each].largest_c for each in line)) & (solved.a <= solved.deepest)
             a, c = solved.a[shared], solved.c[shared]
             with unnoted():
                 *rest, own = (

@@ -62,7 +62,7 @@ class Surrogate:
         """The least and the greatest that were solved."""
         if self.fit:
             return self.fit.variables[0].low, self.fit.variables[0].high
-        ends = np.array([(site.shapes.a.min(), site.shapes.a.max()) for site in self.sites if site.shapes])
+        ends = np.array([(site.shapes.a.min(), site.shapes.deepest) for site in self.sites if site.shapes])
         return float(ends[:, 0].max()), float(ends[:, 1].min())
 
     @property

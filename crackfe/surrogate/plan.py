@@ -8,7 +8,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Room
 from crackfe.surrogate.region_fit import COVERED, RegionFit
-from crackfe.surrogate.regions import ASPECTS, deepest_crack, region_numbers, regions
+from crackfe.surrogate.regions import ASPECTS, deepest_crack, pierced, region_numbers, regions
 
 GOOD_FIT = 0.009
 GOOD_CURVE = 0.004  # of a straight front, whose solves are few and even
@@ -44,15 +44,22 @@ class ShapeBand:
             a, [self.low, self.high], [self.least_ratio, max(self.least_ratio, self.last_least_ratio * free)]
         )
         c = a * least * (most / least) ** shares
-        last = region_numbers(among, np.array(1.2 * high * max(self.least_ratio, 1)))
+        last = region_numbers(room, np.array(high), np.array(1.2 * high * max(self.least_ratio, 1)))
         if last < len(among) - 1:
             c = np.minimum(c, among[last].most_c)
         return np.column_stack([np.broadcast_to(a, c.shape).ravel(), c.ravel()])
 
 
+def pierced_shapes(room: Room, final_c: float) -> FloatArray:
+    """(n, 2): a crack that has broken through, on its way to a half length. None if that is zero."""
+    least = pierced(room).least_c
+    c = np.geomspace(least, max(final_c, 2 * least), 60 if final_c else 0)
+    return np.column_stack([np.full(len(c), room.depth), c])
+
+
 def own_shapes(fits: Sequence[RegionFit], shapes: FloatArray) -> Iterator[tuple[RegionFit, FloatArray, FloatArray]]:
     """Each region that some of the shapes lie in, with the depths and lengths at which those would be solved."""
-    numbers = region_numbers(tuple(fit.region for fit in fits), shapes[:, 1])
+    numbers = region_numbers(fits[0].room, *shapes.T)
     for number, fit in enumerate(fits):
         a, c = shapes[numbers == number].T
         if len(a):
@@ -71,7 +78,8 @@ def next_shapes(
     for fit, a, c in own_shapes(fits, wanted):
         places = fit.region.places(a, c)
         free = np.ones(len(a), dtype=bool)
-        lost = np.array([shape for shape in failed if fit.region.holds(np.array(shape[1]))]).reshape(-1, 2)
+        lost = np.reshape(failed, (-1, 2))
+        lost = lost[fit.region.holds(fit.room, *lost.T)]
         for place in np.vstack([fit.kriging.points, fit.region.places(*lost.T)]):
             free &= np.linalg.norm(places - place, axis=1) > _SPACING / 2
         chosen = _mending(fit, places, free) if mend else _covering(fit, places, fit.sensitivity(a, c) * free)

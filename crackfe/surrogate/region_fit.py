@@ -7,8 +7,9 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fracture.modes import mode_scales
+from crackfe.fracture.results import Room
 from crackfe.surrogate.kriging import Kriging, typical
-from crackfe.surrogate.regions import Region, regions
+from crackfe.surrogate.regions import Region, pierced, regions
 from crackfe.surrogate.solved_shapes import SolvedShapes
 
 COVERED = 0.005
@@ -22,6 +23,7 @@ _FIRST_GUESS = np.array([12.0, 6.0]), 4.0  # lengths and amplitude, until there 
 
 @dataclass(frozen=True)
 class RegionFit:
+    room: Room
     region: Region
     rows: IntArray  # its solves among all those of the site
     a: FloatArray
@@ -96,10 +98,11 @@ class RegionFit:
 
 
 def region_fits(solved: SolvedShapes) -> tuple[RegionFit, ...]:
+    """The last is that of the cracks that have broken through."""
     loads = np.concatenate(list(solved.cases.values()), axis=1) if solved.cases else solved.k
     scales, fits = mode_scales(solved.room.poisson_ratio), []
     usual, driving = loads * scales, solved.drivers(None) @ solved.k * scales
-    for region in regions(solved.room):
-        rows = np.flatnonzero(region.holds(solved.c))
-        fits.append(RegionFit(region, rows, solved.a[rows], solved.c[rows], usual[rows], driving[rows]))
+    for region in *regions(solved.room), pierced(solved.room):
+        rows = np.flatnonzero(region.holds(solved.room, solved.a, solved.c))
+        fits.append(RegionFit(solved.room, region, rows, solved.a[rows], solved.c[rows], usual[rows], driving[rows]))
     return tuple(fits)

@@ -16,7 +16,8 @@ ASPECTS = (0.02, 2.5)
 LIGAMENT = 0.04
 """A crack has broken through when what is left ahead of it is this share of its depth."""
 
-_GRAZING = 0.1  # no end of a front is put within this share of the way to a side face, where the ligament vanishes
+GRAZING = 0.1
+"""No end of a front is put within this share of the way to a side face, where the ligament vanishes."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,10 @@ class Region:
     def straight(self) -> bool:
         return not self.most_c
 
-    def holds(self, c: FloatArray) -> BoolArray:
+    def holds(self, room: Room, a: FloatArray, c: FloatArray) -> BoolArray:
         """Which solves are its own. That of a straight front has no c."""
-        return np.asarray(c == 0 if self.straight else (c > self.least_c * 0.999) & (c < self.most_c * 1.001))
+        within = c == 0 if self.straight else (c > self.least_c * 0.999) & (c < self.most_c * 1.001)
+        return within & ~room.pierced_by(a)
 
     def stretched(self, a: FloatArray) -> FloatArray:
         """K changes with the logarithm of a small crack's depth, and with that of a deep one's ligament."""
@@ -56,7 +58,7 @@ class Region:
     def places(self, a: FloatArray, c: FloatArray) -> FloatArray:
         if self.straight:
             return self.stretched(a)[:, None]
-        side = self.most_c / (1 - _GRAZING)
+        side = self.most_c / (1 - GRAZING)
         return np.column_stack([self.stretched(a), np.log(c / a) - 0.5 * np.log1p(-np.minimum(c / side, 0.97))])
 
     def envelope(self, a: FloatArray, c: FloatArray) -> FloatArray:
@@ -66,25 +68,50 @@ class Region:
         return np.asarray(np.sqrt(a / (1 + 1.464 * (a / c) ** 1.65)))
 
 
+@dataclass(frozen=True)
+class Pierced(Region):
+    """Cracks right through the wall, whose fronts are straight and `c` to either side."""
+
+    @property
+    def straight(self) -> bool:
+        return True
+
+    def holds(self, room: Room, a: FloatArray, c: FloatArray) -> BoolArray:
+        return room.pierced_by(a)
+
+    def places(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        side = self.most_c / (1 - GRAZING)
+        return np.asarray(2 * np.log(c) - 3 * np.log1p(-np.minimum(c / side, 0.97)))[:, None]
+
+    def envelope(self, a: FloatArray, c: FloatArray) -> FloatArray:
+        return np.sqrt(c)
+
+
+def pierced(room: Room) -> Pierced:
+    """The shortest comes from the narrowest ellipse."""
+    return Pierced(room.depth, 0.8 * room.depth, regions(room)[0].most_c)
+
+
 def regions(room: Room) -> tuple[Region, ...]:
     """In the order in which a crack passes through them. The last is that of straight fronts."""
     found, least = [], 0.0
     for side in room.sides if len(room.sides) else [] if room.straight else [np.inf]:
-        if side * (1 - _GRAZING) > 1.3 * least:
-            found.append(Region(room.depth, least, float(side) * (1 - _GRAZING)))
-        least = float(side) * (1 + _GRAZING)
+        if side * (1 - GRAZING) > 1.3 * least:
+            found.append(Region(room.depth, least, float(side) * (1 - GRAZING)))
+        least = float(side) * (1 + GRAZING)
     return (*found, Region(room.depth))
 
 
-def region_numbers(among: tuple[Region, ...], c: FloatArray) -> IntArray:
-    """Of cracks on their way."""
-    return np.asarray(np.searchsorted([region.most_c for region in among[:-1]], c))
+def region_numbers(room: Room, a: FloatArray, c: FloatArray) -> IntArray:
+    """Of cracks on their way. The number after that of the last region stands for `pierced`."""
+    among = regions(room)
+    return np.where(room.pierced_by(a), len(among), np.searchsorted([region.most_c for region in among[:-1]], c))
 
 
 def solvable(room: Room, a: float, c: float) -> float:
     """The c at which a crack of this size is solved: zero if its front is straight."""
-    among = regions(room)
-    return float(among[region_numbers(among, np.array(c))].lengths(np.clip(c, a / ASPECTS[1], a / ASPECTS[0])))
+    region = regions(room)[region_numbers(room, np.array(a), np.array(c))]
+    return float(region.lengths(np.clip(c, a / ASPECTS[1], a / ASPECTS[0])))
 
 
 def deepest_crack(room: Room) -> float:

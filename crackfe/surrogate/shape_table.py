@@ -11,7 +11,7 @@ from crackfe.arrays import FloatArray, IntArray
 from crackfe.life.intensity import NOTING, OfShape, unnoted
 from crackfe.life.roadway import signed_length
 from crackfe.surrogate.region_fit import RegionFit, region_fits
-from crackfe.surrogate.regions import ASPECTS, SMALLEST_A, region_numbers
+from crackfe.surrogate.regions import ASPECTS, SMALLEST_A, Pierced, region_numbers, regions
 from crackfe.surrogate.solved_shapes import SolvedShapes, residual_k
 
 Table = TypeVar("Table", FloatArray, IntArray)
@@ -26,12 +26,13 @@ class ShapeTable:
 
     def __init__(self, solved: SolvedShapes) -> None:
         self.fits: tuple[RegionFit, ...] = region_fits(solved)
-        self._regions, self._solved = tuple(fit.region for fit in self.fits), solved
-        self._a = self._regions[0].depths(min(SMALLEST_A, solved.a.min()), solved.a.max(), _SPACING)
+        self._regions, self._solved = regions(solved.room), solved
+        self._laid = self.fits if len(self.fits[-1].rows) else self.fits[:-1]
+        self._a = self._regions[0].depths(min(SMALLEST_A, solved.a.min()), solved.deepest, _SPACING)
         self._stretched = self._regions[0].stretched(self._a)
         self._size = len(self._a) * len(_RATIOS)
         self._power = 0.0 if solved.room.one_sided else _NOTCH_POWER
-        self._asked = np.zeros(len(self.fits) * self._size, dtype=bool)
+        self._asked = np.zeros(len(self._laid) * self._size, dtype=bool)
 
     def anew(self) -> "ShapeTable":
         """The same table, with nothing asked of it yet."""
@@ -64,7 +65,8 @@ class ShapeTable:
         solved = self._solved
         k = np.broadcast_to(steady, (len(self._a), *steady.shape))
         if profile is not None:
-            stretched = solved.weights.depths * (self._a[:, None] / solved.a)[..., None, None]
+            stretch = np.where(solved.room.pierced_by(solved.a), 1, self._a[:, None] / solved.a)
+            stretched = solved.weights.depths * stretch[..., None, None]
             k = k + residual_k(replace(solved.weights, depths=stretched), profile)
 
         def function(values: FloatArray) -> OfShape:
@@ -81,8 +83,8 @@ class ShapeTable:
         return np.asarray(self._nearest[cell + len(_RATIOS) * (down > 0.5) + (across > 0.5)])
 
     def asked(self) -> FloatArray:
-        """(n, 2): the depths and lengths at which K has been looked up."""
-        number, cell = np.divmod(np.flatnonzero(self._asked), self._size)
+        """(n, 2): the depths and lengths at which K has been looked up, but for cracks that have broken through."""
+        number, cell = np.divmod(np.flatnonzero(self._asked[: len(self._regions) * self._size]), self._size)
         a, c = (each[cell] for each in self._grid)
         limits = np.array([0, *(region.most_c for region in self._regions[:-1]), np.inf])
         return np.column_stack([a, np.clip(c, limits[number] * 1.001, limits[number + 1])])
@@ -91,14 +93,23 @@ class ShapeTable:
     def _grid(self) -> tuple[FloatArray, FloatArray]:
         return np.repeat(self._a, len(_RATIOS)), np.outer(self._a, np.exp(_RATIOS)).ravel()
 
+    def _shapes(self, fit: RegionFit) -> tuple[FloatArray, FloatArray]:
+        """What the cells of a region's table stand for."""
+        a, c = self._grid
+        if not isinstance(region := fit.region, Pierced):
+            return a, c
+        return 0 * a + region.depth, np.clip(c / a * region.depth, 0.9 * region.least_c, 1.06 * fit.c.max())
+
     @cached_property
     def _weights(self) -> list[tuple[IntArray, FloatArray]]:
         """For each region its solves, and their weights in each cell."""
         found: list[tuple[IntArray, FloatArray]] = []
-        for fit in self.fits:
-            region, (a, c) = fit.region, self._grid
+        for fit in self._laid:
+            region, (a, c) = fit.region, self._shapes(fit)
             if not len(fit.rows):
                 found.append((fit.rows, np.empty((len(a), 0))))
+            elif isinstance(region, Pierced):
+                found.append((fit.rows, np.tile(fit.weights(a[: len(_RATIOS)], c[: len(_RATIOS)]), (len(self._a), 1))))
             elif region.straight:
                 found.append((fit.rows, np.repeat(fit.weights(self._a, self._a), len(_RATIOS), axis=0)))
             else:
@@ -108,15 +119,15 @@ class ShapeTable:
     @cached_property
     def _nearest(self) -> IntArray:
         found = []
-        for fit in self.fits:
-            places, solves = fit.region.places(*self._grid), fit.kriging.points
+        for fit in self._laid:
+            places, solves = fit.region.places(*self._shapes(fit)), fit.kriging.points
             nearest = ((solves**2).sum(axis=1) - 2 * places @ solves.T).argmin(axis=1) if len(solves) else []
             found.append(fit.rows[nearest])
         return self._laid_out(found)
 
     def _laid_out(self, tables: list[Table]) -> Table:
         """A region with no solves yet borrows the table of one that has some."""
-        solved = [table if len(fit.rows) else None for fit, table in zip(self.fits, tables, strict=True)]
+        solved = [table if len(fit.rows) else None for fit, table in zip(self._laid, tables, strict=True)]
         spare = next(table for table in solved if table is not None)
         return np.concatenate([spare if table is None else table for table in solved])
 
@@ -130,8 +141,9 @@ class ShapeTable:
         down, across = (np.fmin(np.fmax(x, 0), len(n) - 1 - 1e-9) for x, n in ((down, self._a), (across, _RATIOS)))
         row, column = down.astype(np.intp), across.astype(np.intp)
         cell = row * len(_RATIOS) + column
-        if ((c := a / aspect) > self._regions[0].most_c).any():
-            cell = cell + self._size * region_numbers(self._regions, c)
+        room, c = self._solved.room, a / aspect
+        if (c > self._regions[0].most_c).any() or (self._laid is self.fits and room.pierced_by(a).any()):
+            cell = cell + self._size * region_numbers(room, a, c)
         if NOTING.get():
             self._asked[cell] = True
         return cell, down - row, across - column, factor

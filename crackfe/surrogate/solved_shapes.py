@@ -61,6 +61,11 @@ class SolvedShapes:
         """With a further first axis, for the solve."""
         return Weights(np.empty(0), self.depths[:, None], self.faces, np.empty(0), self.cases, self.roadway)
 
+    @property
+    def deepest(self) -> float:
+        """Of the cracks that have not broken through."""
+        return float(self.a[~self.room.pierced_by(self.a)].max(initial=0))
+
     def under(self, pattern: Pattern | None) -> FloatArray:
         """K per unit of another load. None stands for that of the solves."""
         found = None if pattern is None else contracted(self.weights, self.surfaces, pattern, self.spread)
@@ -69,10 +74,15 @@ class SolvedShapes:
     def drivers(self, pattern: Pattern | None) -> FloatArray:
         """(solves, a / c, row): the mix of the rows that drives each axis under a load.
 
-        The depth takes the larger of the deepest point's K and the mean that deepens, with a smooth change-over.
+        The depth takes the larger of the deepest point's K and the mean that deepens, with a smooth change-over. Where
+        bending has reversed the first, it takes the second. A crack that has broken through has its far face and its
+        second tip in those rows.
         """
-        deepest, _, mean = np.abs(equivalent_k(self.under(pattern), self.room.poisson_ratio)).T
-        share = (1 + np.tanh((mean - deepest) / (_CHANGE_OVER * deepest + 1e-300))) / 2
+        deepest, surface, mean = equivalent_k(self.under(pattern), self.room.poisson_ratio).T
+        excess = np.where(deepest * surface < 0, (mean - deepest) * np.sign(surface), np.abs(mean) - np.abs(deepest))
+        share = (1 + np.tanh(excess / (_CHANGE_OVER * np.abs(deepest) + 1e-300))) / 2
+        through = self.room.pierced_by(self.a)
+        share[through] = np.abs(mean[through]).sum() > np.abs(deepest[through]).sum()
         return np.array([[1 - share, 0 * share, share], [0 * share, 1 + 0 * share, 0 * share]]).transpose(2, 0, 1)
 
 

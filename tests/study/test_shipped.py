@@ -55,4 +55,4 @@ def test_the_life_from_a_surrogate_is_as_close_as_the_readme_says_to_an_ellipse_
 def test_an_ellipse_at_a_welds_root_is_warned_of_and_one_at_its_toe_is_not():
     toe = load_study(shipped_studies()["rib_to_deck_toe"]).replace({"uncertainty": {"methods": ["interval"]}})
     assert run_study(toe).warnings == ()
-    assert "may be too long" in run_study(toe.replace({"crack.location": "root"})).warnings[0]
+    assert any("sharp notch" in text for text in run_study(toe.replace({"crack.location": "root"})).assumptions)

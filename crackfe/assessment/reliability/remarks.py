@@ -53,8 +53,10 @@ def notes(simulation: Simulation) -> tuple[str, ...]:
     given = simulation.model.given
     assert given.reliability
     ends = "leaves the failure assessment diagram, or " if given.fracture else ""
+    sizes = [f"a depth of {given.final_a:g} mm"] * (not given.goes_through)
+    sizes += [f"a half length of {given.final_c:g} mm"] if given.final_c else []
     found = [
-        f"For the reliability, the crack has failed when it {ends}reaches a depth of {given.final_a:g} mm. The chance "
+        f"For the reliability, the crack has failed when it {ends}reaches {' or '.join(sizes)}. The chance "
         "is that of this one site: a structure with many like it fails sooner somewhere.",
         "The reliability's inputs are independent and stay constant in time. Its distributions are not cut off, but "
         "where `within` says so. Inspections miss a crack independently of each other, which flatters repeated ones "

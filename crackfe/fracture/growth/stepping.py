@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from crackfe.arrays import FloatArray
-from crackfe.errors import InputError
+from crackfe.errors import ComputationError, InputError
 from crackfe.fracture.growth.free_form import FreeForm
 from crackfe.fracture.growth.merging import gap, meeting, merged
 from crackfe.fracture.growth.rate import Rate, Shaping
@@ -24,6 +24,7 @@ FEWEST_STEPS = 7
 """Enough to fit a polynomial and to cross-validate it, at the default step."""
 
 _HAIR = 1e-4  # the least share by which a depth rises
+_SHARES = 1.0, 0.4, 0.15  # of the step, at each try
 _LEADS = 1.1  # times the first crack's K, from which another one leads the growth
 
 Path = TwoAxis | Straight | FreeForm
@@ -57,9 +58,10 @@ def grow(
         if meeting(cracks) and (joined := merged(cracks, solver.body)):
             # The first crack's depth must go on telling the steps apart.
             cracks = [replace(joined[0], a=max(joined[0].a, cracks[0].a * (1 + _HAIR))), *joined[1:]]
+            solved = solver.solve(cracks)
         else:
-            cracks, advance = _advanced(solver, paths, steps, final_a, _step(steps[0].cracks[0].a, final_a, settings))
-        steps.append(solver.solve(cracks))
+            solved, advance = _solved_next(solver, paths, steps, _step(steps[0].cracks[0].a, final_a, settings))
+        steps.append(solved)
         paths = _paths(solver, settings, steps, law)
         steps[-1] = replace(steps[-1], lead=_lead(before, paths, steps, advance, by_law=law is not None))
         yield replace(steps[-1], stop=stop(solver, steps, final_a))
@@ -80,6 +82,18 @@ def _paths(solver: CrackSolver, settings: GrowthSettings, steps: Sequence[Step],
         else:
             paths.append(TwoAxis(crack, history, shaping.exponent, solver.body))
     return paths
+
+
+def _solved_next(solver: CrackSolver, paths: Sequence[Path], steps: Sequence[Step], step: float) -> tuple[Step, float]:
+    """A front that curls or folds in a full step cannot be meshed, and gets a shorter one."""
+    assert solver.final_a
+    for share in _SHARES:
+        try:
+            cracks, advance = _advanced(solver, paths, steps, solver.final_a, share * step)
+            return solver.solve(cracks), advance
+        except ComputationError as error:
+            failure = error
+    raise failure
 
 
 def _advanced(

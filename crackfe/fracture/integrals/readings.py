@@ -25,6 +25,8 @@ def trailing_share(crack: CutCrack) -> float:
 
 def readings(crack: CutCrack, scales: Sequence[Scale]) -> list[FloatArray]:
     """For each front, the rows (deepest / surface / deepening, mode, functions) that give its part of those values."""
+    if crack.stage == "through" and crack.site.shape == "ellipse" and len(scales) == 2:
+        return _at_faces(*scales)
     if crack.stage == "through":
         return [np.tile(_mean(scale) / len(scales), (3, 3, 1)) for scale in scales]
     (scale,) = scales
@@ -61,6 +63,18 @@ def _means(crack: CutCrack, scale: Scale) -> FloatArray:
     # One shear tears the two ends in opposite senses, and the two sides of a buried crack.
     weights = np.array([[ends, ends, ends * np.sign(across)], [middle, *[middle * np.sign(depth)] * 2]])
     return np.asarray(weights @ scale.curve(along) / weights[:, :1].sum(axis=2, keepdims=True))
+
+
+def _at_faces(first: Scale, second: Scale) -> list[FloatArray]:
+    """Of a crack that has broken through: K at the far face, and then at each tip on the face where it started.
+
+    Bending adds nothing to the mean through a wall, so K is read at the ends of the straight line that fits it.
+    """
+    shares = (np.arange(200) + 0.5) / 200
+    ends = np.linalg.pinv(np.column_stack([1 - shares, shares]))
+    (near, far), (_, other) = (ends @ scale.curve(shares * scale.front.length) for scale in (first, second))
+    rows = [far, near, 0 * near], [0 * other, 0 * other, other]
+    return [np.repeat(np.array(own)[:, None], 3, axis=1) for own in rows]
 
 
 def _mean(scale: Scale) -> FloatArray:

@@ -40,9 +40,24 @@ def straight(site: Site, body: Body, a: float, c: float) -> CutCrack:
     return CutCrack(site, surface, tuple(fronts), a, c, "through")
 
 
-def _at_tip(fronts: list[Front], surface: Surface, a: float) -> Front:
+def piercing(site: Site, body: Body, wall: float, c: float) -> CutCrack:
+    """A surface crack that has broken through: two straight fronts across its wall, in the sense of its ellipse."""
+    surface = Surface(site)
+    fronts = []
+    for side in -1, 1:
+
+        def line(parameters: FloatArray, side: int = side) -> FloatArray:
+            depths = wall * (0.5 - 2 * side * (parameters - 0.5))
+            return surface.lift(np.column_stack([np.full(len(depths), side * c), depths]))
+
+        start, end = _at_tip(clip(line, site, surface, body), surface, wall / 2, side * c).points[[0, -1]]
+        fronts.append(Front(np.linspace(start, end, 9), surface.normal))
+    return CutCrack(site, surface, tuple(fronts), wall, c, "through")
+
+
+def _at_tip(fronts: list[Front], surface: Surface, a: float, across: float = 0.0) -> Front:
     """The front that passes where a is measured."""
-    tip = surface.lift(np.array([[0.0, a]]))
+    tip = surface.lift(np.array([[across, a]]))
     distances = [float(front.distance(tip)[0][0]) - front.length / 800 for front in fronts]
     if min(distances, default=np.inf) > 0.2 * abs(a):
         raise InputError(

@@ -164,6 +164,11 @@ class Deck(Geometry):
         """How deep a crack can get, and why."""
         return self.deck_thickness_mm, f"the deck is {self.deck_thickness_mm:g} mm thick"
 
+    def pierced_wall(self, crack: Crack) -> float | None:
+        """Bonded surfacing bridges a crack in the plate."""
+        in_plate = crack.location in ("toe", "root") and not self._bonded_mm
+        return self.wall(crack)[0] if in_plate or crack.location in ("throat", "weld_end") else None
+
     @property
     @abstractmethod
     def places(self) -> list[dict[str, Any]]:

@@ -58,6 +58,9 @@ class Plate(Specimen):
             )
         check_apart({key: self._site(flaw) for key, flaw in crack.flaws.items()})
 
+    def pierced_wall(self, crack: Crack) -> float | None:
+        return self.thickness_mm / math.cos(math.radians(crack.tilt_deg)) if crack.location == "surface" else None
+
     def build(self, crack: Crack, load: Loading, material: Material, refinement: float = 1.0) -> Model:
         self.check(crack, load)
         self._check_proportions("width_mm", "length_mm", "thickness_mm")

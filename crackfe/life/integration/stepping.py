@@ -45,6 +45,7 @@ class Stepper:
     tolerance: float  # of the second-order estimate; the third-order step that is kept is far closer
     nodes: list[Nodes] | None = None  # collects the paths
     parts: int = 1  # of each step, in a path
+    deepens: bool = True  # False once it has broken through: the faster of its points then lengthens it
 
     def grow(self, cases: IntArray) -> None:
         for first in range(0, len(cases), CASES_AT_ONCE):
@@ -90,7 +91,7 @@ class Stepper:
             barrier = np.where(blocked & ~hovers, step, barrier - step * taken)
             # Steps that stay short may be those of a point that starts and stops at a threshold without end.
             stalls = taken & ~hovers & ((error > self.tolerance) | ((step < SHORT_STEP) & (turn % 8 == 7)))
-            stalls &= self.lengthens & (travelled > SHORT_STEP)
+            stalls &= (self.lengthens and self.deepens) & (travelled > SHORT_STEP)
             hovers = stalls | (hovers & ~blocked & np.isfinite(error) & (wanted > JUMP_STEP))
             pace = np.array([np.where(stalls, SHORT_STEP, wanted), travelled + step * taken, barrier])
             pace[2, barrier <= 0] = np.inf
@@ -150,7 +151,10 @@ class Stepper:
         length = c if isinstance(driving.k, KShapes) else None
         points, slope = list(driving.points(a, length, cases)), np.zeros_like(state)
         slope[DEPTH], slope[TIME] = driving.loading.rate(law, points[0]) * driving.pace(a) / a, 1.0
-        if self.lengthens:
+        if not self.deepens:
+            slope[LENGTH] = np.maximum(slope[DEPTH] * a, driving.loading.rate(law, points[1])) / c
+            slope[DEPTH] = 0
+        elif self.lengthens:
             assert isinstance(driving.k, KShapes)
             slope[LENGTH] = driving.loading.rate(law, points[1]) / c
             if driving.k.from_notch:

@@ -77,12 +77,15 @@ def _ellipses(result: Result, c: FloatArray, section: CrackSection | None) -> li
     a, shape = result.history.a, result.crack.shape if result.crack else None
     angle = 2 * np.pi * np.linspace(0, 1 if section else _TURNS.get(shape or "", 0.5), 361)
     marks: list[Mark] = []
-    for depth in np.unique(np.linspace(a[0], a[-1], _MARKS)):
+    row = result.history.through_from
+    for depth in np.unique(np.linspace(a[0], a[row - 1 if row else -1], _MARKS - bool(row))):
         length = c[0] if depth == a[0] and a[-1] > a[0] else np.interp(depth, a, c)
         front = np.column_stack([length * np.cos(angle), depth * np.sin(angle), np.zeros(len(angle))])
         if section and (inside := section.contains(front[:, :2])).any():
             front[~(inside | np.roll(inside, 1) | np.roll(inside, -1))] = np.nan  # it reaches the surface
         marks.append((depth, [front]))
+    if row:
+        marks.append((a[-1], [np.array([(x, 0.0, 0.0), (x, a[-1], 0.0)]) for x in (-c[-1], c[-1])]))
     return marks
 
 
@@ -99,7 +102,10 @@ def _series(result: Result, marks: Sequence[Mark], horizontal: int) -> list[Seri
     history, layers = result.history, []
     for number, (a, fronts) in enumerate(marks):
         time = 0.0 if a <= history.a[0] else float(np.interp(a, history.a, history.elapsed))
-        label = f"{rounded(a, 3)} mm, " + (f"{count(time)} {result.unit}" if np.isfinite(time) else "arrest")
+        size = f"{rounded(a, 3)} mm"
+        if history.through_from and a == history.a[-1]:
+            size, time = "through", float(history.elapsed[-1])
+        label = f"{size}, " + (f"{count(time)} {result.unit}" if np.isfinite(time) else "arrest")
         layers += [Series(label, front[:, horizontal], front[:, 1], colour=number) for front in fronts]
     return layers
 
@@ -120,6 +126,11 @@ def _shape(result: Result, marks: Sequence[Mark]) -> str:
     """Nothing, if the last front ends short of its half length."""
     a, c, (last, fronts) = result.curve.a_mm, result.curve.c_mm, marks[-1]
     length = 0.0 if c is None else np.interp(last, a, c)
-    if c is None or len(marks) < 2 or not 0 < length < 1.05 * np.nanmax(np.abs(fronts[0][:, 0])):
+    if (
+        c is None
+        or result.history.through_from
+        or len(marks) < 2
+        or not 0 < length < 1.05 * np.nanmax(np.abs(fronts[0][:, 0]))
+    ):
         return ""
     return f" The ratio a/c goes from {a[0] / c[0]:.2f} to {last / length:.2f}."

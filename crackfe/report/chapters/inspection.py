@@ -25,7 +25,8 @@ def inspection_chapter(result: Result) -> Chapter:
 
 
 def _inspection(plan: InspectionPlan, unit: LifeUnit) -> list[Block]:
-    critical, sentences, rows = plan.critical_a_mm, [], []
+    critical = f"c = {plan.critical_c_mm:g} mm" if plan.critical_c_mm else f"{plan.critical_a_mm:g} mm"
+    sentences, rows = [], []
     if remaining := plan.remaining:
         rows.append(_life_row(f"Measured, {remaining.from_a_mm:g} mm", remaining))
         sentences.append(_remaining_in_words(remaining, critical))
@@ -36,7 +37,7 @@ def _inspection(plan: InspectionPlan, unit: LifeUnit) -> list[Block]:
     if rows:
         header = ["From", "Nominal", "Evidence bounds", "Monte Carlo"]
         caption = f"In {unit}; the bounds and Monte Carlo are at the study's reliability."
-        blocks.append(Table(f"Life to {critical:g} mm", header, rows, caption))
+        blocks.append(Table(f"Life to {critical}", header, rows, caption))
     if plan.failure:
         chances: list[list[Cell]] = [
             [
@@ -52,7 +53,7 @@ def _inspection(plan: InspectionPlan, unit: LifeUnit) -> list[Block]:
         header = ["Within", "Nominal", "Belief", "Monte Carlo", "Plausibility"]
         start = "measured" if plan.remaining else "initial"
         caption = f"From the {start} size. The probability lies between belief and plausibility."
-        blocks.append(Table(f"Failure: {critical:g} mm or fracture", header, chances, caption, "failure_by"))
+        blocks.append(Table(f"Failure: {critical} or fracture", header, chances, caption, "failure_by"))
     return blocks
 
 
@@ -78,15 +79,15 @@ def _remaining(remaining: RemainingLife) -> tuple[str, str]:
     return count(remaining.nominal_life), "with nominal inputs"
 
 
-def _remaining_in_words(remaining: RemainingLife, critical: float) -> str:
+def _remaining_in_words(remaining: RemainingLife, critical: str) -> str:
     life, basis = _remaining(remaining)
-    sizes = f"From the measured {remaining.from_a_mm:g} mm to failure ({critical:g} mm or fracture)"
+    sizes = f"From the measured {remaining.from_a_mm:g} mm to failure ({critical} or fracture)"
     return f"{sizes}, the remaining life is {with_unit(life, remaining.unit)} {basis}."
 
 
-def _interval_in_words(interval: InspectionInterval, critical: float, unit: LifeUnit) -> str:
+def _interval_in_words(interval: InspectionInterval, critical: str, unit: LifeUnit) -> str:
     if math.isinf(time := interval.counted_in(unit)):
-        return f"A crack of {interval.from_a_mm:g} mm does not reach {critical:g} mm {_basis(interval)}."
+        return f"A crack of {interval.from_a_mm:g} mm does not reach {critical} {_basis(interval)}."
     if time == 0:
         return f"No inspection is soon enough: a crack of {interval.from_a_mm:g} mm may already be critical."
     times = "once" if interval.opportunities == 1 else f"{interval.opportunities} times"

@@ -40,8 +40,15 @@ def _growth(result: Result) -> Plot:
         caption = f"With nominal inputs, half of the life has passed when the crack reaches {half} mm."
     else:
         caption = f"With nominal inputs the crack slows down{' and arrests' if result.life.end == 'arrest' else ''}."
-    axes = Axis(result.unit.capitalize(), lower=0), Axis(SIZE_LABEL, lower=0)
-    return Plot("growth", f"Crack size against {result.unit}", caption, *axes, [series])
+    layers, label = [series], SIZE_LABEL
+    if result.crack and result.crack.final_c_mm and growth.c is not None and len(series.x) > 1:
+        layers = [
+            Series("depth a", growth.elapsed, growth.a),
+            Series("half length c", growth.elapsed, growth.c, colour=1),
+        ]
+        label = "Crack size, mm"
+    axes = Axis(result.unit.capitalize(), lower=0), Axis(label, lower=0)
+    return Plot("growth", f"Crack size against {result.unit}", caption, *axes, layers)
 
 
 def _probability(result: Result) -> Plot | None:

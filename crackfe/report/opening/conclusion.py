@@ -88,6 +88,14 @@ def _nominal(result: Result) -> str:
     if end in ("fracture", "collapse") and life == 0:
         return f"With nominal inputs the {first} mm crack is already critical: it {end}s under the first load."
     text = f"With nominal inputs the crack grows from {first} to {last} mm in {count(life)} {unit}"
+    history = result.history
+    if (row := history.through_from) and history.c is not None:
+        text = (
+            f"With nominal inputs the crack grows from {first} mm through its wall in {count(history.elapsed[row])} "
+            f"{unit}, and to a half length of {rounded(history.c[-1], 3)} mm in {count(life)} {unit} in all"
+        )
+    elif result.crack and (final := result.crack.final_c_mm) and (result.life.c_mm or 0) >= 0.999 * final:
+        text += f", and has then reached its final half length of {final:g} mm"
     stop = result.solves.steps[-1].stop if result.solves and result.solves.steps else None
     reasons: dict[str | None, str] = {
         "fracture": ", and then fractures",

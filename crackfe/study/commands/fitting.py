@@ -104,7 +104,7 @@ def _source(study: Study, records: Sequence[Record], cache: Path | None, progres
     low, high, crack = min(sizes), max(sizes), study.crack
     if study.sif.source == "fe":
         low, high = min(low, crack.a_mm), max(high, crack.final_a_mm or 0)
-    values = {"crack.a_mm": low, "crack.final_a_mm": high}
+    values: dict[str, float | None] = {"crack.a_mm": low, "crack.final_a_mm": high, "crack.final_c_mm": None}
     if crack.c_mm is not None:
         values["crack.c_mm"] = crack.c_mm * low / crack.a_mm
     tables = {name: table for name, table in study.tables.items() if name not in ("inspection", "surrogate")}

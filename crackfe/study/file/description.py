@@ -16,6 +16,8 @@ def describe(study: Study) -> list[str]:
     """The structure, its cracks and its load."""
     crack = study.crack
     final = "" if crack.final_a_mm is None else f", followed to a = {crack.final_a_mm:g} mm"
+    if crack.final_c_mm:
+        final += f"{', and on through the wall to' if study.goes_through else ' or'} c = {crack.final_c_mm:g} mm"
     lines = [study.geometry.describe()] if study.geometry else []
     lines += [f"Crack: {_flaw(crack)}{final}.", *(f"Further crack: {_flaw(flaw)}." for flaw in crack.others)]
     lines += [f"Load: {study.load.describe()}."] if study.load else []

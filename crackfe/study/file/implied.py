@@ -1,4 +1,4 @@
-"""The keys that a study need not state, because `[reliability]` or `[fracture]` implies them."""
+"""The keys that a study need not state, because `[reliability]`, `[fracture]` or a final length implies them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,10 +12,16 @@ from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
 from crackfe.study.file.dotted import value_at
 from crackfe.study.file.schema import Study
+from crackfe.surrogate.regions import GRAZING
 from crackfe.uncertainty.evidence import Evidence
 from crackfe.uncertainty.quantity import Spread, extent
 
 GIVES_ITS_OWN_K = "polynomial", "table"
+
+BREAKS_THROUGH = 0.95
+"""The share of its wall at which a crack is taken to run right through it."""
+
+LONGEST_THROUGH = 40  # half lengths, in walls
 
 
 def with_means(tables: Mapping[str, Any], reliability: ReliabilityTable) -> dict[str, Any]:
@@ -41,8 +47,10 @@ def with_means(tables: Mapping[str, Any], reliability: ReliabilityTable) -> dict
 
 def crack_to_follow(study: Study) -> Crack:
     """With `[fracture]`, a crack without a final size is followed through most of its section."""
+    if study.crack.final_c_mm is not None:
+        _check_final_length(study)
     if study.fracture is None:
-        return study.crack
+        return _to_break_through(study) if study.goes_through else study.crack
     if study.sif.source in GIVES_ITS_OWN_K:
         raise InputError(
             f'[fracture] has no reference stress for sif.source = "{study.sif.source}", which gives K but no stress. '
@@ -63,6 +71,45 @@ def crack_to_follow(study: Study) -> Crack:
             "Use less, or state a larger crack.final_a_mm."
         )
     return study.crack.model_copy(update={"final_a_mm": final})
+
+
+def _check_final_length(study: Study) -> None:
+    crack = study.crack
+    if crack.c_mm is None or crack.others or study.growth.is_free or study.sif.source in GIVES_ITS_OWN_K:
+        raise InputError(
+            "crack.final_c_mm needs one flat crack that grows in depth and length: not a straight front, several "
+            "cracks, a free front or a given curve of K. Use crack.final_a_mm alone."
+        )
+    if study.fracture:
+        raise InputError("[fracture] seeks the critical depth, and takes no crack.final_c_mm. Remove one of them.")
+    assert crack.final_c_mm
+    if (longest := extent(study.uncertain.get("crack.c_mm", crack.c_mm))[1]) >= crack.final_c_mm:
+        raise InputError(f"crack.final_c_mm is {crack.final_c_mm:g}, but crack.c_mm reaches {longest:g}. Use more.")
+
+
+def _to_break_through(study: Study) -> Crack:
+    crack, geometry, final = study.crack, study.geometry, study.crack.final_c_mm or 0.0
+    wall = geometry.pierced_wall(crack) if geometry and study.sif.source != "handbook" else None
+    if wall is None or study.surrogate.axes or study.surrogate.a_mm:
+        raise InputError(
+            "crack.final_c_mm alone follows a crack through its wall, by finite elements and without surrogate.axes or "
+            "surrogate.a_mm: a plate's surface crack, or one at a weld of a deck that bonded surfacing does not "
+            "bridge. For any other crack, add crack.final_a_mm."
+        )
+    if final > LONGEST_THROUGH * wall:
+        raise InputError(f"crack.final_c_mm is {final:g}. In this wall use at most {LONGEST_THROUGH * wall:.4g}.")
+    depth = float(f"{BREAKS_THROUGH * wall:.4g}")
+    if (deepest := extent(study.initial_a)[1]) >= depth:
+        raise InputError(f"crack.a_mm reaches {deepest:g}, but the crack breaks through at {depth:g} mm. Use less.")
+    if geometry and study.load:
+        geometry.check(crack, study.loading)
+        try:
+            geometry.check(crack.model_copy(update={"c_mm": final / (1 - GRAZING)}), study.loading)
+        except InputError as error:
+            raise InputError(
+                f"crack.final_c_mm is {final:g}, and with a tenth to spare a crack so long does not fit: {error}"
+            ) from None
+    return crack.model_copy(update={"final_a_mm": depth})
 
 
 def _has_length(tables: Mapping[str, Any]) -> bool:

@@ -136,6 +136,11 @@ class Study:
         return self.crack.final_a_mm
 
     @property
+    def goes_through(self) -> bool:
+        """Whether the crack goes on after it has broken through, which it does at the `final_a` that is implied."""
+        return self.crack.final_c_mm is not None and "final_a_mm" not in self.tables["crack"]
+
+    @property
     def sizes(self) -> tuple[float, float]:
         """The least and the greatest size at which K is needed."""
         return extent(self.initial_a)[0], self.final_a

@@ -13,9 +13,10 @@ from crackfe.fracture.results import CrackK, FrontK, Influence, RoadSurfaces, St
 from crackfe.life.intensity import KCurve, KDescription, KInfluence, KShapes, OfShape, OfSize
 from crackfe.life.roadway import RoadwayK
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.source import KSource, solve_warnings
+from crackfe.study.intensity.source import POOR_SOLVE, KSource, solve_warnings
 from crackfe.surrogate.blend import Blend, axis_error
 from crackfe.surrogate.model import Surrogate
+from crackfe.surrogate.plan import own_shapes, pierced_shapes
 from crackfe.surrogate.regions import ASPECTS
 from crackfe.surrogate.solved_shapes import Pattern, SolvedShapes, contracted, resampled, residual_k, under_wheel
 
@@ -29,8 +30,9 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     driving = blend.driving(pattern)
     applied = [blend.function(driving[:, point]) for point in (0, 1)]
     residual = blend.pressed(pattern, profile, steady=True) if study.closure.has_steady_k else (None, None)
-    a_range, straight = (_TINY_MM, surrogate.depths[1]), blend.solved[0].room.straight
-    depths = study.crack.a_mm, study.crack.final_a_mm or a_range[1]
+    room, wall = blend.solved[0].room, _wall(study, blend)
+    a_range, straight = (_TINY_MM, wall or surrogate.depths[1]), room.straight
+    depths = study.crack.a_mm, wall or study.crack.final_a_mm or a_range[1]
     fit_error = blend.misses(driving, depths) + axis_error(surrogate, pattern)
     steps = [_steps(site, pattern, profile, depths) for site in blend.sites]
     solve_error = max(step.cracks[0].error for own in steps for step in own)
@@ -38,7 +40,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     shapes = KShapes(*applied, a_range, (ASPECTS[0], 1e3), *residual, blend.largest_c)  # type: ignore[call-arg, arg-type]
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
-        None if straight else replace(shapes, from_notch=blend.solved[0].room.one_sided),
+        None if straight else replace(shapes, from_notch=room.one_sided, wall=wall),
         influence=_influence(blend.solved[0]) if straight and len(blend.sites) == 1 else None,
         hot_spot_stress=blend.mean(lambda site: _hot_spot_stress(site, pattern)),
         hot_spot_influence=_hot_spot_influence(blend),
@@ -61,6 +63,15 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         solve_error=solve_error,
         uncovered=blend.uncovered,
     )
+
+
+def _wall(study: Study, blend: Blend) -> float | None:
+    """Its thickness, if the study follows the crack through it and the solves do too."""
+    site = blend.sites[0]
+    if not (study.goes_through and site.shapes and site.depths[1] >= study.final_a * (1 - 1e-6)):
+        return None
+    own = own_shapes(site.table.fits, pierced_shapes(site.shapes.room, study.crack.final_c_mm or 0.0))
+    return site.shapes.room.depth if all(fit.likely_error(a, c).max() < POOR_SOLVE for fit, a, c in own) else None
 
 
 def _of_depth(k: OfShape) -> OfSize:
@@ -132,7 +143,8 @@ def _steps(
     shown = {(step.cracks[0].a, step.cracks[0].c): step for step in site.steps}
     for row, size in enumerate(zip(solved.a.tolist(), solved.c.tolist(), strict=True)):
         if size in shown or depths[0] / 1.2 < size[0] < 1.05 * depths[1]:
-            stage = shown[size].cracks[0].stage if size in shown else "surface" if size[1] else "through"
+            part_way = size[1] and size[0] <= solved.deepest
+            stage = shown[size].cracks[0].stage if size in shown else "surface" if part_way else "through"
             values = (*k[row], *driving[row].tolist(), *steady[row].tolist(), float(solved.error[row]), np.empty(0))
             crack = CrackK(*size, stage, (), *values)  # type: ignore[arg-type]
             steps[size] = Step((crack,), int(solved.unknowns[row]))
@@ -174,6 +186,11 @@ def _assumptions(blend: Blend, depths: tuple[float, float], fit_error: float, so
         found.append(
             "The crack starts from a sharp notch, along which the ends of a real front run ahead. They are taken to "
             "run as fast as those of any convex front could, which is on the safe side."
+        )
+    if solved.room.pierced_by(depths[1]):
+        found.append(
+            "Once it has broken through, the crack is longer by the wall's thickness and has straight fronts. It grows "
+            "by the largest K on the wall's faces, which is on the safe side."
         )
     if not solved.room.straight and blend.largest_c < 3 * depths[1]:
         found.append(

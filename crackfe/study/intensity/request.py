@@ -16,7 +16,7 @@ from crackfe.study.file.schema import Study
 from crackfe.study.intensity.key import curve_inputs, first_format_inputs, has_two_freedoms, site_inputs
 from crackfe.surrogate.cache import key_of
 from crackfe.surrogate.model import Surrogate
-from crackfe.surrogate.plan import ShapeBand, own_shapes
+from crackfe.surrogate.plan import ShapeBand, own_shapes, pierced_shapes
 from crackfe.surrogate.region_fit import COVERED
 from crackfe.surrogate.regions import SMALLEST_A
 
@@ -36,15 +36,17 @@ class SurrogateRequest:
     essential: tuple[ShapeBand, ...] = ()
     asked: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
     grown: bool = False  # one curve is wanted, even of a crack that could have two freedoms
+    through_to: float = 0.0  # the half length up to which it is wanted once it has broken through
 
     @classmethod
     def of(cls, study: Study) -> "SurrogateRequest":
         crack, (low, high) = study.crack, study.surrogate.a_mm or study.sizes
         low, ratio = max(low, min(SMALLEST_A, crack.a_mm)), (crack.c_mm or crack.a_mm) / crack.a_mm
         start = ShapeBand(low, crack.a_mm, ratio, (ratio, ratio))
+        through_to = (crack.final_c_mm or 0.0) * study.goes_through
         if aspects := study.surrogate.a_over_c:
             stated = ShapeBand(low, high, 1 / aspects[1], (1 / aspects[0],) * 2)
-            return cls(study, low, high, (stated, start), (stated, start))
+            return cls(study, low, high, (stated, start), (stated, start), through_to=through_to)
         # A crack in bending runs ahead along the surface, and along a deck's weld most of all.
         least, most = (2.5, 12) if study.geometry and "wheel" in study.geometry.load_kinds else (0, 6)
         usual = ShapeBand(low, high, 0.9 * min(ratio, 1), (max(1.2 * ratio, most / 2), max(1.2 * ratio, most)), least)
@@ -54,6 +56,7 @@ class SurrogateRequest:
             high,
             (usual, start),
             (start, ShapeBand(low, high, 1, (1, 1))) if study.surrogate.a_mm else (start,),
+            through_to=through_to,
         )
 
     @property
@@ -81,7 +84,8 @@ class SurrogateRequest:
 
     def served_by(self, surrogate: Surrogate) -> bool:
         if surrogate.fit:
-            return bool(surrogate.fit.variables[0].covers(self.low)) and self.reached_by(surrogate)
+            covered = surrogate.fit.variables[0].covers(self.low) and not self.study.crack.final_c_mm
+            return bool(covered) and self.reached_by(surrogate)
         return not len(self.asked) and self.reached_by(surrogate) and all(map(self._covered_by, surrogate.sites))
 
     def reached_by(self, surrogate: Surrogate) -> bool:
@@ -92,7 +96,7 @@ class SurrogateRequest:
     def _covered_by(self, site: Surrogate) -> bool:
         assert site.shapes
         shapes = np.vstack([np.empty((0, 2)), *(band.shapes(site.shapes.room) for band in self.essential)])
-        shapes = shapes[shapes[:, 0] <= site.depths[1]]
+        shapes = np.vstack([shapes[shapes[:, 0] <= site.depths[1]], pierced_shapes(site.shapes.room, self.through_to)])
         return all(fit.likely_error(a, c).max() <= COVERED for fit, a, c in own_shapes(site.table.fits, shapes))
 
     @property
@@ -137,6 +141,7 @@ def merge(requests: Iterable[SurrogateRequest]) -> dict[str, SurrogateRequest]:
         name: replace(
             max(group, key=lambda each: each.high),
             low=min(each.low for each in group),
+            through_to=max(each.through_to for each in group),
             usual=tuple(dict.fromkeys(band for each in group for band in each.usual)),
             essential=tuple(dict.fromkeys(band for each in group for band in each.essential)),
             asked=np.unique(np.vstack([each.asked for each in group]), axis=0),

@@ -17,7 +17,7 @@ from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.solving.pool import Order, Solved, Survey
 from crackfe.surrogate import store
 from crackfe.surrogate.model import Checkpoint, Origin, Surrogate
-from crackfe.surrogate.plan import CrackShape, next_shapes
+from crackfe.surrogate.plan import CrackShape, next_shapes, pierced_shapes
 from crackfe.surrogate.region_fit import region_fits
 from crackfe.surrogate.regions import deepest_crack, solvable
 from crackfe.surrogate.solved_shapes import SolvedShapes, joined, with_shared_surfaces
@@ -36,7 +36,11 @@ class ShapeSolver(Protocol):
 
 def longest_wanted(request: SurrogateRequest) -> float:
     lengths = _MARGIN * request.asked[:, 1]
-    return max(*(band.high * max(band.most_ratios) for band in request.usual), *lengths[np.isfinite(lengths)], 0.0)
+    return max(
+        *(band.high * max(band.most_ratios) for band in request.usual),
+        *lengths[np.isfinite(lengths)],
+        request.through_to,
+    )
 
 
 class SiteBuilder:
@@ -79,7 +83,7 @@ class SiteBuilder:
         orders = []
         if "first" not in shown:
             orders.append(Order(crack.a_mm, solvable(room, crack.a_mm, crack.c_mm or crack.a_mm), shown=True))
-        if "last" not in shown or max(part.a.max() for part in self._parts) < high:
+        if "last" not in shown or max(part.deepest for part in self._parts) < high:
             orders.append(Order(high, solvable(room, high, ratio * high), *["last" not in shown] * 2))
         return orders
 
@@ -89,9 +93,8 @@ class SiteBuilder:
         bands = [] if served else [band.shapes(room) for band in request.usual]
         near = [request.asked * [1, factor] for factor in (1 / _MARGIN, 1, _MARGIN)]
         shapes = np.vstack([*bands, *near])
-        return np.column_stack(
-            [np.minimum(shapes[:, 0], max(high, *(part.a.max() for part in self._parts))), shapes[:, 1]]
-        )
+        shapes[:, 0] = np.minimum(shapes[:, 0], max(high, *(part.deepest for part in self._parts)))
+        return np.vstack([shapes, pierced_shapes(room, request.through_to)])
 
     def _solve(self, solver: ShapeSolver, room: Room, orders: Sequence[Order]) -> None:
         done = sum(len(part.a) for part in self._parts)
@@ -136,7 +139,7 @@ class SiteBuilder:
             note = f"Some cracks could not be solved, the smallest at a = {a:.3g} and c = {c:.3g} mm. {cause}"
             shapes, stop = (
                 replace(shapes, warnings=(*shapes.warnings, note)),
-                "unmeshable" if shapes.a.max() < high else stop,
+                "unmeshable" if shapes.deepest < high else stop,
             )
         solved = site_load(study) or getattr(study.geometry, "reference_wheel", None)
         loads = [json.dumps(load.pattern if load else {}) for load in (solved, study.loading or solved)]
