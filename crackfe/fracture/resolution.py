@@ -30,7 +30,7 @@ class Resolution:
 
     scales: tuple[Scale, ...]
     fineness: float
-    through: bool  # whether all the cracks started as through cracks
+    through: bool  # whether all the cracks started as through cracks, and are still flat
 
     @property
     def _grading(self) -> _Grading:

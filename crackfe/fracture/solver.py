@@ -118,7 +118,7 @@ class CrackSolver:
         """`along_front` asks for weight functions at stations along the first front too."""
         self._last = None
         lengths, causes = scales(cracks, self.body), []
-        through = all(crack.site.shape != "ellipse" for crack in cracks)
+        through = all(crack.site.shape != "ellipse" and crack.surface.flat for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
             resolution = Resolution(sum(lengths, ()), fineness * self._mesh.refinement, through)
             structure = self.zoning.holding(cracks, widen=attempt >= 2)

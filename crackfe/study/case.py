@@ -161,6 +161,6 @@ def _merge_in_words(merge: Merge) -> str:
 
 
 def _measured(study: Study, found: Result) -> MeasuredLives | None:
-    if study.measured is None or found.unit != "cycles":
+    if study.measured is None or study.measured.file is None or found.unit != "cycles":
         return None
     return MeasuredLives.beside(found.analysis_cycles, *study.measured.lives(), study.measured.credit)

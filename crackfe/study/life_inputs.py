@@ -103,7 +103,7 @@ def check_answerable(study: Study) -> None:
     life_inputs(study).check()
     if study.sif.source != "fe":
         source_of(study)
-    if study.measured is not None:
+    if study.measured and study.measured.file:
         study.measured.lives()
 
 

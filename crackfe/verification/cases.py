@@ -37,6 +37,7 @@ _SLOW: tuple[VerificationCase, ...] = (
     checks.deck_sites_k,
     checks.deck_sites_energy,
     growth.transition_step,
+    growth.merging,
     growth.free_form,
     growth.turning,
 )

@@ -27,6 +27,25 @@ def transition_step() -> Iterator[Check]:
     yield Check("Cut-out crack from corner at 7 mm to through at 20 mm, life: half the step", error, 0.02)
 
 
+def merging() -> Iterator[Check]:
+    """The first row passes if the life lies between the other two: it is the distance from their middle."""
+    plate, flaw = Plate(width_mm=100, length_mm=200, thickness_mm=10), {"location": "surface", "a_mm": 2, "c_mm": 2}
+    alone = Crack.model_validate(flaw | {"final_a_mm": 5})
+    longest, shortest = (
+        paris_integral(list(grow(solver_for(plate, crack, TENSION), GrowthSettings())))
+        for crack in (alone, alone.model_copy(update={"c_mm": 5.0}))
+    )
+    pair = Crack.model_validate(flaw | {"final_a_mm": 5, "offset_mm": -3, "others": [flaw | {"offset_mm": 3}]})
+    usual, fine = _twice(solver_for(plate, pair, TENSION), GrowthSettings())
+    life, name = paris_integral(usual), "Two cracks that merge, life"
+    middle, spread = (longest + shortest) / 2, (longest - shortest) / (longest + shortest)
+    shares = (
+        f"{life / shortest:.2f} times that of the crack which encloses them, {life / longest:.2f} times one's alone"
+    )
+    yield Check(f"{name}: between the two, at {shares}", life / middle - 1, spread)
+    yield Check(f"{name}: half the step", _life_ratio(usual, fine), 0.03)
+
+
 def free_form() -> Iterator[Check]:
     """An ellipse is driven by the high K at its very ends, so it grows a little wider and faster."""
     plate = Plate(width_mm=100, length_mm=200, thickness_mm=10)

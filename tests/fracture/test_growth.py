@@ -89,3 +89,29 @@ def test_steps_that_stall_are_an_error_and_not_an_arrest():
     solver = solver_for(PLATE, Crack(location="surface", a_mm=2, c_mm=2, final_a_mm=4), TENSION, COARSE)
     with pytest.raises(ComputationError, match="too short to go on"):
         next(grow(solver, GrowthSettings(), [solver.initial()] * 9))
+
+
+def test_a_step_that_cannot_be_meshed_is_shortened(monkeypatch):
+    solver = solver_for(PLATE, Crack(location="surface", a_mm=2, c_mm=2.4, final_a_mm=8), TENSION, COARSE)
+    first, solve, tried = solver.initial(), solver.solve, []
+
+    def fails_once(cracks):
+        tried.append(cracks[0].a)
+        if len(tried) == 1:
+            raise ComputationError("The front has folded.")
+        return solve(cracks)
+
+    monkeypatch.setattr(solver, "solve", fails_once)
+    assert 2 < next(grow(solver, GrowthSettings(), [first])).cracks[0].a == tried[1] < (2 + tried[0]) / 2
+
+
+def test_a_crack_that_has_broken_through_has_the_handbooks_k_and_feels_bending_at_its_faces():
+    plate = Plate(width_mm=200, length_mm=500, thickness_mm=10)
+    solver = solver_for(plate, Crack(location="surface", a_mm=4, c_mm=6), TENSION, COARSE, weights=True)
+    cases = solver.at_shape(10, 30).weights.cases
+    feddersen = np.sqrt(np.pi * 30 / np.cos(np.pi * 30 / 200) / 0.91)  # releasing the energy of plane stress
+    assert cases["tension"][:, 0] == pytest.approx([feddersen] * 3, rel=0.02)
+    # In a thin Reissner plate, K at the faces is (1 + nu) / (3 + nu) of that in tension at the least.
+    far, first, second = cases["bending"][:, 0] / feddersen
+    assert (-far, second) == pytest.approx((first, first), rel=0.02)
+    assert 1.3 / 3.3 < first < 0.75

@@ -150,3 +150,16 @@ def test_a_faulty_drawing_gets_its_cause(build, name, text, keys, message):
 def test_a_faulty_selector_gets_its_cause(bar, build, keys, message):
     with pytest.raises((InputError, ValidationError), match=message):
         build(bar().mesh(), **BY_PLANES | keys)
+
+
+def test_a_pin_presses_on_half_of_its_bore_with_its_whole_force(build, solve):
+    lug = 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 20, 60, 10}; Cylinder(2) = {10, 50, 0, 0, 0, 10, 4};\n'
+    lug += "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\n"
+    lug += 'Physical Volume("lug") = {1}; Physical Surface("bore") = Surface In BoundingBox{5, 45, -1, 15, 55, 11};\n'
+    held = [{"y_mm": 0, "fix": ["y"]}, {"x_mm": 0, "y_mm": 0, "fix": ["x"]}, {"z_mm": 0, "y_mm": 0, "fix": ["z"]}]
+    model = build(lug, "lug.geo", supports=held, loads=[{"group": "bore", "bearing_kn": (0, 20, 0)}])
+    far, pressed, free = solve(model).stress(np.array([[10.0, 10, 5], [10, 54.001, 5], [10, 45.999, 5]]))[:, 1, 1]
+    assert far == pytest.approx(100, rel=0.01)
+    assert (pressed, free) == pytest.approx((-2 * 20e3 / (np.pi * 4 * 10), 0), abs=20)
+    with pytest.raises(InputError, match="cannot be carried by pressure"):
+        build(lug, "lug.geo", supports=held, loads=[{"group": "bore", "bearing_kn": (0, 5, 20)}])

@@ -144,9 +144,9 @@ def along_the_front(study):
     return np.interp(np.linspace(0.05, 0.95, 19), crack.position, crack.k1_mpa_sqrt_mm)
 
 
-def hole_field(meshes, folder, rings, layers):
-    """CalculiX's stress in the shipped plate, with so many rings and layers of elements round its hole."""
-    script = (meshes / "make_plate_with_hole.py").read_text().replace("24, 7, 2", f"24, {rings}, {layers}")
+def hole_field(meshes, folder, around, rings, layers):
+    """CalculiX's stress in the shipped plate, with so many elements round its hole, outwards and through it."""
+    script = (meshes / "make_plate_with_hole.py").read_text().replace("24, 7, 2", f"{around}, {rings}, {layers}")
     (folder / "make.py").write_text(script)
     runpy.run_path(folder / "make.py", run_name="__main__")
     text = (path := folder / "plate_with_hole.inp").read_text().replace("*End Step", "*EL FILE\nS\n*End Step")
@@ -156,13 +156,12 @@ def hole_field(meshes, folder, rings, layers):
 
 def test_a_field_that_is_coarse_at_a_hole_draws_a_warning(model_of, meshes, tmp_path):
     direct = crackfe.load_study(meshes / "plate_with_hole.toml")
-    assert "Refine that model" in model_of(direct.replace(hole_field(meshes, tmp_path, 7, 2))).notes[0]
+    assert "Refine that model" in model_of(direct.replace(hole_field(meshes, tmp_path, 24, 7, 2))).notes[0]
 
 
-@pytest.mark.xfail(raises=AssertionError, reason="K from the field is 1.5% to 2.7% above the direct solve")
 def test_calculix_stress_gives_the_direct_k_at_a_hole(meshes, tmp_path):
     direct = crackfe.load_study(meshes / "plate_with_hole.toml")
-    by_field = direct.replace(hole_field(meshes, tmp_path, 16, 8))
+    by_field = direct.replace(hole_field(meshes, tmp_path, 48, 12, 4))
     assert along_the_front(by_field) == pytest.approx(along_the_front(direct), rel=0.02)
 
 

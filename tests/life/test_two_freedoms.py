@@ -159,3 +159,14 @@ def test_what_is_not_a_number_is_not_taken_for_arrest(k):
     broken = replace(k, deepest=lambda a, *_: np.where(a > 3, np.nan, 1.0))
     with pytest.raises(ComputationError, match="K is not a finite number"):
         Growth(broken, Paris(**STEEL), PULSE).life(1, 1, 15)
+
+
+def test_the_ends_of_a_crack_in_a_sharp_notch_slide_as_those_of_its_chord():
+    def slopes(a, state):
+        deep, long = (law.rate(100 * k(a, a / state[0])) for k in (ellipse, along))
+        return long / deep / np.sin(np.arctan(a / state[0])), 1 / deep
+
+    law = Paris(**STEEL)
+    lives = Growth(replace(SHAPES, from_notch=True), law, PULSE).life(1, 1, 15)
+    expected = solve_ivp(slopes, (1, 15), [1, 0], rtol=1e-9, atol=1e-9).y[:, -1]
+    assert (lives.c[0], lives.repeats[0]) == pytest.approx(expected, rel=5e-4)

@@ -52,7 +52,9 @@ def test_the_life_from_a_surrogate_is_as_close_as_the_readme_says_to_an_ellipse_
     assert abs(check.error) < 0.01
 
 
-def test_an_ellipse_at_a_welds_root_is_warned_of_and_one_at_its_toe_is_not():
+def test_a_crack_at_a_welds_root_does_not_outlive_the_free_front_there():
     toe = load_study(shipped_studies()["rib_to_deck_toe"]).replace({"uncertainty": {"methods": ["interval"]}})
     assert run_study(toe).warnings == ()
-    assert any("sharp notch" in text for text in run_study(toe.replace({"crack.location": "root"})).assumptions)
+    root = run_study(toe.replace({"crack.location": "root"}))
+    assert any("sharp notch" in text for text in root.assumptions)
+    assert 0.7 < root.life.cycles / 17.2e6 < 1  # the life of a free, turning front, from `crackfe verify life_at_root`

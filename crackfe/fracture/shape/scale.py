@@ -31,8 +31,12 @@ class Scale:
 
     @property
     def spans(self) -> int:
-        """Of the spline for K: one for each local size, and more of the stretched ones."""
+        """Of the spline for K: one for each local size, and more of the stretched ones.
+
+        A long front has a knot in its middle, since K peaks there over a diaphragm or at a stiffener.
+        """
         count = round(self.extent * min(self.longest**0.35, 1.6))
+        count += count % 2 * (count > 8 and self.stretch is not None)
         return int(np.clip(count, 8, 32) if self.front.closed else np.clip(count, 4, 16))
 
     def length(self, along: FloatArray) -> FloatArray:

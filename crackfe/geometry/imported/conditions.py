@@ -14,7 +14,7 @@ from crackfe.geometry.base import either
 from crackfe.geometry.crack import Vector
 from crackfe.geometry.imported.source import Group, ModelFile
 from crackfe.geometry.loads import NEWTONS_PER_KN
-from crackfe.geometry.meshing.skin import face_areas
+from crackfe.geometry.meshing.skin import face_areas, node_normals
 from crackfe.geometry.model import Load, NodalForces, Support, Traction
 from crackfe.section import Section
 
@@ -107,12 +107,17 @@ class Loaded(Selector):
     force_kn: Vector | None = Field(
         default=None, description="A total force, spread evenly over the faces or at a point."
     )
+    bearing_kn: Vector | None = Field(
+        default=None,
+        description="The total force of a pin in a hole. It presses on half of the bore, as the cosine of the angle.",
+    )
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
-        if sum(size is not None for size in (self.pressure_mpa, self.traction_mpa, self.force_kn)) != 1:
-            raise InputError("Give exactly one of pressure_mpa, traction_mpa and force_kn.")
-        if not np.any(self.pressure_mpa or self.traction_mpa or self.force_kn or 0):
+        sizes = [x for x in (self.pressure_mpa, self.traction_mpa, self.force_kn, self.bearing_kn) if x is not None]
+        if len(sizes) != 1:
+            raise InputError("Give exactly one of pressure_mpa, traction_mpa, force_kn and bearing_kn.")
+        if not np.any(sizes):
             raise InputError("The load is zero. Give it a size, or remove it.")
         return self
 
@@ -124,8 +129,11 @@ class Loaded(Selector):
                 return NodalForces(nodes, force[None])
             raise InputError(f"{key} selects no outer face. Load faces, or one point by force_kn. {extent(source)}")
         whole = self._within(source.mesh.points[faces], source).all()
-        if self.force_kn is not None and not whole:
-            raise InputError(f"{key}.force_kn acts on a range that cuts through elements. Give traction_mpa instead.")
+        if (self.force_kn or self.bearing_kn) and not whole:
+            name = "force_kn" if self.force_kn else "bearing_kn"
+            raise InputError(f"{key}.{name} acts on a range that cuts through elements. Give traction_mpa instead.")
+        if self.bearing_kn:
+            return _bearing(faces, source.mesh.points[faces], NEWTONS_PER_KN * np.array(self.bearing_kn), key)
         traction = np.add(self.traction_mpa or 0.0, force / face_areas(source.mesh.points[faces]).sum())
         pressure = self.pressure_mpa or 0.0
         return even_load(faces[:, :3], pressure, max(pressure, 0.0), traction, None if whole else self._box(source))
@@ -136,6 +144,21 @@ def even_load(
 ) -> Traction:
     """`fluid` is the pressure that would enter a crack."""
     return Traction(faces, partial(_uniform, pressure, traction), window, partial(_constant, fluid) if fluid else None)
+
+
+def _bearing(faces: IntArray, nodes: FloatArray, force: FloatArray, key: str) -> Traction:
+    pressed = _cosine(force, nodes, node_normals(nodes))[:, 3:].mean(axis=1)
+    total = face_areas(nodes) @ pressed
+    if total @ force <= 0.999 * np.linalg.norm(total) * np.linalg.norm(force):
+        raise InputError(
+            f"{key}.bearing_kn cannot be carried by pressure on these faces. Select the bore of a hole, and give a "
+            "force across its axis."
+        )
+    return Traction(faces[:, :3], partial(_cosine, force * (force @ force) / (total @ force)))
+
+
+def _cosine(peak: FloatArray, points: FloatArray, normals: FloatArray) -> FloatArray:
+    return np.asarray(np.minimum(normals @ peak, 0)[..., None] * normals)
 
 
 def _uniform(pressure: float, traction: FloatArray, points: FloatArray, normals: FloatArray) -> FloatArray:

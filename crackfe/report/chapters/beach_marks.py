@@ -44,11 +44,30 @@ def beach_marks(result: Result) -> list[Plot]:
     layers = [ground, *_series(result, marks, 0)]
     wide = bool(high[0] - low[0] > 3 * (high[1] - low[1]))
     plots = [Plot("beach_marks", "Beach marks", caption, across, depth, layers, equal_scales=True, wide=wide)]
-    if (lift := float(np.nanmax(np.abs(marks[-1][1][0][:, 2])))) > 0.01 * marks[-1][0]:
-        caption = f"The crack leaves its first plane by up to {rounded(lift, 2)} mm."
-        axes = Axis("Normal to the initial crack, mm"), Axis(_DEPTH)
-        plots.append(Plot("crack_path", "Fronts from the side", caption, *axes, _series(result, marks, 2), True))
+    lift = float(np.nanmax(np.abs(marks[-1][1][0][:, 2])))
+    if steps and (lift > 0.01 * marks[-1][0] or result.inputs.get("measured", {}).get("path_mm")):
+        plots.append(_path(result, steps, section, _series(result, marks, 2), lift))
     return plots
+
+
+def _path(
+    result: Result, steps: Sequence[Step], section: CrackSection | None, fronts: list[Series], lift: float
+) -> Plot:
+    """The way of the first front's middle, and any points that a test gave."""
+    origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
+    middles = [points[len(points) // 2] for step in steps for points in [step.cracks[0].fronts[0].points]]
+    _, along, normal = axes @ (np.array(middles) - origin).T
+    layers = [Series("path", normal, along, colour=7), *fronts]
+    caption = f"The crack leaves its first plane by up to {rounded(lift, 2)} mm."
+    if points := (measured := result.inputs.get("measured", {})).get("path_mm"):
+        _, depth, height = axes @ (np.array(points) - origin).T
+        layers.append(Series("measured", height, depth, "points", colour=1))
+        if (passed := (depth >= along.min()) & (depth <= along.max())).any():
+            miss = np.abs(np.interp(depth, along, normal) - height)[passed].max()
+            caption += f" Where it passes the measured points, it is within {rounded(miss, 2)} mm of them."
+        caption += f" Tests: {measured['credit'].rstrip('.')}." if measured.get("credit") else ""
+    sides = Axis("Normal to the initial crack, mm"), Axis(_DEPTH)
+    return Plot("crack_path", "Fronts from the side", caption, *sides, layers, True)
 
 
 def grown_steps(result: Result) -> list[Step]:

@@ -32,6 +32,8 @@ def _unused(study: Study) -> Iterator[tuple[str, str]]:
         yield "closure.welded_ratio", f'it belongs to closure.kind = "as_welded", and the closure is "{kind}"'
     if study.inspection and study.inspection.detectable_a_mm is None:
         yield "inspection.opportunities", "it needs inspection.detectable_a_mm"
+    if study.growth.turning == "none":
+        yield "measured.path_mm", "the crack stays in its plane without growth.turning"
     if study.load and study.load.volume:
         yield "measured.file", "its lives are in cycles, and a load with a yearly volume is reported in years"
 

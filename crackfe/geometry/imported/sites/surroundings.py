@@ -45,9 +45,10 @@ def crack_notes(key: str, site: Site | PeakSite, depth: float, source: ModelFile
     if _materials(last, source) > 1:
         notes.append(f"{key} may reach a second material before it is {depth:g} mm deep, and cannot grow into it.")
     pins = [_off_faces(support, source) for support in source.case.supports]
-    if place := _nearby(_forced(source) + pins, last, depth, source):
+    wide = np.ptp(last @ np.cross(site.a_direction, site.normal))  # a point's own field is gone a few walls away
+    if place := _nearby(_forced(source) + pins, last, reach := min(depth, 3 * wide), source):
         notes.append(
-            f"{key} comes within its own depth of the point force or point support at {place} mm. "
+            f"{key} comes within {reach:.3g} mm of the point force or point support at {place} mm. "
             "K is unreliable there if that point carries load. Spread it over faces."
         )
     if place := _constrained(last, depth, source):
