@@ -20,7 +20,7 @@ class Inspection(Section):
     )
     detectable_a_mm: Quantity | None = Field(None, description="The largest depth that an inspection may miss.")
     critical_a_mm: float | None = Field(
-        None, gt=0, description="The depth that must not be reached. The default is `crack.final_a_mm`."
+        None, gt=0, description="The depth that must not be reached. By default, the size at which growth ends."
     )
     opportunities: int = Field(
         1, ge=1, le=100, description="How many inspections must fall between the detectable and the critical depth."
