@@ -112,6 +112,7 @@ class Room:
     straight: bool
     poisson_ratio: float
     one_sided: bool  # it starts at a notch that is as sharp as a crack
+    toe_ends: tuple[float, ...] = ()  # rising half lengths at which it runs off a short toe
 
     def pierced_by(self, a: FloatArray | float) -> BoolArray:
         """Whether a depth stands for a crack right through the wall, of which c is the half length."""

@@ -101,7 +101,7 @@ class CrackSolver:
         sides = side_distances(surface, self.body, site.a) if site.shape == "ellipse" else np.empty(0)
         sides = np.sort(sides[np.isfinite(sides) & (sides > 0.3 * min(site.a, site.c))])
         depth = site.a + float(min(ahead, behind) if both_ways else ahead)
-        return Room(depth, sides, site.shape != "ellipse", self.poisson_ratio, site.one_sided)
+        return Room(depth, sides, site.shape != "ellipse", self.poisson_ratio, site.one_sided, site.toe_ends)
 
     def initial(self) -> Step:
         return self.at_shape(self.sites[0].a, self.sites[0].c)

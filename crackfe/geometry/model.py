@@ -93,6 +93,7 @@ class Site:
     a: float
     c: float = 0.0
     one_sided: bool = False  # the crack starts at a notch, and the solid behind the origin stays whole
+    toe_ends: tuple[float, ...] = ()  # the half lengths at which it runs off a short toe, where K at its ends drops
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,7 @@ FIELDS: dict[type, dict[str, str]] = {
         "straight": "straight",
         "poisson_ratio": "poisson_ratio",
         "one_sided": "one_sided",
+        "toe_ends": "toe_ends",
     },
     Step: {
         "cracks": "cracks",

@@ -8,7 +8,7 @@ import numpy as np
 from crackfe.arrays import FloatArray
 from crackfe.fracture.results import Room
 from crackfe.surrogate.region_fit import COVERED, RegionFit
-from crackfe.surrogate.regions import ASPECTS, deepest_crack, pierced, region_numbers, regions
+from crackfe.surrogate.regions import ASPECTS, between_sides, deepest_crack, pierced, region_numbers
 
 GOOD_FIT = 0.009
 GOOD_CURVE = 0.004  # of a straight front, whose solves are few and even
@@ -34,7 +34,7 @@ class ShapeBand:
 
     def shapes(self, room: Room) -> FloatArray:
         """(n, 2). Beyond a side face there are none, unless a round crack gets there."""
-        among = regions(room)
+        among = between_sides(room)
         high = min(self.high, deepest_crack(room))
         a = among[0].depths(min(self.low, high), high, _SPACING)
         most = np.interp(a, [self.low, self.high], self.most_ratios)
@@ -44,7 +44,7 @@ class ShapeBand:
             a, [self.low, self.high], [self.least_ratio, max(self.least_ratio, self.last_least_ratio * free)]
         )
         c = a * least * (most / least) ** shares
-        last = region_numbers(room, np.array(high), np.array(1.2 * high * max(self.least_ratio, 1)))
+        last = np.searchsorted([region.most_c for region in among[:-1]], 1.2 * high * max(self.least_ratio, 1))
         if last < len(among) - 1:
             c = np.minimum(c, among[last].most_c)
         return np.column_stack([np.broadcast_to(a, c.shape).ravel(), c.ravel()])

@@ -1,6 +1,6 @@
 """The stretches of depth and length within which K is smooth, and the variables in which it is fitted there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ GRAZING = 0.1
 
 @dataclass(frozen=True)
 class Region:
-    """Ellipses from `least_c` to `most_c`, between two side faces; or, with neither, straight fronts.
+    """Ellipses from `least_c` to `most_c`, between side faces or the ends of a toe; or, with neither, straight fronts.
 
     A crack that has left the region before this one is taken to have jumped to `least_c`, or to a straight front.
     """
@@ -30,6 +30,7 @@ class Region:
     depth: float  # of the body ahead of the crack's origin
     least_c: float = 0.0
     most_c: float = 0.0
+    toe_ends: tuple[float, ...] = ()
 
     @property
     def straight(self) -> bool:
@@ -58,6 +59,9 @@ class Region:
     def places(self, a: FloatArray, c: FloatArray) -> FloatArray:
         if self.straight:
             return self.stretched(a)[:, None]
+        if self.toe_ends:  # K at the ends follows c alone, and most steeply beside those
+            near = sum(np.arcsinh((c / end - 1) / GRAZING) for end in self.toe_ends) / len(self.toe_ends)
+            return np.column_stack([self.stretched(a), np.log(c) + near / 2])
         side = self.most_c / (1 - GRAZING)
         return np.column_stack([self.stretched(a), np.log(c / a) - 0.5 * np.log1p(-np.minimum(c / side, 0.97))])
 
@@ -89,17 +93,23 @@ class Pierced(Region):
 
 def pierced(room: Room) -> Pierced:
     """The shortest comes from the narrowest ellipse."""
-    return Pierced(room.depth, 0.8 * room.depth, regions(room)[0].most_c)
+    return Pierced(room.depth, 0.8 * room.depth, between_sides(room)[0].most_c)
 
 
 def regions(room: Room) -> tuple[Region, ...]:
     """In the order in which a crack passes through them. The last is that of straight fronts."""
     found, least = [], 0.0
-    for side in room.sides if len(room.sides) else [] if room.straight else [np.inf]:
+    sides = [*room.sides] or ([] if room.straight else [np.inf])
+    for side in sorted([*room.toe_ends, *sides]):
         if side * (1 - GRAZING) > 1.3 * least:
-            found.append(Region(room.depth, least, float(side) * (1 - GRAZING)))
+            found.append(Region(room.depth, least, float(side) * (1 - GRAZING), room.toe_ends))
         least = float(side) * (1 + GRAZING)
     return (*found, Region(room.depth))
+
+
+def between_sides(room: Room) -> tuple[Region, ...]:
+    """The regions, as if no toe ended."""
+    return regions(replace(room, toe_ends=()))
 
 
 def region_numbers(room: Room, a: FloatArray, c: FloatArray) -> IntArray:

@@ -147,7 +147,7 @@ class DiaphragmCutout(Deck):
             self._check_depth(key, flaw)
             if flaw.location == "weld_end":
                 check_keys(key, flaw, "a crack at the weld's end", ("location", "c_mm"), ("offset_mm",))
-                self._check_on_toe(key, flaw, thickness / 2 + self.weld_leg_mm)
+                self._check_on_toe(key, flaw, self._half_toe)
                 continue
             check_keys(key, flaw, "a crack at a cut-out", ("location", "c_mm"), ("shape", "offset_mm"))
             longest = thickness / 2 if flaw.shape == "surface" else thickness
@@ -202,7 +202,11 @@ class DiaphragmCutout(Deck):
         return Site(origin, vector(1j * inward), vector(inward), "ellipse", flaw.a_mm, flaw.c_mm or 0)
 
     def _in_wall(self, flaw: Flaw) -> Site:
-        return weld_site(flaw, self._cutout.weld_end, -self._rib.outward, one_sided=True)
+        return weld_site(flaw, self._cutout.weld_end, -self._rib.outward, one_sided=True, half_toe=self._half_toe)
+
+    @property
+    def _half_toe(self) -> float:
+        return self.diaphragm_thickness_mm / 2 + self.weld_leg_mm
 
     def _paths(self, crack: Crack) -> list[Spot]:
         """The peaks are not yet known, so both arcs are meshed finely, and those in use to their cracks' depth."""

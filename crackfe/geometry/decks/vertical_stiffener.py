@@ -114,13 +114,16 @@ class VerticalStiffener(Deck):
                 f"thicknesses between its weld and the rib's. Use at most {self.stiffener_width_mm - missing:g}, or a "
                 f"geometry.web_distance_mm of at least {girder.centre + missing:g}."
             )
-        half_toe = self.stiffener_thickness_mm / 2 + self.weld_leg_mm
         for key, flaw in crack.flaws.items():
             check_location(key, flaw, ("toe",))
             check_keys(key, flaw, "a crack at a vertical stiffener", ("location", "c_mm"), ("offset_mm",))
             self._check_depth(key, flaw)
-            self._check_on_toe(key, flaw, half_toe)
+            self._check_on_toe(key, flaw, self._half_toe)
         check_apart({key: self._site(flaw) for key, flaw in crack.flaws.items()})
 
     def _site(self, flaw: Flaw) -> Site:
-        return weld_site(flaw, self._girder.toe, 1j, one_sided=False)
+        return weld_site(flaw, self._girder.toe, 1j, one_sided=False, half_toe=self._half_toe)
+
+    @property
+    def _half_toe(self) -> float:
+        return self.stiffener_thickness_mm / 2 + self.weld_leg_mm

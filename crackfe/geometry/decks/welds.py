@@ -24,10 +24,14 @@ def vector(point: complex, z: float = 0.0) -> FloatArray:
     return np.array([point.real, point.imag, z])
 
 
-def weld_site(flaw: Flaw, start: complex, inward: complex, *, one_sided: bool) -> Site:
-    """A surface crack that is long in z, and deepens from `start` along the unit vector `inward`."""
+def weld_site(flaw: Flaw, start: complex, inward: complex, *, one_sided: bool, half_toe: float = 0.0) -> Site:
+    """A surface crack that is long in z, and deepens from `start` along the unit vector `inward`.
+
+    A toe that has a `half_toe` ends that far to either side of z = 0.
+    """
     origin, normal = vector(start, flaw.offset_mm), vector(-1j * inward)
-    return Site(origin, normal, vector(inward), "ellipse", flaw.a_mm, flaw.c_mm or 0, one_sided)
+    ends = tuple(sorted({end for side in (-1, 1) if (end := half_toe + side * flaw.offset_mm) > 0 < half_toe}))
+    return Site(origin, normal, vector(inward), "ellipse", flaw.a_mm, flaw.c_mm or 0, one_sided, ends)
 
 
 def crack_path(site: Site, depth: float, thickness: float) -> list[Spot]:
