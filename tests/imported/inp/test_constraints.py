@@ -197,3 +197,37 @@ def test_what_only_abaqus_has_carries_an_eccentric_force_as_statics_says(bar, bu
     assert stress[0, 1, 1] == pytest.approx(
         10000 * (1 / 200 + 4 * 6 / (10 * 20**3 / 12) + 9 / (20 * 10**3 / 12)), rel=0.01
     )
+
+
+def in_line(axes):
+    return [[("middle", axis, 1), ("tip", axis, -0.5), ("half", axis, -0.5)] for axis in axes]
+
+
+AS_EQUATIONS = {
+    "LINK, {tip}, {half}": [[("tip", 2, 1), ("half", 2, -1)]],
+    "TIE, {tip}, {half}": [[("tip", axis, 1), ("half", axis, -1)] for axis in (1, 2, 3)],
+    "LINEAR, {middle}, {tip}, {half}": in_line([1, 2, 3]),
+    "SLIDER, {middle}, {tip}, {half}": in_line([1, 3]),
+}
+
+
+@pytest.mark.parametrize("mpc", AS_EQUATIONS)
+def test_an_mpc_that_calculix_lacks_is_its_equations(bar, build, displacements, mpc):
+    block = bar("C3D8I", divisions=(1, 4, 1))
+    nodes = {name: block.node(1, share, 1) for name, share in (("tip", 1), ("middle", 0.75), ("half", 0.5))}
+    rows = [[f"{nodes[name]}, {axis}, {factor}" for name, axis, factor in terms] for terms in AS_EQUATIONS[mpc]]
+    equations = "*EQUATION\n" + "".join(f"{len(row)}\n{', '.join(row)}\n" for row in rows)
+    free, written, named = (
+        displacements(build(deck(block, model, BEND), dialect="abaqus", crack={"centre_mm": (10, 7, 0)}), block.points)
+        for model in ("", equations, f"*MPC\n{mpc.format(**nodes)}\n")
+    )
+    assert np.abs(named - written).max() < 1e-3 * np.abs(written - free).max()
+
+
+def test_a_rotation_with_its_density_included_is_that_of_calculix(bar, build, displacements, calculix, tmp_path):
+    block, axis = bar("C3D20R", divisions=(3, 8, 2)), "0., -20., 0., 1., 0., 0.1\n*NODE PRINT, NSET=NALL\nU\n"
+    (tmp_path / "theirs.inp").write_text(deck(block, "", f"*DLOAD\nEALL, CENTRIF, 1.e7, {axis}"))
+    corners = np.unique(block.elements[:, :8])
+    theirs = calculix(tmp_path / "theirs.inp")[-1][corners]
+    ours = displacements(build(deck(block, "", f"*DLOAD\nEALL, CENT, 0.0785, {axis}")), block.points[corners])
+    assert np.abs(ours - theirs).max() < 0.01 * np.abs(theirs).max()
