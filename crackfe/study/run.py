@@ -8,7 +8,7 @@ from crackfe.report.output.gallery import FigureFormat
 from crackfe.result import Result, StudyResult, SweepResult
 from crackfe.study.covering import assess_covered
 from crackfe.study.file.description import origin
-from crackfe.study.file.reading import StudyLike, naming
+from crackfe.study.file.reading import StudyLike, tables_of, naming
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import read_variants
 from crackfe.study.intensity.request import SurrogateRequest, check_solvable
@@ -44,9 +44,8 @@ def run(source: StudyLike, options: RunOptions, progress: Progress) -> Result:
             provider = SurrogateProvider(Cache.at(options.cache), workers, options.fresh)
             results = assess_covered(variants, provider)
         if variants[0].parameters:
-            result: Result = SweepResult(
-                studies[0].title, results, provider.solves, studies[0].tables, origin(studies[0])
-            )
+            title = tables_of(source)[0].get("title", studies[0].path.stem)  # a case may have one of its own
+            result: Result = SweepResult(title, results, provider.solves, studies[0].tables, origin(studies[0]))
         else:
             result = StudyResult(results[0], provider.solves)
         progress.answer(result, _solves_in_words(provider))

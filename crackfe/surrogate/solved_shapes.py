@@ -78,12 +78,17 @@ class SolvedShapes:
         bending has reversed the first, it takes the second. A crack that has broken through has its far face and its
         second tip in those rows.
         """
-        deepest, surface, mean = equivalent_k(self.under(pattern), self.room.poisson_ratio).T
+        k = self.under(pattern)
+        deepest, surface, mean = equivalent_k(k, self.room.poisson_ratio).T
         excess = np.where(deepest * surface < 0, (mean - deepest) * np.sign(surface), np.abs(mean) - np.abs(deepest))
         share = (1 + np.tanh(excess / (_CHANGE_OVER * np.abs(deepest) + 1e-300))) / 2
         through = self.room.pierced_by(self.a)
         share[through] = np.abs(mean[through]).sum() > np.abs(deepest[through]).sum()
-        return np.array([[1 - share, 0 * share, share], [0 * share, 1 + 0 * share, 0 * share]]).transpose(2, 0, 1)
+        # The two rows have different shares of shear, so their plain mix would be shorter than either.
+        mixed = equivalent_k((1 - share)[:, None] * k[:, 0] + share[:, None] * k[:, 2], self.room.poisson_ratio)
+        length = np.abs((1 - share) * deepest + share * mean) / (np.abs(mixed) + 1e-300)
+        first, third = np.array([1 - share, share]) * np.clip(length, 1, 1.1)
+        return np.array([[first, 0 * share, third], [0 * share, 1 + 0 * share, 0 * share]]).transpose(2, 0, 1)
 
 
 def contracted(weights: Weights, surfaces: RoadSurfaces | None, pattern: Pattern, spread: float) -> FloatArray | None:

@@ -62,6 +62,7 @@ def test_a_case_sets_its_keys_together_and_is_known_by_its_title():
     assert [case.life.cycles for case in result.cases] == [crackfe.run_study(each).life.cycles for each in alone]
     legend = result.figures["growth"].axes[0].get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["As written", "Ground"]
+    assert crackfe.run_study(PLATE | {"title": "Repairs", "sweep": {"cases": cases[::-1]}}).title == "Repairs"
     assert [variant.study.crack.c_mm for variant in read_variants(study.replace({"crack.c_mm": 5}))] == [5, 5]
 
 
