@@ -26,6 +26,8 @@ class RoadwayK:
     """From a K at each solved shape, the smooth function of a and a/c through them."""
     nearest: Callable[[FloatArray, FloatArray], IntArray]
     """The solved shape that is most like each a and a/c."""
+    deepening: Callable[[FloatArray], Callable[[FloatArray, FloatArray], FloatArray]] | None = None
+    """In place of `interpolate`, for the K that drives the depth."""
 
 
 def patch_mean(

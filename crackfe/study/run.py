@@ -8,7 +8,7 @@ from crackfe.report.output.gallery import FigureFormat
 from crackfe.result import Result, StudyResult, SweepResult
 from crackfe.study.covering import assess_covered
 from crackfe.study.file.description import origin
-from crackfe.study.file.reading import StudyLike, tables_of, naming
+from crackfe.study.file.reading import StudyLike, naming, tables_of
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import read_variants
 from crackfe.study.intensity.request import SurrogateRequest, check_solvable

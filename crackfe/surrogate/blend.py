@@ -57,6 +57,11 @@ class Blend:
         own = zip(self._tables, self._split(values), strict=True)
         return self._blended([table.function(each) for table, each in own])
 
+    def deepening(self, pattern: Pattern | None, values: FloatArray) -> OfShape:
+        """The same, for values that drive the depth under a load."""
+        own = zip(self._tables, self._split(values), self.solved, strict=True)
+        return self._blended([table.function(each, solved.under(pattern)) for table, each, solved in own])
+
     def pressed(self, pattern: Pattern | None, profile: FloatArray | None, *, steady: bool) -> tuple[OfShape, OfShape]:
         """K_I of a stress on the faces for each axis, as they are driven under a load; with any steady load, or not."""
         deepest, surface = zip(
@@ -85,13 +90,14 @@ class Blend:
     def mean(self, of_site: Callable[[Surrogate], float]) -> float:
         return float(self.shares @ [of_site(site) for site in self.sites])
 
-    def misses(self, driving: FloatArray, depths: tuple[float, float]) -> float:
+    def misses(self, pattern: Pattern | None, depths: tuple[float, float]) -> float:
         """The fit's error under one load, between two depths."""
         found = [0.0]
-        for table, own in zip(self._tables, self._split(driving), strict=True):
+        for table, own, solved in zip(self._tables, self._split(self.driving(pattern)), self.solved, strict=True):
+            k = solved.under(pattern)
             for fit in table.fits:
                 used = (fit.a > depths[0] / 1.2) & (fit.a < 1.05 * depths[1])
-                found.append(float(fit.misses(own[fit.rows])[used].max(initial=0)))
+                found.append(float(fit.misses(own[fit.rows], k[fit.rows])[used].max(initial=0)))
         return max(found)
 
     def likely_error(self, shapes: FloatArray) -> Iterator[tuple[FloatArray, FloatArray]]:

@@ -8,6 +8,7 @@ import numpy as np
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fracture.modes import mode_scales
 from crackfe.fracture.results import Room
+from crackfe.surrogate.change_over import ChangeOver
 from crackfe.surrogate.kriging import Kriging, typical
 from crackfe.surrogate.regions import Region, pierced, regions
 from crackfe.surrogate.solved_shapes import SolvedShapes
@@ -30,6 +31,7 @@ class RegionFit:
     c: FloatArray
     usual: FloatArray  # (solves, loads and points, mode): K under the loads by which it is judged
     driving: FloatArray  # likewise, as it drives the two axes
+    k: FloatArray  # (solves, row, mode) under the load of the solves, by which `driving` was mixed
 
     @property
     def fewest(self) -> int:
@@ -64,15 +66,22 @@ class RegionFit:
             return np.ones(len(a))
         return self.kriging.deviation(self.region.places(a, c)) * self.sensitivity(a, c)
 
-    def misses(self, k: FloatArray | None = None) -> FloatArray:
-        """The relative error of the driving K (solves, columns, mode) at each solve, when it is left out.
+    def dent(self, k: FloatArray) -> FloatArray:
+        """`ChangeOver.dent`, of K (shapes, row, mode). A straight front has none."""
+        return np.ones(len(k)) if self.region.straight else ChangeOver.of(k, self.room.poisson_ratio).dent
+
+    def misses(self, driving: FloatArray | None = None, k: FloatArray | None = None) -> FloatArray:
+        """The relative error at each solve, when it is left out, of the K that drives the axes and comes from `k`.
 
         Zero at the corners of the solved range, where that would test an extrapolation that is never made.
         """
         if not len(self.rows):
             return np.zeros(0)
-        values = self._flattened(np.hstack([self.usual, self.driving]) if k is None else k)
-        solved, predicted = (np.linalg.norm(each, axis=2) for each in (values, self.kriging.left_out(values)))
+        values = self._flattened(np.hstack([self.driving, self.usual]) if driving is None else driving)
+        solved, rows = np.linalg.norm(values, axis=2), self._flattened(self.k if k is None else k)
+        values[:, 0] /= self.dent(rows)[:, None]
+        predicted = np.linalg.norm(self.kriging.left_out(values), axis=2)
+        predicted[:, 0] *= self.dent(self.kriging.left_out(rows))
         return np.asarray(
             (np.abs(predicted - solved) / np.maximum(solved, FLOOR * solved.max() + 1e-300)).max(axis=1) * self._inner
         )
@@ -104,5 +113,7 @@ def region_fits(solved: SolvedShapes) -> tuple[RegionFit, ...]:
     usual, driving = loads * scales, solved.drivers(None) @ solved.k * scales
     for region in *regions(solved.room), pierced(solved.room):
         rows = np.flatnonzero(region.holds(solved.room, solved.a, solved.c))
-        fits.append(RegionFit(solved.room, region, rows, solved.a[rows], solved.c[rows], usual[rows], driving[rows]))
+        fits.append(
+            RegionFit(solved.room, region, rows, *(x[rows] for x in (solved.a, solved.c, usual, driving, solved.k)))
+        )
     return tuple(fits)

@@ -41,9 +41,19 @@ class ShapeTable:
         table._asked = np.zeros_like(self._asked)
         return table
 
-    def function(self, values: FloatArray) -> OfShape:
-        """Of a and a/c, through values at the solves; or, if they have modes, the signed length of those."""
-        table = self._laid_out([weights @ values[rows] for rows, weights in self._weights])
+    def function(self, values: FloatArray, k: FloatArray | None = None) -> OfShape:
+        """Of a and a/c, through values at the solves; or, if they have modes, the signed length of those.
+
+        Values that drive the depth come with the `k` (solves, row, mode) by which they changed over.
+        """
+        tables: list[FloatArray] = []
+        for fit, (rows, weights) in zip(self._laid, self._weights, strict=True):
+            if k is None:
+                tables.append(weights @ values[rows])
+            else:
+                smooth = weights @ (values[rows].T / fit.dent(k[rows])).T
+                tables.append((smooth.T * fit.dent(np.tensordot(weights, k[rows], 1))).T)
+        table = self._laid_out(tables)
         if values.ndim == 1:
             return lambda a, aspect: self._looked_up(table, *self._cells(a, aspect))
         driving = signed_length(table)

@@ -10,14 +10,13 @@ from crackfe.arrays import FloatArray, IntArray
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import RoadSurfaces, Room, Step, Weights
 from crackfe.life.roadway import patch_mean, stretch_weights
+from crackfe.surrogate.change_over import ChangeOver
 
 SURFACE_ERROR = 1e-3
 """The most that sharing surfaces between solves may change K under a wheel, as a share of its largest."""
 
 SMALLEST_PATCH = 100.0
 """mm: the side of the wheel for which that holds."""
-
-_CHANGE_OVER = 0.04
 
 Pattern = Mapping[str, float | str]
 """The keys of a load that change K per unit load: a wheel's patch and place, or the mix of the model's unit loads."""
@@ -74,20 +73,17 @@ class SolvedShapes:
     def drivers(self, pattern: Pattern | None) -> FloatArray:
         """(solves, a / c, row): the mix of the rows that drives each axis under a load.
 
-        The depth takes the larger of the deepest point's K and the mean that deepens, with a smooth change-over. Where
-        bending has reversed the first, it takes the second. A crack that has broken through has its far face and its
-        second tip in those rows.
+        A crack that has broken through has its far face and its second tip in the rows between which the depth chooses.
         """
-        k = self.under(pattern)
-        deepest, surface, mean = equivalent_k(k, self.room.poisson_ratio).T
-        excess = np.where(deepest * surface < 0, (mean - deepest) * np.sign(surface), np.abs(mean) - np.abs(deepest))
-        share = (1 + np.tanh(excess / (_CHANGE_OVER * np.abs(deepest) + 1e-300))) / 2
-        through = self.room.pierced_by(self.a)
-        share[through] = np.abs(mean[through]).sum() > np.abs(deepest[through]).sum()
+        k, ratio, through = self.under(pattern), self.room.poisson_ratio, self.room.pierced_by(self.a)
+        far, _, second = np.abs(equivalent_k(k[through], ratio)).sum(axis=0)
+        change = ChangeOver.of(k, ratio)
+        share = np.where(through, second > far, change.share)
         # The two rows have different shares of shear, so their plain mix would be shorter than either.
-        mixed = equivalent_k((1 - share)[:, None] * k[:, 0] + share[:, None] * k[:, 2], self.room.poisson_ratio)
-        length = np.abs((1 - share) * deepest + share * mean) / (np.abs(mixed) + 1e-300)
-        first, third = np.array([1 - share, share]) * np.clip(length, 1, 1.1)
+        mixed = np.abs(equivalent_k((1 - share)[:, None] * k[:, 0] + share[:, None] * k[:, 2], ratio))
+        first, third = np.array([1 - share, share]) * np.where(through, 1, change.length / (mixed + 1e-300)).clip(
+            1, 1.1
+        )
         return np.array([[first, 0 * share, third], [0 * share, 1 + 0 * share, 0 * share]]).transpose(2, 0, 1)
 
 

@@ -34,7 +34,8 @@ class CrackSurfaces:
 
     def through(self, values: FloatArray) -> KCurve | KShapes:
         """The K that takes these values (shape, deepest / surface) at the solved shapes."""
-        deepest, surface = map(self.roadway.interpolate, values.T)
+        roadway = self.roadway
+        deepest, surface = (roadway.deepening or roadway.interpolate)(values[:, 0]), roadway.interpolate(values[:, 1])
         if isinstance(self.standing, KShapes):
             return replace(self.standing, deepest=deepest, surface=surface)
         return replace(

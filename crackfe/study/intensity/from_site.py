@@ -28,16 +28,16 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     pattern = study.loading.pattern if study.loading else None
     profile = None if study.closure.profile is None else np.array(study.closure.profile)
     driving = blend.driving(pattern)
-    applied = [blend.function(driving[:, point]) for point in (0, 1)]
+    applied = blend.deepening(pattern, driving[:, 0]), blend.function(driving[:, 1])
     residual = blend.pressed(pattern, profile, steady=True) if study.closure.has_steady_k else (None, None)
     room, wall = blend.solved[0].room, _wall(study, blend)
     a_range, straight = (_TINY_MM, wall or surrogate.depths[1]), room.straight
     depths = study.crack.a_mm, wall or study.crack.final_a_mm or a_range[1]
-    fit_error = blend.misses(driving, depths) + axis_error(surrogate, pattern)
+    fit_error = blend.misses(pattern, depths) + axis_error(surrogate, pattern)
     steps = [_steps(site, pattern, profile, depths) for site in blend.sites]
     solve_error = max(step.cracks[0].error for own in steps for step in own)
 
-    shapes = KShapes(*applied, a_range, (ASPECTS[0], 1e3), *residual, blend.largest_c)  # type: ignore[call-arg, arg-type]
+    shapes = KShapes(*applied, a_range, (ASPECTS[0], 1e3), residual[0], residual[1], blend.largest_c)
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
         None if straight else replace(shapes, from_notch=room.one_sided, wall=wall),
@@ -121,7 +121,8 @@ def _roadway(blend: Blend, pattern: Pattern | None) -> RoadwayK | None:
     a, c = (np.concatenate([getattr(each, name) for each in blend.solved]) for name in "ac")
     values = np.concatenate([resampled(each, grid) for each in surfaces]).astype(float)
     c = np.where(c > 0, c, blend.largest_c)
-    return RoadwayK(a, c, grid.across, grid.along, values, np.concatenate(mixes), blend.function, blend.nearest)
+    functions = blend.function, blend.nearest, partial(blend.deepening, pattern)
+    return RoadwayK(a, c, grid.across, grid.along, values, np.concatenate(mixes), *functions)
 
 
 def _influence(solved: SolvedShapes) -> KInfluence | None:

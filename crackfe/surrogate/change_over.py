@@ -1,0 +1,31 @@
+"""The depth grows by the larger of two readings of K: at the deepest point, and the mean that deepens."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crackfe.arrays import FloatArray
+from crackfe.fracture.modes import equivalent_k
+
+_WIDTH = 0.04  # of the change-over, as a share of K
+_GENTLE = 0.2  # the same, for one that a fit can follow
+
+
+@dataclass(frozen=True)
+class ChangeOver:
+    """At some shapes, under one load. Where bending has reversed the deepest point, the mean is taken."""
+
+    share: FloatArray  # of the mean
+    length: FloatArray  # the K that drives the depth, without its sign
+    dent: FloatArray
+    """That over a gentle change-over. It is divided out before a fit and put back after, so no corner is fitted."""
+
+    @classmethod
+    def of(cls, k: FloatArray, poisson_ratio: float) -> "ChangeOver":
+        """From K (shapes, row, mode)."""
+        deepest, surface, mean = equivalent_k(k, poisson_ratio).T
+        excess = np.where(deepest * surface < 0, (mean - deepest) * np.sign(surface), np.abs(mean) - np.abs(deepest))
+        side = np.tanh(excess / (_WIDTH * np.abs(deepest) + 1e-300))
+        length = np.abs(deepest + mean + side * (mean - deepest)) / 2
+        rounding = (np.hypot(excess, _GENTLE * np.hypot(deepest, mean)) - side * excess) / 2
+        return cls((1 + side) / 2, length, np.maximum(length / (length + rounding + 1e-300), 0.8))
