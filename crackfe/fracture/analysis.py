@@ -25,6 +25,8 @@ from crackfe.geometry.model import Model
 DEPTHS = 33
 """At which the weight function on the faces is kept. They stand closest at the mouth and at the tip."""
 
+_PANEL = 0.15  # of the crack's depth
+
 
 @dataclass(frozen=True)
 class CrackedSolution:
@@ -113,8 +115,18 @@ class CrackedSolution:
         return [[domain.integrals(displacement, case, on_faces)[0][0] for domain in own] for own in self._domains]
 
     def _flanks(self, space: Space, tags: Sequence[int]) -> tuple[FieldSamples, IntArray]:
+        """The large faces at a crack's mouth are sampled in parts, since a residual stress may be steep there."""
         cells, sides = np.nonzero(np.isin(space.tets.tags, tags))
-        return face_samples(space, cells, sides, np.hstack(self.mesh.fronts)), space.tets.tags[cells, sides]
+        own, counts = space.tets.tags[cells, sides], np.ones(len(cells), int)
+        for crack, tag in zip(self.cracks, self.mesh.crack_tags, strict=True):
+            depths = crack.surface.local(space.tets.points[space.tets.faces[cells, sides]])[..., 1] / crack.a
+            parts = np.ceil(np.ptp(depths, axis=1) / _PANEL).clip(1, 6).astype(int)
+            counts = np.where((own == tag) & (np.abs(depths).min(axis=1) < _PANEL), parts, counts)
+        panels = np.array(
+            [(face, *place, count) for face, count in enumerate(counts) for place in np.ndindex(count, count)]
+        )
+        faces, front = panels[:, 0], np.hstack(self.mesh.fronts)
+        return face_samples(space, cells[faces], sides[faces], front, panels[:, 1:]), own[faces]
 
     def _face_weights(self, rows: Sequence[FloatArray], deflections: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The depths, and K_I (row, depth) for a pressure that falls to zero at the depths on either side."""

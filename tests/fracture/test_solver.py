@@ -19,6 +19,7 @@ from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 from crackfe.geometry.model import BodyForce, Roadway, Traction
 from crackfe.geometry.specimens.plate import Plate
+from crackfe.verification.check import solver_for
 
 COARSE = MeshSettings(refinement=0.6)
 
@@ -143,3 +144,14 @@ def test_the_weight_functions_give_the_k_of_direct_solves(bar):
         direct, abs=0.01 * np.abs(direct).max()
     )
     assert weights.cases["pull"][:2] == pytest.approx(np.stack([crack.deepest, crack.surface]))
+
+
+def test_a_thin_band_of_stress_at_the_mouth_of_a_deep_crack_counts_by_its_force():
+    plate = Plate(width_mm=200, length_mm=400, thickness_mm=20)
+    solver = solver_for(plate, Crack(location="surface", a_mm=10, c_mm=30), Stress(tension_mpa=1), 0.7)
+    solver.initial()
+    thin, wide = (
+        solver.last.measure(residual=lambda depth, t=t: np.interp(depth, [0, t], [2 / t, 0]))[0].residual_deepest
+        for t in (0.5, 2.0)
+    )
+    assert thin == pytest.approx(wide, rel=0.04)  # the weight function hardly changes over a fifteenth of the depth

@@ -208,16 +208,23 @@ class Domain:
         return surface.points[flank], ((moved * surface.normals).sum(axis=2) * surface.weights)[flank]
 
 
-def face_samples(space: Space, cells: IntArray, sides: IntArray, front: IntArray) -> FieldSamples:
-    """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front."""
+def face_samples(
+    space: Space, cells: IntArray, sides: IntArray, front: IntArray, panels: IntArray | None = None
+) -> FieldSamples:
+    """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front.
+
+    With `panels`, a row (i, j, n) stands for one of n by n parts of its face.
+    """
     roots, weights = np.polynomial.legendre.leggauss(5)
-    roots, weights = (roots + 1) / 2, weights / 2
+    first, second, count = (np.tile([0, 0, 1], (len(cells), 1)) if panels is None else panels).T[..., None]
+    outwards, across = ((index + (roots + 1) / 2) / count for index in (first, second))
+    weights, across = weights / 2 / count, across[:, None]
     corners = space.tets.cells[cells[:, None], FACES[sides]]
     touching = np.isin(corners, unpack(front, 2))
     on_edge = touching.sum(axis=1) == 2
     apex = np.where(on_edge, touching.argmin(axis=1), touching.argmax(axis=1))
-    run = np.where(on_edge[:, None], 1 - roots**2, roots**2)  # from the apex to the opposite edge
-    points = np.stack(np.broadcast_arrays(1 - run[..., None], run[..., None] * roots, run[..., None] * (1 - roots)), -1)
-    shares = (4 * run * roots * weights)[..., None] * weights
+    run = np.where(on_edge[:, None], 1 - outwards**2, outwards**2)[..., None]  # from the apex to the opposite edge
+    points = np.stack(np.broadcast_arrays(1 - run, run * across, run * (1 - across)), -1)
+    shares = 4 * run * (outwards * weights)[..., None] * weights[:, None]
     turn = np.eye(3)[(apex[:, None] + np.arange(3)) % 3]
     return space.on_faces(cells, sides, (points.reshape(-1, 25, 3) @ turn, shares.reshape(-1, 25)))
