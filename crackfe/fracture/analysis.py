@@ -13,7 +13,8 @@ from crackfe.fe.space import FieldSamples, Space
 from crackfe.fe.structure import Field, System
 from crackfe.fracture.face_loads import Profile, face_load
 from crackfe.fracture.influence import RoadGrid
-from crackfe.fracture.integrals.domain import Domain, FaceLoad, face_samples
+from crackfe.fracture.integrals.domain import Domain, FaceLoad
+from crackfe.fracture.integrals.faces import banded_samples
 from crackfe.fracture.integrals.measure import measure_front, read, summarise
 from crackfe.fracture.integrals.readings import readings
 from crackfe.fracture.resolution import Resolution
@@ -24,8 +25,6 @@ from crackfe.geometry.model import Model
 
 DEPTHS = 33
 """At which the weight function on the faces is kept. They stand closest at the mouth and at the tip."""
-
-_PANEL = 0.15  # of the crack's depth
 
 
 @dataclass(frozen=True)
@@ -115,18 +114,13 @@ class CrackedSolution:
         return [[domain.integrals(displacement, case, on_faces)[0][0] for domain in own] for own in self._domains]
 
     def _flanks(self, space: Space, tags: Sequence[int]) -> tuple[FieldSamples, IntArray]:
-        """The large faces at a crack's mouth are sampled in parts, since a residual stress may be steep there."""
         cells, sides = np.nonzero(np.isin(space.tets.tags, tags))
-        own, counts = space.tets.tags[cells, sides], np.ones(len(cells), int)
+        own, corners = space.tets.tags[cells, sides], space.tets.points[space.tets.faces[cells, sides]]
+        depths = np.zeros((len(cells), 3))
         for crack, tag in zip(self.cracks, self.mesh.crack_tags, strict=True):
-            depths = crack.surface.local(space.tets.points[space.tets.faces[cells, sides]])[..., 1] / crack.a
-            parts = np.ceil(np.ptp(depths, axis=1) / _PANEL).clip(1, 6).astype(int)
-            counts = np.where((own == tag) & (np.abs(depths).min(axis=1) < _PANEL), parts, counts)
-        panels = np.array(
-            [(face, *place, count) for face, count in enumerate(counts) for place in np.ndindex(count, count)]
-        )
-        faces, front = panels[:, 0], np.hstack(self.mesh.fronts)
-        return face_samples(space, cells[faces], sides[faces], front, panels[:, 1:]), own[faces]
+            depths[own == tag] = crack.surface.local(corners[own == tag])[..., 1] / crack.a
+        samples, faces = banded_samples(space, cells, sides, np.hstack(self.mesh.fronts), depths)
+        return samples, own[faces]
 
     def _face_weights(self, rows: Sequence[FloatArray], deflections: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The depths, and K_I (row, depth) for a pressure that falls to zero at the depths on either side."""

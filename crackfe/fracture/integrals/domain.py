@@ -7,18 +7,19 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
-from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup, unpack
+from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup
 from crackfe.fe.element import basis, lattice
 from crackfe.fe.forces import expansion_at
 from crackfe.fe.part import Substructure
 from crackfe.fe.solid import Solid
-from crackfe.fe.space import FieldSamples, Space
+from crackfe.fe.space import FieldSamples
 from crackfe.fracture.integrals import interaction
+from crackfe.fracture.integrals.faces import face_samples
 from crackfe.fracture.integrals.interaction import Auxiliary
 from crackfe.fracture.integrals.williams import energy_moduli
 from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.scale import Scale
-from crackfe.geometry.model import EDGES, FACES, BodyForce, Model
+from crackfe.geometry.model import EDGES, BodyForce, Model
 
 _RADII = (0.65, 0.39)
 """Of the tube that gives K and of a narrower one that checks it, as shares of the front's scale."""
@@ -206,25 +207,3 @@ class Domain:
         surface, flank = self._surface.samples, self._tags == tag
         moved = interaction.moved_by(self._surface.auxiliary[0], surface.interpolate(self._advance(row, 0)))
         return surface.points[flank], ((moved * surface.normals).sum(axis=2) * surface.weights)[flank]
-
-
-def face_samples(
-    space: Space, cells: IntArray, sides: IntArray, front: IntArray, panels: IntArray | None = None
-) -> FieldSamples:
-    """Quadrature on faces that stays accurate for 1 / sqrt(r) where a corner or an edge lies on the front.
-
-    With `panels`, a row (i, j, n) stands for one of n by n parts of its face.
-    """
-    roots, weights = np.polynomial.legendre.leggauss(5)
-    first, second, count = (np.tile([0, 0, 1], (len(cells), 1)) if panels is None else panels).T[..., None]
-    outwards, across = ((index + (roots + 1) / 2) / count for index in (first, second))
-    weights, across = weights / 2 / count, across[:, None]
-    corners = space.tets.cells[cells[:, None], FACES[sides]]
-    touching = np.isin(corners, unpack(front, 2))
-    on_edge = touching.sum(axis=1) == 2
-    apex = np.where(on_edge, touching.argmin(axis=1), touching.argmax(axis=1))
-    run = np.where(on_edge[:, None], 1 - outwards**2, outwards**2)[..., None]  # from the apex to the opposite edge
-    points = np.stack(np.broadcast_arrays(1 - run, run * across, run * (1 - across)), -1)
-    shares = 4 * run * (outwards * weights)[..., None] * weights[:, None]
-    turn = np.eye(3)[(apex[:, None] + np.arange(3)) % 3]
-    return space.on_faces(cells, sides, (points.reshape(-1, 25, 3) @ turn, shares.reshape(-1, 25)))
