@@ -65,6 +65,7 @@ FIELDS: dict[type, dict[str, str]] = {
         "roadway": "roadway",
         "surfaces": "surfaces",
         "warnings": "warnings",
+        "thin_layers": "thin_layers",
     },
     Room: {
         "depth": "depth",

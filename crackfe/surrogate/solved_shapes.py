@@ -40,6 +40,7 @@ class SolvedShapes:
     roadway: FloatArray | None = None
     surfaces: RoadSurfaces | None = None
     warnings: tuple[str, ...] = ()
+    thin_layers: bool = False  # whether `faces` of every solve resolves a thin layer of stress at the mouth
 
     @classmethod
     def of(cls, room: Room, spread: float, step: Step) -> "SolvedShapes":
@@ -53,7 +54,7 @@ class SolvedShapes:
         cases = {name: k[None, :3] for name, k in weights.cases.items()}
         roadway = None if weights.roadway is None else weights.roadway[None, :3]
         columns = (np.array([value]) for value in values)
-        return cls(room, spread, *columns, cases, roadway, step.surfaces, step.warnings)  # type: ignore[call-arg, arg-type]
+        return cls(room, spread, *columns, cases, roadway, step.surfaces, step.warnings, True)  # type: ignore[call-arg, arg-type]
 
     @property
     def weights(self) -> Weights:
@@ -128,7 +129,7 @@ def joined(parts: Sequence[SolvedShapes]) -> SolvedShapes:
     columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts])[order] for name in names}
     cases = {name: np.concatenate([part.cases[name] for part in parts])[order] for name in parts[0].cases}
     warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
-    whole = replace(parts[0], **columns, cases=cases, warnings=warnings)
+    whole = replace(parts[0], **columns, cases=cases, warnings=warnings, thin_layers=all(p.thin_layers for p in parts))
     if (grid := parts[0].surfaces) is None:
         return whole
     values = [np.tensordot(part.roadway, resampled(part.surfaces, grid), 1) for part in parts if part.surfaces]  # type: ignore[arg-type]

@@ -123,3 +123,13 @@ def test_a_final_length_that_cannot_be_followed_is_refused(changes, message):
 def test_a_file_without_the_through_crack_is_refused():
     with pytest.raises(InputError, match="this surrogate lacks"):
         run_study(load_study(PLATE | SOLVED).replace({"crack.final_c_mm": 89}))
+
+
+def test_a_file_that_does_not_resolve_a_peened_layer_says_so():
+    study = load_study(PLATE | SOLVED).replace({"crack.final_c_mm": None, "crack.final_a_mm": 8})
+    broad, thin = (
+        " ".join(run_study(study.replace({"closure.residual_stress_mpa": profile})).warnings)
+        for profile in ([[0, 100], [10, 0]], [[0, -300], [0.4, 50], [10, 20]])
+    )
+    assert "thin layer" in thin
+    assert "thin layer" not in broad

@@ -51,6 +51,11 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         of_stress=partial(blend.pressed, pattern, steady=False),
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
+    if profile is not None and _has_thin_layer(profile, depths[1]) and not all(x.thin_layers for x in blend.solved):
+        notes.append(
+            "The residual stress has a thin layer at the surface, which this surrogate does not resolve: K_r of a deep "
+            "crack may be off by a tenth of its peak, to either side. Solve it again, with --fresh."
+        )
     return KSource(
         k,
         "finite elements"
@@ -72,6 +77,12 @@ def _wall(study: Study, blend: Blend) -> float | None:
         return None
     own = own_shapes(site.table.fits, pierced_shapes(site.shapes.room, study.crack.final_c_mm or 0.0))
     return site.shapes.room.depth if all(fit.likely_error(a, c).max() < POOR_SOLVE for fit, a, c in own) else None
+
+
+def _has_thin_layer(profile: FloatArray, depth: float) -> bool:
+    """Whether the stress is far from straight over the first fifth of the depth."""
+    stress = np.interp(np.linspace(0, depth / 5, 41), *profile.T)
+    return bool(np.abs(stress - np.linspace(stress[0], stress[-1], 41)).max() > 0.1 * np.abs(profile[:, 1]).max())
 
 
 def _of_depth(k: OfShape) -> OfSize:
