@@ -63,8 +63,8 @@ def _rows(name: str, tables: dict[str, Any], level: str) -> Iterator[Check]:
 
 def _against_free(name: str, study: Study, usual: Result, cache: str) -> Check:
     free = run_study(study.replace(FREE), cache=cache).life
-    if free.end in ("unmeshable", "turned_too_far") and free.a_mm > study.final_a / 2:
-        name = f"{name}, to the {free.a_mm:.3g} mm at which the free front ends as {free.end}"
+    if free.end == "unmeshable" and free.a_mm > study.final_a / 2:
+        name = f"{name}, to the {free.a_mm:.3g} mm beyond which the free front could not be meshed"
         usual = run_study(study.replace({"crack.final_a_mm": free.a_mm}), cache=cache)
         free = replace(free, end="final_size")
     lives = f"{usual.life.cycles:.4g} cycles against a free, turning front's {free.cycles:.4g}"
