@@ -34,6 +34,7 @@ def run(source: StudyLike, options: RunOptions, progress: Progress) -> Result:
     """Nothing is solved or written before every case has been checked, and nothing is drawn without `options.out`."""
     variants = read_variants(source, check_runnable)
     studies = [variant.study for variant in variants if variant.study]
+    title = tables_of(source)[0].get("title", studies[0].path.stem)  # a case may have one of its own
     if options.out is not None:
         check_folder(options.out)
     for variant in variants:
@@ -44,7 +45,6 @@ def run(source: StudyLike, options: RunOptions, progress: Progress) -> Result:
             provider = SurrogateProvider(Cache.at(options.cache), workers, options.fresh)
             results = assess_covered(variants, provider)
         if variants[0].parameters:
-            title = tables_of(source)[0].get("title", studies[0].path.stem)  # a case may have one of its own
             result: Result = SweepResult(title, results, provider.solves, studies[0].tables, origin(studies[0]))
         else:
             result = StudyResult(results[0], provider.solves)

@@ -54,7 +54,7 @@ def _path(
     result: Result, steps: Sequence[Step], section: CrackSection | None, fronts: list[Series], lift: float
 ) -> Plot:
     """The way of the first front's middle, and any points that a test gave."""
-    origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
+    origin, axes = _frame(steps, section)
     middles = [points[len(points) // 2] for step in steps for points in [step.cracks[0].fronts[0].points]]
     _, along, normal = axes @ (np.array(middles) - origin).T
     layers = [Series("path", normal, along, colour=7), *fronts]
@@ -82,8 +82,12 @@ def grown_steps(result: Result) -> list[Step]:
     return []
 
 
+def _frame(steps: Sequence[Step], section: CrackSection | None) -> tuple[FloatArray, FloatArray]:
+    return (section.origin, section.axes) if section else crack_axes(steps)
+
+
 def _solved(steps: Sequence[Step], section: CrackSection | None) -> list[Mark]:
-    origin, axes = (section.origin, section.axes) if section else crack_axes(steps)
+    origin, axes = _frame(steps, section)
     sizes = np.array([step.cracks[0].a for step in steps])
     chosen = np.unique([np.abs(sizes - a).argmin() for a in np.linspace(sizes[0], sizes[-1], _MARKS)])
     return [

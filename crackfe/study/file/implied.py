@@ -12,6 +12,7 @@ from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
 from crackfe.study.file.dotted import value_at
 from crackfe.study.file.schema import Study
+from crackfe.study.intensity.key import has_two_freedoms
 from crackfe.surrogate.regions import GRAZING
 from crackfe.uncertainty.evidence import Evidence
 from crackfe.uncertainty.quantity import Spread, extent
@@ -75,7 +76,7 @@ def crack_to_follow(study: Study) -> Crack:
 
 def _check_final_length(study: Study) -> None:
     crack = study.crack
-    if crack.c_mm is None or crack.others or study.growth.is_free or study.sif.source in GIVES_ITS_OWN_K:
+    if crack.c_mm is None or not has_two_freedoms(study) or study.sif.source in GIVES_ITS_OWN_K:
         raise InputError(
             "crack.final_c_mm needs one flat crack that grows in depth and length: not a straight front, several "
             "cracks, a free front or a given curve of K. Use crack.final_a_mm alone."

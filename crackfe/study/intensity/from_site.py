@@ -37,10 +37,11 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     steps = [_steps(site, pattern, profile, depths) for site in blend.sites]
     solve_error = max(step.cracks[0].error for own in steps for step in own)
 
-    shapes = KShapes(*applied, a_range, (ASPECTS[0], 1e3), residual[0], residual[1], blend.largest_c)
+    ranges = a_range, (ASPECTS[0], 1e3)
+    shapes = KShapes(*applied, *ranges, residual[0], residual[1], blend.largest_c, from_notch=room.one_sided, wall=wall)
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
-        None if straight else replace(shapes, from_notch=room.one_sided, wall=wall),
+        None if straight else shapes,
         influence=_influence(blend.solved[0]) if straight and len(blend.sites) == 1 else None,
         hot_spot_stress=blend.mean(lambda site: _hot_spot_stress(site, pattern)),
         hot_spot_influence=_hot_spot_influence(blend),
