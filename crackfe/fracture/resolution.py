@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crackfe.arrays import FloatArray
+from crackfe.fe.cutting.refine import SizeField
 from crackfe.fracture.shape.scale import Scale
 
 
@@ -18,6 +19,10 @@ class _Grading:
 
 
 _FEWEST_EDGES = 8  # along any front
+_ROUND_EDGES = 16  # along that of a round surface crack: two for each span of its K
+_ROUND_GROWTH = 0.9
+"""With the usual growth one cell may reach from the tip of a round surface crack to its mouth, and K then scatters by
+0.4% between meshes, against 0.1%. A long front averages that out."""
 
 _PART_THROUGH = _Grading(size=0.35, most=np.inf, growth=1.25, layers=(0.2,), error=0.005)
 _THROUGH = _Grading(size=0.03, most=19, growth=0.8, layers=(0.3, 0.2), error=0.0015)
@@ -31,6 +36,7 @@ class Resolution:
     scales: tuple[Scale, ...]
     fineness: float
     through: bool  # whether all the cracks started as through cracks, and are still flat
+    limit: SizeField | None = None  # a further one
 
     @property
     def _grading(self) -> _Grading:
@@ -46,7 +52,7 @@ class Resolution:
 
     def at_front(self, scale: Scale, along: FloatArray) -> FloatArray:
         grading, lengths, extent = self._grading, scale.length(along), scale.front.length
-        largest = np.minimum(_PART_THROUGH.size * lengths, extent / _FEWEST_EDGES)
+        largest = np.minimum(_PART_THROUGH.size * lengths, extent / (_ROUND_EDGES if scale.rounded else _FEWEST_EDGES))
         if not self.through and not scale.front.closed:  # K at the ends sets the shape, and is the hardest to get
             progress = scale.parameter(along)
             largest *= np.minimum(0.5 + 0.5 * scale.extent * np.minimum(progress, 1 - progress), 1)
@@ -55,9 +61,9 @@ class Resolution:
         )
 
     def __call__(self, points: FloatArray, radii: FloatArray) -> FloatArray:
-        growth = self._grading.growth / np.sqrt(self.fineness)
-        sizes = np.full(len(points), np.inf)
+        sizes = self.limit(points, radii) if self.limit else np.full(len(points), np.inf)
         for scale in self.scales:
             distance, along = scale.front.distance(points)
+            growth = (_ROUND_GROWTH if scale.rounded else self._grading.growth) / np.sqrt(self.fineness)
             sizes = np.minimum(sizes, self.at_front(scale, along) + growth * np.maximum(distance - radii, 0))
         return sizes

@@ -111,8 +111,13 @@ class Room:
     sides: FloatArray  # rising half lengths at which an ellipse meets a side face; empty for a straight front
     straight: bool
     poisson_ratio: float
-    one_sided: bool  # it starts at a notch that is as sharp as a crack
+    one_sided: bool  # any solid behind its origin stays whole
     toe_ends: tuple[float, ...] = ()  # rising half lengths at which it runs off a short toe
+    notched: bool | None = None  # `Site.at_notch`, which the second solver did not find out
+
+    @property
+    def at_notch(self) -> bool:
+        return self.one_sided if self.notched is None else self.notched
 
     def pierced_by(self, a: FloatArray | float) -> BoolArray:
         """Whether a depth stands for a crack right through the wall, of which c is the half length."""

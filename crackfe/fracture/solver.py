@@ -11,6 +11,7 @@ from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.cholesky import SOLVER_NAME
 from crackfe.fe.cutting.cracking import MeshingError, insert_cracks
+from crackfe.fe.cutting.refine import SizeField
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, normal_stress, whole_space
 from crackfe.fe.solid import Solid
 from crackfe.fracture.analysis import CrackedSolution
@@ -22,7 +23,7 @@ from crackfe.fracture.resolution import Resolution
 from crackfe.fracture.results import Influence, Room, Snapshot, Step, Uncracked
 from crackfe.fracture.settings import MeshSettings
 from crackfe.fracture.shape.cut_crack import CutCrack
-from crackfe.fracture.shape.flat import flat_crack, piercing, side_distances
+from crackfe.fracture.shape.flat import at_notch, flat_crack, piercing, side_distances
 from crackfe.fracture.shape.scale import scales
 from crackfe.fracture.shape.surface import Surface
 from crackfe.fracture.zoning import Zoning
@@ -67,7 +68,7 @@ class CrackSolver:
 
     @cached_property
     def sites(self) -> tuple[Site, ...]:
-        return placed_sites(self.zoning)
+        return tuple(replace(site, at_notch=at_notch(site, self.body)) for site in placed_sites(self.zoning))
 
     @cached_property
     def _hot_spot(self) -> HotSpot:
@@ -101,7 +102,8 @@ class CrackSolver:
         sides = side_distances(surface, self.body, site.a) if site.shape == "ellipse" else np.empty(0)
         sides = np.sort(sides[np.isfinite(sides) & (sides > 0.3 * min(site.a, site.c))])
         depth = site.a + float(min(ahead, behind) if both_ways else ahead)
-        return Room(depth, sides, site.shape != "ellipse", self.poisson_ratio, site.one_sided, site.toe_ends)
+        straight = site.shape != "ellipse"
+        return Room(depth, sides, straight, self.poisson_ratio, site.one_sided, site.toe_ends, site.at_notch)
 
     def initial(self) -> Step:
         return self.at_shape(self.sites[0].a, self.sites[0].c)
@@ -114,13 +116,13 @@ class CrackSolver:
         cracks = [flat_crack(site, self.body, *size) for site, size in zip(self.sites, sizes, strict=True)]
         return self.solve(cracks, along_front=along_front)
 
-    def solve(self, cracks: Sequence[CutCrack], *, along_front: bool = False) -> Step:
-        """`along_front` asks for weight functions at stations along the first front too."""
+    def solve(self, cracks: Sequence[CutCrack], *, along_front: bool = False, limit: SizeField | None = None) -> Step:
+        """`along_front` asks for weight functions at stations along the first front too. `limit` refines the mesh."""
         self._last = None
         lengths, causes = scales(cracks, self.body), []
         through = all(crack.site.shape != "ellipse" and crack.surface.flat for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
-            resolution = Resolution(sum(lengths, ()), fineness * self._mesh.refinement, through)
+            resolution = Resolution(sum(lengths, ()), fineness * self._mesh.refinement, through, limit)
             structure = self.zoning.holding(cracks, widen=attempt >= 2)
             zone = replace(structure.zone_tets, stretch=lengths[0][0].stretch)
             try:

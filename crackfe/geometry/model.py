@@ -92,8 +92,9 @@ class Site:
     shape: Literal["ellipse", "edge", "centre"]
     a: float
     c: float = 0.0
-    one_sided: bool = False  # the crack starts at a notch, and the solid behind the origin stays whole
+    one_sided: bool = False  # any solid behind the origin stays whole
     toe_ends: tuple[float, ...] = ()  # the half lengths at which it runs off a short toe, where K at its ends drops
+    at_notch: bool = False  # its mouth lies in a notch nearly as sharp as itself. The solver finds that out.
 
 
 @dataclass(frozen=True)

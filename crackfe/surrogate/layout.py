@@ -74,6 +74,7 @@ FIELDS: dict[type, dict[str, str]] = {
         "poisson_ratio": "poisson_ratio",
         "one_sided": "one_sided",
         "toe_ends": "toe_ends",
+        "notched": "notched",
     },
     Step: {
         "cracks": "cracks",

@@ -31,7 +31,7 @@ class ShapeTable:
         self._a = self._regions[0].depths(min(SMALLEST_A, solved.a.min()), solved.deepest, _SPACING)
         self._stretched = self._regions[0].stretched(self._a)
         self._size = len(self._a) * len(_RATIOS)
-        self._power = 0.0 if solved.room.one_sided else _NOTCH_POWER
+        self._power = 0.0 if solved.room.at_notch else _NOTCH_POWER
         self._asked = np.zeros(len(self._laid) * self._size, dtype=bool)
 
     def anew(self) -> "ShapeTable":

@@ -19,6 +19,7 @@ from crackfe.geometry.material import Material
 from crackfe.geometry.meshing.selection import clamp, faces_among, on_plane
 from crackfe.geometry.model import BodyForce, Roadway, Traction
 from crackfe.geometry.specimens.plate import Plate
+from crackfe.surrogate.solved_shapes import residual_k
 from crackfe.verification.check import solver_for
 
 COARSE = MeshSettings(refinement=0.6)
@@ -155,3 +156,11 @@ def test_a_thin_band_of_stress_at_the_mouth_of_a_deep_crack_counts_by_its_force(
         for t in (0.5, 2.0)
     )
     assert thin == pytest.approx(wide, rel=0.04)  # the weight function hardly changes over a fifteenth of the depth
+
+
+def test_k_of_a_thin_layer_of_stress_runs_smoothly_with_the_cracks_shape():
+    plate, crack = Plate(width_mm=40, length_mm=60, thickness_mm=10), Crack(location="surface", a_mm=1.4, c_mm=2)
+    solver = solver_for(plate, crack, Stress(tension_mpa=1), weights=True)
+    layer = np.array([[0, 300], [0.3, 400], [1, -50], [2, -50]])
+    k = np.array([residual_k(solver.at_shape(1.4, 1.4 * 1.15**n).weights, layer)[:2] for n in range(2, 6)])
+    assert np.abs(np.diff(k, 2, axis=0)).max() < 0.01 * k.max()

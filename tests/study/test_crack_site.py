@@ -3,7 +3,7 @@
 import json
 import math
 import shutil
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ import pytest
 from crackfe import ComputationError, InputError, load_study, load_surrogate, run_study, sif
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.geometry.loads import Stress
+from crackfe.study.commands.examples import shipped_studies
+from crackfe.study.intensity.outdated import outdated
 from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.study.intensity.source import POOR_FIT
 from crackfe.study.solving.child_process import cores
@@ -21,6 +23,7 @@ from crackfe.surrogate.model import Surrogate
 HANDBOOK = {"sif.source": "handbook"}
 LONG = {"crack.c_mm": 45}  # far outside the shapes that a crack of 2 by 4 mm is solved for
 FORMAT_1 = Path(__file__).parents[1] / "surrogate/format-1.h5"
+SOLVER_2 = Path(__file__).parents[1] / "life/studies/plate_through.h5"
 
 
 def assert_as_the_formula(run, changes, result):
@@ -190,11 +193,44 @@ def test_a_file_of_the_first_format_in_the_cache_serves_with_a_warning(formula, 
         "load": {"kind": "stress", **{f"{name}_mpa": 100 * inputs["load"][name] for name in ("tension", "bending")}},
         "law": {"preset": "bs7910_simplified"},
     }
-    assert SurrogateRequest.of(load_study(tables)).names[1] == f"plate-{stored.origin.key}"
+    assert SurrogateRequest.of(load_study(tables)).names[-1] == f"plate-{stored.origin.key}"
     shutil.copy(FORMAT_1, tmp_path / f"plate-{stored.origin.key}.h5")
     result = run_study(tables, cache=tmp_path)
     assert (result.fe_solves, result.curve.a_mm[0]) == (0, pytest.approx(low))
     assert "a file of the first format" in " ".join(result.warnings)
+
+
+def test_a_site_of_the_second_solver_in_the_cache_serves(formula, tmp_path):
+    stored = store.read(SOLVER_2, Surrogate)
+    inputs = json.loads(stored.origin.inputs)
+    assert inputs["solver_version"] == 2
+    tables = {name: inputs[name] for name in ("geometry", "material", "mesh")} | {
+        "crack": inputs["crack"] | {"a_mm": 4, "c_mm": 6, "final_a_mm": 8},
+        "load": {"kind": "stress", "tension_mpa": 100},
+        "law": {"preset": "bs7910_simplified"},
+    }
+    shutil.copy(SOLVER_2, tmp_path / f"plate-{stored.origin.key}.h5")
+    result = run_study(tables, cache=tmp_path)
+    assert (result.fe_solves, result.life.end) == (0, "final_size")
+    assert "Solve it again" not in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("path", "location", "stored", "warning"),
+    [
+        (FORMAT_1, "root", {"solver_version": 2}, "too long, by half or more"),
+        (FORMAT_1, "root", {"solver_version": 2, "ends_run_ahead": True}, None),
+        (FORMAT_1, "root", {"solver_version": 3}, None),
+        (SOLVER_2, "root", {}, None),
+        (SOLVER_2, "toe", {"files": ["a fingerprint"]}, "does not say whether"),
+        (SOLVER_2, "toe", {"files": ["a fingerprint"], "solver_version": 3}, None),
+    ],
+)
+def test_an_older_file_says_where_it_may_have_missed_a_notch(path, location, stored, warning):
+    old = store.read(path, Surrogate)
+    old = replace(old, origin=replace(old.origin, inputs=json.dumps(json.loads(old.origin.inputs) | stored)))
+    found = outdated(load_study(shipped_studies()["rib_to_deck_toe"]).replace({"crack.location": location}), old)
+    assert [warning in text for text in found] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize("stored", layout.FIELDS, ids=lambda stored: stored.__name__)

@@ -16,7 +16,7 @@ from crackfe.fracture.integrals.readings import END, STRAIGHT_ENOUGH, landmarks,
 from crackfe.fracture.integrals.splines import splines
 from crackfe.fracture.modes import equivalent_k
 from crackfe.fracture.results import CrackK, FrontK
-from crackfe.fracture.shape.cut_crack import CutCrack, clip
+from crackfe.fracture.shape.cut_crack import Curve, CutCrack, clip
 from crackfe.fracture.shape.flat import stage_of
 from crackfe.fracture.shape.front import Front, arc_lengths
 from crackfe.fracture.shape.scale import Scale, scales
@@ -25,6 +25,7 @@ from crackfe.fracture.shape.surface import Surface
 _POINTS = 65
 _SHORTER = 0.7  # of the two-axis step, because this one is of first order
 _BEND = 0.25  # radians in one step, as a share of `growth.step`
+_SLIDE = 4.0  # the most that an end runs along the surface, in moves of the front: it then meets it at 14 degrees
 _SLOWEST, _WAITING = 2e-3, 0.05  # as shares of the fastest point's rate
 
 
@@ -60,6 +61,14 @@ class FreeForm:
         """Whether the depth all but stands still while the front grows elsewhere."""
         return self.speed < _WAITING * self.fastest
 
+    @cached_property
+    def _in_notch(self) -> bool:
+        """There K stays up to the very ends, which advance by it and flare out.
+
+        The points then stand evenly, since knots that gather where the front bends would let a ripple grow.
+        """
+        return self.crack.stage in ("surface", "corner") and self.crack.site.at_notch
+
     def next_a(self, step: float) -> float:
         reach = max(self.crack.a, 0.5 * self.crack.c) if self.crack.stage != "through" else self.crack.a
         reach *= (0.8 if self.waits else 1.5) * self.speed / self.fastest
@@ -86,11 +95,8 @@ class FreeForm:
         fronts = []
         for old, (starts, moves) in zip(crack.fronts, paths, strict=True):
             moved = Front(_smoothed(starts + moves, old.closed, self._spans(old, advance)), surface.normal)
-            spare = 0.0 if old.closed else min(0.25 * moved.length, 4 * np.linalg.norm(moves, axis=1).max())
-
-            def outline(shares: FloatArray, moved: Front = moved, spare: float = spare) -> FloatArray:
-                return surface.lift(surface.local(moved.at(shares * (moved.length + 2 * spare) - spare))[:, :2])
-
+            spare = 0.0 if old.closed else min(0.25 * moved.length, _SLIDE * np.linalg.norm(moves, axis=1).max())
+            outline = _outline(moved, surface, spare, to_notch=self._in_notch)
             pieces = clip(outline, crack.site, surface, self.body, closed=old.closed)
             if not pieces:
                 raise ComputationError(f"The crack's front has left the body at a = {a:.4g} mm.")
@@ -115,12 +121,12 @@ class FreeForm:
     def _path(self, scale: Scale, solved: FrontK, advance: float) -> tuple[FloatArray, FloatArray]:
         """Points on a front, and their moves."""
         front = scale.front
-        along = np.interp(np.linspace(0, 1, _POINTS), scale.progress, scale.stations)
-        inner = np.interp(
-            np.linspace(0, 1, _POINTS).clip(*((0, 1) if front.closed else (END, 1 - END))),
-            scale.progress,
-            scale.stations,
-        )
+        shares = np.linspace(0, 1, _POINTS)
+        if self._in_notch:
+            along = inner = shares * front.length
+        else:
+            within = shares if front.closed else shares.clip(END, 1 - END)
+            along, inner = np.interp([shares, within], scale.progress, scale.stations)
         rates, k1, k2 = (
             np.interp(inner / front.length, solved.position, x)
             for x in (self._rates(solved) / self.speed, *solved.k.T[:2])
@@ -167,6 +173,22 @@ class FreeForm:
             rings += [surface.lift(back + share * (plane - back)) for share in shares]
             rings += [starts + share * moves for share in (0, 0.5, 1, 1.5, 2.5)]
         return Surface(crack.site, np.vstack(rings))
+
+
+def _outline(front: Front, surface: Surface, spare: float, *, to_notch: bool) -> Curve:
+    """The front, run on straight beyond each end. It would meet a notch ever more flatly, and is led down to it."""
+    if to_notch:
+        spare *= 1.5
+
+    def outline(shares: FloatArray) -> FloatArray:
+        along = shares * (front.length + 2 * spare) - spare
+        plane = surface.local(front.at(along))[:, :2]
+        if to_notch:
+            ends = surface.local(front.at(along.clip(0, front.length)))
+            plane[:, 1] = np.minimum(plane[:, 1], ends[:, 1] - np.abs(plane[:, 0] - ends[:, 0]) / _SLIDE)
+        return surface.lift(plane)
+
+    return outline
 
 
 def _smoothed(points: FloatArray, closed: bool, spans: int) -> FloatArray:

@@ -60,7 +60,7 @@ class TwoAxis:
 
     def _slope(self, past: CrackK) -> float:
         ratio = np.clip(abs(past.driving_surface / past.driving_deepest), 1e-3, 1e3)
-        pace = end_pace(past.a, past.c) if self.crack.site.one_sided else 1.0
+        pace = end_pace(past.a, past.c) if self.crack.site.at_notch else 1.0
         return float(pace * (ratio * np.sqrt(past.c / past.a)) ** self.exponent)
 
     def _c_through(self, a: float) -> float:

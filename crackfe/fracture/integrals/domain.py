@@ -121,7 +121,7 @@ class Domain:
         values = self.scale.curve(along)
         if not front.closed:  # the fields are not plane strain at the ends, and the front may end at a notch
             parameter = self.scale.parameter(along)
-            from_end = self.scale.spans * np.minimum(parameter, 1 - parameter)
+            from_end = np.minimum(parameter, 1 - parameter) / self.scale.end_span
             values *= np.sin(np.pi / 2 * np.minimum(1.5 * from_end, 1))[:, None]
         weights = basis(3, barycentric(mesh.coarse_corners[coarse][index], lattice(3) @ space.tets.corners[cells]))
         lengthwise = np.zeros((len(space.keys), values.shape[1]))

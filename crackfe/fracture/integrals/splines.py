@@ -6,9 +6,11 @@ from scipy.interpolate import BSpline
 from crackfe.arrays import FloatArray
 
 
-def splines(parameter: FloatArray, *, closed: bool, spans: int) -> FloatArray:
-    """Cubic B-splines over 0..1, (n, functions)."""
+def splines(parameter: FloatArray, *, closed: bool, spans: int, end_span: float | None = None) -> FloatArray:
+    """Cubic B-splines over 0..1, (n, functions). The spans are even, unless two at each end are `end_span` wide."""
     knots = np.arange(-3, spans + 4) / spans
+    if end_span:
+        knots = np.interp(knots, [0, 2 / spans, 1 - 2 / spans, 1], [0, 2 * end_span, 1 - 2 * end_span, 1])
     values = BSpline.design_matrix(np.clip(parameter, 0, 1), knots if closed else np.clip(knots, 0, 1), 3).toarray()
     if closed:
         values[:, :3] += values[:, -3:]

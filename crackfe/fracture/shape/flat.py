@@ -11,6 +11,9 @@ from crackfe.fracture.shape.front import Front
 from crackfe.fracture.shape.surface import Surface
 from crackfe.geometry.model import Site
 
+_SHARP = 235
+"""Degrees of solid round a notch. A 45 degree toe has 225, a square corner 270 and a slit nearly 360."""
+
 
 def flat_crack(site: Site, body: Body, a: float, c: float) -> CutCrack:
     return ellipse(site, body, a, c) if site.shape == "ellipse" and c else straight(site, body, a, 0.0)
@@ -72,6 +75,19 @@ def side_distances(surface: Surface, body: Body, a: float) -> FloatArray:
     starts = surface.lift(np.array([[0.0, share * a] for share in (0.3, 0.3, 0.9, 0.9)]))
     shallow, deep = body.exit_distance(starts, np.array([[-1.0], [1.0]] * 2) * surface.axes[0]).reshape(2, 2)
     return np.where((shallow < 0.75 * deep) & (shallow > 0.3 * a), np.inf, shallow)
+
+
+def solid_angle(site: Site, body: Body) -> float:
+    """Degrees of solid round the line of a crack's mouth, half its depth away. A buried crack has 360."""
+    across, deeper, normal = Surface(site).axes
+    turns = np.radians(np.arange(1, 360, 2))[:, None]
+    ring = site.origin + site.a / 2 * (np.cos(turns) * deeper + np.sin(turns) * normal)
+    aside = 0.1 * min(site.a, site.c) * across  # since a corner crack starts on a side face
+    return 2.0 * max(int(body.contains(ring + side * aside).sum()) for side in (-1, 1))
+
+
+def at_notch(site: Site, body: Body) -> bool:
+    return site.shape == "ellipse" and _SHARP < solid_angle(site, body) < 360
 
 
 def stage_of(front: Front, surface: Surface, body: Body, a: float, c: float) -> Stage:

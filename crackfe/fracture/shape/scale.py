@@ -10,11 +10,13 @@ from crackfe.arrays import FloatArray
 from crackfe.fe.body import Body
 from crackfe.fe.cutting.stretch import Stretch
 from crackfe.fracture.integrals.splines import splines
+from crackfe.fracture.results import Stage
 from crackfe.fracture.shape.cut_crack import CutCrack
 from crackfe.fracture.shape.front import Front
 
 _STATIONS = 161
 _MOST_STRETCH = 16
+_HALF_ELLIPSE, _MOST_SPANS = 8, 16  # spans. With fewer than the first, K at the ends of a half circle is 2% low.
 _SHARPEST = 0.2  # the least length at the end of a long crack, as a share of its depth
 
 
@@ -28,6 +30,12 @@ class Scale:
     stretch: Stretch | None  # of the cells along a long front, by which its length is shrunk in `progress` and `extent`
 
     longest: float  # the most that its cells are longer than wide
+    stage: Stage
+
+    @property
+    def rounded(self) -> bool:
+        """Whether it is that of a surface crack less than about four times as long to each side as it is deep."""
+        return self.stage == "surface" and self.longest < 1.5
 
     @property
     def spans(self) -> int:
@@ -35,9 +43,21 @@ class Scale:
 
         A long front has a knot in its middle, since K peaks there over a diaphragm or at a stiffener.
         """
-        count = round(self.extent * min(self.longest**0.35, 1.6))
+        count = round(self._wanted_spans)
         count += count % 2 * (count > 8 and self.stretch is not None)
-        return int(np.clip(count, 8, 32) if self.front.closed else np.clip(count, 4, 16))
+        fewest = _HALF_ELLIPSE if self.stage in ("surface", "embedded") else 4
+        return int(np.clip(count, fewest, _MOST_SPANS * (1 + self.front.closed)))
+
+    @property
+    def end_span(self) -> float:
+        """As a share of the front. On a surface crack it runs smoothly with the shape, and so then does K there."""
+        if self.stage != "surface":
+            return 1 / self.spans
+        return 1 / min(float(np.linalg.norm([_HALF_ELLIPSE, self._wanted_spans], 4)), _MOST_SPANS)
+
+    @property
+    def _wanted_spans(self) -> float:
+        return float(self.extent * min(self.longest**0.35, 1.6))
 
     def length(self, along: FloatArray) -> FloatArray:
         return np.interp(along, self.stations, self.lengths)
@@ -47,7 +67,8 @@ class Scale:
 
     def curve(self, along: FloatArray) -> FloatArray:
         """`curve(along) @ coefficients` is K at those arc lengths."""
-        return splines(self.parameter(along), closed=self.front.closed, spans=self.spans)
+        end_span = self.end_span if self.stage == "surface" else None
+        return splines(self.parameter(along), closed=self.front.closed, spans=self.spans, end_span=end_span)
 
 
 def scales(cracks: Sequence[CutCrack], body: Body) -> list[tuple[Scale, ...]]:
@@ -72,7 +93,9 @@ def _scale(front: Front, crack: CutCrack, others: Sequence[Front], body: Body) -
     for other in others:
         lengths = np.minimum(lengths, np.maximum(0.8 * other.distance(points)[0], 0.02 * size))
     lengths, stretch = _gently(stations, lengths, front.closed), _stretch(points, crack.surface.axes[0], long)
-    return Scale(front, stations, lengths, progress / progress[-1], progress[-1], stretch, float(long.max()))
+    return Scale(
+        front, stations, lengths, progress / progress[-1], progress[-1], stretch, float(long.max()), crack.stage
+    )
 
 
 def _stretches(front: Front, stations: FloatArray, axis: FloatArray, sizes: FloatArray) -> FloatArray:

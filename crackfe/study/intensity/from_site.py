@@ -38,7 +38,7 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
     solve_error = max(step.cracks[0].error for own in steps for step in own)
 
     ranges = a_range, (ASPECTS[0], 1e3)
-    shapes = KShapes(*applied, *ranges, residual[0], residual[1], blend.largest_c, from_notch=room.one_sided, wall=wall)
+    shapes = KShapes(*applied, *ranges, residual[0], residual[1], blend.largest_c, from_notch=room.at_notch, wall=wall)
     k = KDescription(
         KCurve(_of_depth(applied[0]), a_range, (), residual[0] and _of_depth(residual[0])) if straight else None,
         None if straight else shapes,
@@ -52,11 +52,6 @@ def site_source(study: Study, surrogate: Surrogate) -> KSource:
         of_stress=partial(blend.pressed, pattern, steady=False),
     )
     notes = [warning for each in blend.solved for warning in each.warnings]
-    if profile is not None and _has_thin_layer(profile, depths[1]) and not all(x.thin_layers for x in blend.solved):
-        notes.append(
-            "The residual stress has a thin layer at the surface, which this surrogate does not resolve: K_r of a deep "
-            "crack may be off by a tenth of its peak, to either side. Solve it again, with --fresh."
-        )
     return KSource(
         k,
         "finite elements"
@@ -78,12 +73,6 @@ def _wall(study: Study, blend: Blend) -> float | None:
         return None
     own = own_shapes(site.table.fits, pierced_shapes(site.shapes.room, study.crack.final_c_mm or 0.0))
     return site.shapes.room.depth if all(fit.likely_error(a, c).max() < POOR_SOLVE for fit, a, c in own) else None
-
-
-def _has_thin_layer(profile: FloatArray, depth: float) -> bool:
-    """Whether the stress is far from straight over the first fifth of the depth."""
-    stress = np.interp(np.linspace(0, depth / 5, 41), *profile.T)
-    return bool(np.abs(stress - np.linspace(stress[0], stress[-1], 41)).max() > 0.1 * np.abs(profile[:, 1]).max())
 
 
 def _of_depth(k: OfShape) -> OfSize:
@@ -195,7 +184,7 @@ def _assumptions(blend: Blend, depths: tuple[float, float], fit_error: float, so
         f"is at most {solve_error:.1%}. The fit misses solves left out of it by at most {fit_error:.2%}.",
         "The crack stays in its plane, and is driven by the K that releases the same energy as all three modes.",
     ]
-    if solved.room.one_sided and not solved.room.straight:
+    if solved.room.at_notch and not solved.room.straight:
         found.append(
             "The crack starts from a sharp notch, along which the ends of a real front run ahead. They are taken to "
             "run as fast as those of any convex front could, which is on the safe side."

@@ -14,7 +14,8 @@ from crackfe.report.inputs import flatten
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 from crackfe.study.intensity.from_site import site_source
-from crackfe.study.intensity.key import curve_inputs, ellipse_at_notch, has_two_freedoms, site_inputs
+from crackfe.study.intensity.key import curve_inputs, has_two_freedoms, site_inputs
+from crackfe.study.intensity.outdated import outdated
 from crackfe.study.intensity.source import POOR_FIT, KSource, solve_warnings
 from crackfe.surrogate.cache import canonical
 from crackfe.surrogate.fit import ASPECT, SIZE, Fit
@@ -24,6 +25,7 @@ from crackfe.surrogate.polynomial import Variable
 
 def surrogate_source(study: Study, surrogate: Surrogate) -> KSource:
     source = _curve_source(study, surrogate, surrogate.fit) if surrogate.fit else site_source(study, surrogate)
+    source = replace(source, warnings=(*source.warnings, *outdated(study, surrogate)))
     if source.fit_error is None or source.fit_error <= POOR_FIT:
         return source
     remedy = "Raise mesh.refinement if K scatters between solves"
@@ -194,25 +196,8 @@ def _assumptions(study: Study, surrogate: Surrogate) -> tuple[str, ...]:
 
 
 def _warnings(study: Study, surrogate: Surrogate, fit: Fit) -> tuple[str, ...]:
-    single, inputs = len(fit.variables) == 1, json.loads(surrogate.origin.inputs)
+    single = len(fit.variables) == 1
     found = solve_warnings(steps_in_use(study, surrogate) or surrogate.steps)
-    again = "run with --fresh." if study.sif.source == "fe" else "remove [sif]."
-    if ellipse_at_notch(study) and "ends_run_ahead" not in inputs:
-        found.append(
-            "This life may be too long, by half or more. The crack starts from a sharp notch, along which a real front "
-            f"runs ahead, and in this file it does not. Solve it again: {again}"
-        )
-    if (
-        inputs["solver_version"] == 1
-        and "growth" in inputs
-        and surrogate.steps[0].cracks[0].c
-        and has_two_freedoms(study)
-    ):
-        found.append(
-            "K is from a file of the first format: one curve, of one history of shape, in mode I alone. Near a "
-            "threshold, under traffic or for a crack found in service, its life can be far too long. To let the crack "
-            f"grow in depth and length, solve it again: {again}"
-        )
     if len(surrogate.steps) < 3:
         found.append("K was solved at only two sizes, so the error of the fit is not known. Lower growth.step.")
     if single and study.crack.c_mm and not np.isclose(c := fit("c", study.crack.a_mm), study.crack.c_mm, rtol=0.05):

@@ -9,7 +9,7 @@ from crackfe.paths import fingerprint
 from crackfe.study.file.dotted import with_values
 from crackfe.study.file.schema import Study
 
-SOLVER_VERSION = 2
+SOLVER_VERSION = 3
 """Part of every key. Raise it, and rebuild the shipped surrogates, when a change to the code changes K."""
 
 _SIZES = {"a_mm", "c_mm", "final_a_mm", "final_c_mm"}
@@ -21,8 +21,8 @@ def has_two_freedoms(study: Study) -> bool:
     return not study.crack.others and not study.growth.is_free
 
 
-def ellipse_at_notch(study: Study) -> bool:
-    return not study.growth.is_free and any(flaw.location in _NOTCHES for flaw in study.crack.flaws.values())
+def names_a_notch(study: Study) -> bool:
+    return any(flaw.location in _NOTCHES for flaw in study.crack.flaws.values())
 
 
 def site_load(study: Study) -> Loading:
@@ -55,7 +55,6 @@ def curve_inputs(study: Study) -> dict[str, Any]:
         "residual_stress": study.closure.profile,
         "crack": study.crack.model_dump(exclude={"final_a_mm"}),
         "growth": study.growth.model_dump(),
-        "ends_run_ahead": ellipse_at_notch(study) or None,
     }
     if study.growth.shape_exponent == "law":
         tables = {name: getattr(study, name) for name in ("law", "load", "closure")}
@@ -64,10 +63,15 @@ def curve_inputs(study: Study) -> dict[str, Any]:
     return _plain(inputs)
 
 
+def second_solver_inputs(study: Study, inputs: dict[str, Any]) -> dict[str, Any]:
+    """As the second solver keyed the same surrogate. Its K at the ends of a round crack is up to 2% lower."""
+    ran_ahead = "growth" in inputs and names_a_notch(study) and not study.growth.is_free
+    return inputs | {"solver_version": 2} | ({"ends_run_ahead": True} if ran_ahead else {})
+
+
 def first_format_inputs(study: Study) -> dict[str, Any]:
     """As the first release keyed one curve, or its grid over a/c."""
     inputs = curve_inputs(study) | {"solver_version": 1}
-    inputs.pop("ends_run_ahead", None)
     if study.surrogate.a_over_c:
         del inputs["growth"]
         inputs |= _plain({"crack": study.crack.model_dump(exclude=_SIZES), "a_over_c": study.surrogate.a_over_c})

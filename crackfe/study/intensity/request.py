@@ -13,7 +13,13 @@ from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
 from crackfe.study.file.reading import vary
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.key import curve_inputs, first_format_inputs, has_two_freedoms, site_inputs
+from crackfe.study.intensity.key import (
+    curve_inputs,
+    first_format_inputs,
+    has_two_freedoms,
+    second_solver_inputs,
+    site_inputs,
+)
 from crackfe.surrogate.cache import key_of
 from crackfe.surrogate.model import Surrogate
 from crackfe.surrogate.plan import ShapeBand, own_shapes, pierced_shapes
@@ -79,8 +85,9 @@ class SurrogateRequest:
 
     @property
     def names(self) -> list[str]:
-        """Its own, and then that under which the first release kept the same study's surrogate."""
-        return [self.name, f"{self.inputs['geometry']['kind']}-{key_of(first_format_inputs(self.study))}"]
+        """Its own, and then those under which earlier releases kept the same study's surrogate, the latest first."""
+        earlier = second_solver_inputs(self.study, self.inputs), first_format_inputs(self.study)
+        return [self.name, *(f"{self.inputs['geometry']['kind']}-{key_of(inputs)}" for inputs in earlier)]
 
     def served_by(self, surrogate: Surrogate) -> bool:
         if surrogate.fit:

@@ -1,13 +1,16 @@
 """K against the energy that the whole structure releases, which needs no near-tip field."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.integrate import simpson
 
+from crackfe.arrays import FloatArray
 from crackfe.fe.cutting.tets import PLAIN
 from crackfe.fe.structure import Field
 from crackfe.fracture.results import FrontK
+from crackfe.fracture.shape.surface import Surface
 from crackfe.fracture.solver import CrackSolver
 from crackfe.geometry.material import Material
 from crackfe.geometry.model import Model, Site
@@ -15,15 +18,31 @@ from crackfe.geometry.model import Model, Site
 SCALES = np.array([0.7, 1.0, 1.3])
 """The crack deepens through these multiples of its depth. It keeps its length, since K has no limit at a weld's toe."""
 
+_MOUTH = 0.2  # the longest edge there, in depths
+
 
 def k_over_released(solver: CrackSolver, material: Material) -> float:
     """K of all three modes along the front, over the K that the rise in the load's work implies."""
     site, energies, rates = solver.sites[0], [], []
     for scale in SCALES[::-1]:  # the largest first, so that all share one far field
         front = solver.at_shape(scale * site.a, site.c).cracks[0].fronts[0]
-        energies.append(_work(solver.last.field, solver.model) - _work(_healed(solver), solver.model))
         rates.append(_release_rate(front, site, material) / scale)
+        if scale in SCALES[[0, -1]]:
+            if site.at_notch:
+                solver.solve(solver.last.cracks, limit=partial(_at_mouth, site))
+            energies.append(_work(solver.last.field, solver.model) - _work(_healed(solver), solver.model))
     return float(np.sqrt(simpson(rates[::-1], x=SCALES) / (energies[0] - energies[-1])))
+
+
+def _at_mouth(site: Site, points: FloatArray, radii: FloatArray) -> FloatArray:
+    """Element sizes for the energies. K is that of the usual mesh.
+
+    Healed, the mouth is a singular notch. The usual cells there are as large as the crack, so what they miss of its
+    energy grows with the crack, and would pass for a release: a twentieth of the true one, in a throat.
+    """
+    local = Surface(site).local(points)
+    local[:, 0] = np.maximum(np.abs(local[:, 0]) - site.c, 0)
+    return np.asarray(_MOUTH * site.a + 1.25 * np.maximum(np.linalg.norm(local, axis=1) - radii, 0))
 
 
 def _work(field: Field, model: Model) -> float:
