@@ -25,10 +25,14 @@ def verify(
     typer.echo("  error    limit")
     passed = []
     for name in cases or (ALL if everything else HANDBOOK):
-        for check in ALL[name]():
-            passed.append(check.passed)
-            verdict = "ok  " if check.passed else "FAIL"
-            typer.echo(f"{check.error:+7.2%} {check.limit:>8}  {verdict}  {check.name}")
+        try:
+            for check in ALL[name]():
+                passed.append(check.passed)
+                verdict = "ok  " if check.passed else "FAIL"
+                typer.echo(f"{check.error:+7.2%} {check.limit:>8}  {verdict}  {check.name}")
+        except ComputationError as failure:  # which must not cost the cases that follow
+            passed.append(False)
+            typer.echo(f"{'':16}  FAIL  {name} could not be finished. {failure}")
     if not all(passed):
         raise ComputationError(f"{passed.count(False)} of {len(passed)} checks are outside their limits.")
     typer.echo(f"All {len(passed)} checks are within their limits.")

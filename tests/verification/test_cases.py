@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 
 from crackfe.cli import main
+from crackfe.errors import ComputationError
 from crackfe.verification import cases, decks, specimens
 from crackfe.verification.check import Check
 
@@ -46,3 +47,16 @@ def test_verify_fails_if_one_check_does(error, monkeypatch, capsys):
 def test_verify_lists_the_cases_after_a_wrong_name(capsys):
     assert status("pennies") == 2
     assert "penny, " in capsys.readouterr().err
+
+
+def test_a_case_that_cannot_be_solved_fails_and_does_not_cost_the_next(monkeypatch, capsys):
+    def unmeshable():
+        yield Check("first", 0.0, 0.01)
+        raise ComputationError("No mesh.")
+
+    monkeypatch.setitem(cases.ALL, "penny", unmeshable)
+    monkeypatch.setitem(cases.ALL, "cutout", lambda: [Check("last", 0.0, 0.01)])
+    assert status("penny", "cutout") == 1
+    printed = capsys.readouterr()
+    assert "FAIL  penny could not be finished. No mesh." in printed.out
+    assert "1 of 3 checks" in printed.err
