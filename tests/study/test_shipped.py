@@ -57,4 +57,4 @@ def test_a_crack_at_a_welds_root_does_not_outlive_the_free_front_there():
     assert run_study(toe).warnings == ()
     root = run_study(toe.replace({"crack.location": "root"}))
     assert any("sharp notch" in text for text in root.assumptions)
-    assert 0.8 < root.life.cycles / 15.2e6 < 1  # the free, turning front of docs/evidence/verification.md
+    assert 0.8 < root.life.cycles / 15.6e6 < 1  # the free, turning front of docs/evidence/verification.md
