@@ -69,7 +69,7 @@ def test_the_chance_of_failure_agrees_with_plain_sampling_and_the_plan_keeps_its
     assert result.fe_solves == 0
     assert_agrees(found, plain, 1.0, -1)
     assert found.plan.inspections[0] == found.next_inspection
-    assert found.plan.curve.index.min() == pytest.approx(3.1, abs=0.01)
+    assert 3.1 <= found.plan.curve.index.min() < 3.11
     assert found.plan.failure_probability < found.failure_probability[-1]
 
 

@@ -100,9 +100,10 @@ class WeightedCracks:
         return Chance(probability, np.sqrt(variance) / total)
 
     def time_at(self, probability: float) -> float:
-        """When the chance of failure passes this value. Infinite if it never does."""
+        """The last moment before the chance of failure passes this value. Infinite if it never does."""
         first = np.searchsorted(self._sums[0][1:, 0], probability, side="right")
-        return float(self.life[first]) if first < len(self.life) else np.inf
+        passed = float(self.life[first]) if first < len(self.life) else np.inf
+        return float(np.nextafter(passed, 0)) if np.isfinite(passed) else passed
 
     @cached_property
     def _sums(self) -> tuple[FloatArray, FloatArray]:
