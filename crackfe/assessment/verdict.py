@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from crackfe.assessment.calendar.outlook import todays_crack
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
@@ -186,13 +187,15 @@ def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
 
 
 def _unexplained(from_flaw: LifeEstimate, remaining: Life) -> str:
-    """Say why the model cannot explain a crack that was measured once, and about which nothing is done.
+    """Say why the model cannot explain a crack that was measured once, and about which nothing has been done.
 
-    A second measurement would show how fast the crack really grows.
+    A second measurement would show how fast the crack really grows. Measures that are only planned explain nothing.
     """
     given = from_flaw.model.given
-    if not given.found or len({each.time for each in given.record.measurements}) > 1 or len(given.eras) > 1:
+    if not given.found or len({each.time for each in given.record.measurements}) > 1 or given.eras_so_far > 1:
         return ""
+    if (unchanged := from_flaw.model.as_it_stands()) is not from_flaw.model:
+        from_flaw, remaining = LifeEstimate(unchanged), LifeEstimate(todays_crack(unchanged)).life
     if remaining.end == "arrest":
         return "The model has this crack stop, and so cannot explain how it grew. Measure it again, to see if it does."
     if from_flaw.life.counted_in("years") - remaining.counted_in("years") > MUCH_SLOWER * given.found.time:

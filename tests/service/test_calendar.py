@@ -296,3 +296,10 @@ def test_a_crack_that_the_model_could_not_have_grown_is_measured_again_soon(stre
     verdict = run({"load.tension_mpa": stress, "service.inspections": [{"year": 2026, "length_mm": 20}]}).verdict
     assert (verdict.action, verdict.by_year) == ("repair", pytest.approx(by_year, abs=0.1))
     assert ("Measure it again" in verdict.reason) == (stress == 20)
+
+
+@pytest.mark.parametrize("stress", [40, 20])
+def test_a_measure_that_is_only_planned_neither_explains_a_crack_nor_puts_it_in_doubt(stress):
+    found = {"load.tension_mpa": stress, "service.inspections": [{"year": 2026, "length_mm": 20}]}
+    verdict = run(found | {"service.measures": [{"year": 2035, "load": {"tension_mpa": 5}}]}).verdict
+    assert ("Measure it again" in verdict.reason) == (verdict.by_year == pytest.approx(2028.5)) == (stress == 20)
