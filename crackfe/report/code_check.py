@@ -10,11 +10,13 @@ from crackfe.report.document import Block, Bullets, Cell, Chapter, Date, Documen
 from crackfe.report.figures import Axis, Bar, Bars, Plot, Rule
 from crackfe.report.inputs import flatten
 from crackfe.report.opening.findings import verdict_row
-from crackfe.report.sweeps.labels import full_names
+from crackfe.report.sweeps.labels import full_names, remarks_of
 from crackfe.report.sweeps.ranking import RANKING_CAVEAT, own_names
 from crackfe.result import Result
 from crackfe.result.lives import LifeUnit, SNLife
 from crackfe.wording import count, rounded
+
+_HEAVIER = "since a few real lorries are heavier than any in this traffic"
 
 
 def code_chapter(result: Result) -> Chapter:
@@ -28,8 +30,8 @@ def code_chapter(result: Result) -> Chapter:
     caption = (
         "The S-N life is a design value for a detail with no known crack. It says nothing of one that has a crack."
     )
-    if sn.vehicles is not None and sn.largest_range_mpa <= sn.fatigue_limit_mpa and np.isfinite(sn.cycles):
-        caption += " The sum is taken even below the limit, since a few real lorries are heavier than any of these."
+    if _is_summed_below_limit(sn):
+        caption += f" The sum is taken even below the fatigue limit, {_HEAVIER}."
     blocks: list[Block] = [Table("", ("Quantity", "Value"), list(code_columns(sn).items()), caption), _spectrum(sn)]
     return Chapter("Code check", blocks, facts=facts)
 
@@ -47,6 +49,10 @@ def code_columns(sn: SNLife) -> dict[str, Cell]:
         columns |= {"Damage today": sn.damage_today, "Damage at the end": sn.damage_at_end}
         columns |= {"Damage of one in": Date(sn.failure_year), "Code check": "passes" if sn.passes else "fails"}
     return columns
+
+
+def _is_summed_below_limit(sn: SNLife) -> bool:
+    return bool(sn.vehicles is not None and sn.largest_range_mpa <= sn.fatigue_limit_mpa and np.isfinite(sn.cycles))
 
 
 def _unit(sn: SNLife) -> LifeUnit:
@@ -104,9 +110,16 @@ def code_sweep_document(result: Result) -> Document:
     conclusion = [f"The shortest S-N life, {count(bars[0].value)} {unit}, is that of: {done[0][0]}."]
     if done[0][1].passes is not None:
         conclusion.insert(0, f"{len(failing)} of the {len(done)} cases fail the code check.")
-    assumptions = dict.fromkeys(text for _, case in named for text in case.assumptions)
-    warnings = [*(f"{name} failed: {case.error}" for name, case in named if case.error), *result.warnings]
-    chapters = [Chapter("Cases", [table, ranking]), *_closing(result, list(assumptions))]
+    if below := [name for name, sn in done if sn.passes is False and _is_summed_below_limit(sn)]:
+        conclusion.append(
+            f"These fail although their widest range is under the fatigue limit, {_HEAVIER}: {'; '.join(below)}."
+        )
+    checked = [(name, case) for name, case in named if case.sn]
+    warnings = [
+        *(f"{name} failed: {case.error}" for name, case in named if case.error),
+        *remarks_of(checked, "warnings"),
+    ]
+    chapters = [Chapter("Cases", [table, ranking]), *_closing(result, remarks_of(checked, "assumptions"))]
     return Document(result.title, conclusion, chapters, "Fatigue code check", (), warnings, result.origin)
 
 

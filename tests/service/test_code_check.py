@@ -87,3 +87,6 @@ def test_the_example_ranks_every_detail_of_a_deck(tmp_path):
     assert [case.error for case in result.cases] == [""] * 8
     assert all(0 < case.sn.damage_today < case.sn.damage_at_end for case in result.cases if not case.sn.passes)
     assert "Damage at the end" in (tmp_path / "cases.csv").read_text(encoding="utf-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "These fail although their widest range is under the fatigue limit" in page
+    assert "stiffener: 50% of the axle load" in page

@@ -18,7 +18,7 @@ from crackfe.report.document import Block, Bullets, Cell, Chapter, Date, Documen
 from crackfe.report.figures import Band, Layer, Plot, Series
 from crackfe.report.inputs import flatten
 from crackfe.report.opening.findings import verdict_row
-from crackfe.report.sweeps.labels import full_names
+from crackfe.report.sweeps.labels import full_names, remarks_of
 from crackfe.result import Result
 
 Named = Sequence[tuple[str, Result]]
@@ -30,14 +30,14 @@ def bridge_sweep_document(result: Result) -> Document:
     names = full_names([case.parameters for case in result.cases])
     key = [f"{label}: {name}." for (label, _), name in zip(named, names, strict=True)]
     failures = [f"{label} failed: {case.error}" for label, case in named if case.error]
-    warnings = [*failures, *_remarks(done, "warnings")]
+    warnings = [*failures, *remarks_of(done, "warnings")]
     later = warnings[FIRST_WARNINGS:]
     chapters = [
         Chapter("Comparison", [*_counts(done), *_forecasts(done)]),
         *(_of_case(label, chapter) for label, case in done for chapter in bridge_chapters(case)),
         Chapter("Further warnings", [Bullets("", later)] if later else []),
         readings_chapter(list(dict.fromkeys(each for _, case in done for each in case.readings or ()))),
-        Chapter("Assumptions", [Bullets("", _remarks(done, "assumptions"))] if done else []),
+        Chapter("Assumptions", [Bullets("", remarks_of(done, "assumptions"))] if done else []),
         Chapter("Inputs of the first case", [Table("", ("Key", "Value"), list(flatten(result.inputs)), name="inputs")]),
     ]
     return Document(
@@ -61,15 +61,6 @@ def bridge_sweep_document(result: Result) -> Document:
             )
         ],
     )
-
-
-def _remarks(done: Named, kind: str) -> list[str]:
-    """Return each remark once, with the labels of its cases unless all have it."""
-    owners: dict[str, list[str]] = {}
-    for label, case in done:
-        for text in dict.fromkeys(getattr(case, kind)):
-            owners.setdefault(text, []).append(label)
-    return [text if len(own) == len(done) else f"In {', '.join(own)}: {text}" for text, own in owners.items()]
 
 
 def _counts(done: Named) -> list[Block]:

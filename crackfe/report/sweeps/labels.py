@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from crackfe.report.inputs import as_written, flatten
+from crackfe.result import Result
 
 _LONGEST = 24
+_MOST_NAMES = 6
 _UNITS = {"mm": "mm", "kn": "kN", "mpa": "MPa", "deg": "degrees"}
 
 Parameters = Mapping[str, Any]
@@ -26,6 +28,19 @@ def short_labels(cases: Sequence[Parameters]) -> tuple[list[str], str]:
     if len({tuple(case) for case in differences}) > 1 or max(map(len, labels)) > _LONGEST:
         return [f"C{number}" for number in range(1, len(cases) + 1)], "The table of cases explains the labels."
     return labels, f"The labels give {' and '.join(differences[0])}." if differences[0] else ""
+
+
+def remarks_of(cases: Sequence[tuple[str, Result]], kind: str) -> list[str]:
+    """Return each of the `warnings` or `assumptions` of named cases once, with the cases that have it unless all do."""
+    names: dict[str, list[str]] = {}
+    for name, case in cases:
+        for text in dict.fromkeys(getattr(case, kind)):
+            names.setdefault(text, []).append(name)
+    remarks, total = [], len(cases)
+    for text, where in sorted(names.items(), key=lambda item: len(item[1]) < total):
+        more = f" and {len(where) - _MOST_NAMES} more cases" if len(where) > _MOST_NAMES else ""
+        remarks.append(text if len(where) == total else f"{'; '.join(where[:_MOST_NAMES])}{more}: {text}")
+    return remarks
 
 
 def _differences(cases: Sequence[Parameters]) -> list[dict[str, str]]:

@@ -10,12 +10,11 @@ from crackfe.report.opening.findings import action_in_words
 from crackfe.report.opening.k_error import errors_of_k
 from crackfe.report.sweeps.comparison import comparison
 from crackfe.report.sweeps.deck_sites import deck_picture
+from crackfe.report.sweeps.labels import remarks_of
 from crackfe.report.sweeps.measures import measures_chapter
 from crackfe.report.sweeps.ranking import RANKING_CAVEAT, NamedCase, Ranking
 from crackfe.result import Result
 from crackfe.wording import count, rounded
-
-_MOST_NAMES = 6
 
 
 def sweep_document(result: Result) -> Document:
@@ -81,16 +80,7 @@ def _swept(key: str, swept: tuple[str, ...]) -> bool:
 
 
 def _remarks(ranking: Ranking, kind: str) -> list[str]:
-    """Return each warning or assumption once, with the cases that have it unless all do."""
-    names: dict[str, list[str]] = {}
-    for case in ranking.done:
-        for text in dict.fromkeys(getattr(case.result, kind)):
-            names.setdefault(text, []).append(case.label if ranking.named else case.name)
-    remarks, total = [], len(ranking.done)
-    for text, where in sorted(names.items(), key=lambda item: len(item[1]) < total):
-        more = f" and {len(where) - _MOST_NAMES} more cases" if len(where) > _MOST_NAMES else ""
-        remarks.append(text if len(where) == total else f"{'; '.join(where[:_MOST_NAMES])}{more}: {text}")
-    return remarks
+    return remarks_of([(case.label if ranking.named else case.name, case.result) for case in ranking.done], kind)
 
 
 def _table(ranking: Ranking) -> Table:
