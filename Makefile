@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # Each process gets one core, so the numerical libraries must not start threads of their own.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
+# The other two settings make glibc keep freed memory, as it does in the solver's own process.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MALLOC_TOP_PAD_=134217728 MALLOC_MMAP_THRESHOLD_=1073741824 \
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 INSTALLED := .venv/.installed
 
 .PHONY: demo test quick lint bench surrogates install

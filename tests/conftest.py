@@ -1,3 +1,4 @@
+import gc
 import re
 import shlex
 import shutil
@@ -34,6 +35,11 @@ def no_solves(monkeypatch):
 def pytest_itemcollected(item):
     if item.path.relative_to(Path(__file__).parent).as_posix() in SLOW:
         item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """The garbage collector would otherwise walk through all the modules and tests again and again."""
+    gc.freeze()
 
 
 def pytest_runtest_setup(item):

@@ -17,6 +17,7 @@ from crackfe.fe.cutting.tets import Tets
 from crackfe.fe.far_field import cubic_core, is_large, quadratic_nodes, surroundings
 from crackfe.fe.forces import expansion_at
 from crackfe.fe.part import Substructure
+from crackfe.fe.quarter_points import with_quarter_points
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import FieldSamples, Space
 from crackfe.fe.unknowns import Seam, Unknowns
@@ -171,7 +172,7 @@ class Structure:
             outer = self._within.outer
         if not ring.any():
             return outer
-        unknowns, inside = (self._cubic(solid.tets.select(cells), solid.shapes[cells]) for cells in (ring, self.zone))
+        unknowns, inside = (self._cubic(solid.tets.select(cells), self._shapes[cells]) for cells in (ring, self.zone))
         return _condensed(solid, unknowns, outer, inside.names)
 
     @cached_property
@@ -192,11 +193,21 @@ class Structure:
             return self._within._seam
         return Seam.around(self.solid, self._core)
 
+    @cached_property
+    def _shapes(self) -> FloatArray:
+        """The shapes that the solid's cells have where they are cubic."""
+        if self._within:
+            return self._within._shapes
+        return with_quarter_points(self.solid, self.solid.tets, self.solid.shapes)
+
     def _cubic(self, tets: Tets, shapes: FloatArray) -> Unknowns:
         return Unknowns.of(self.solid, Space.on(tets, shapes, ORDER), self._seam)
 
     def couple(self, tets: Tets, shapes: FloatArray) -> System:
         """Join a mesh of the zone, whose interface faces are untouched, to the rest."""
+        return self._coupled(tets, with_quarter_points(self.solid, tets, shapes))
+
+    def _coupled(self, tets: Tets, shapes: FloatArray) -> System:
         unknowns = self._cubic(tets, shapes)
         if self.outer and not np.isin(self.outer.keys, unknowns.names).all():
             raise ComputationError("The zone no longer fits the far field.")
@@ -204,9 +215,7 @@ class Structure:
 
     def uncracked(self, size: SizeField) -> System:
         tets = refine(self.zone_tets, size, features_of(self.solid, self.zone_tets).frozen)
-        return self.couple(
-            tets, inherit(self.solid.shapes[:, :4], self.solid.shapes, tets.parents, straight_shapes(tets))
-        )
+        return self._coupled(tets, inherit(self._shapes[:, :4], self._shapes, tets.parents, straight_shapes(tets)))
 
 
 def _condensed(solid: Solid, unknowns: Unknowns, outer: System | None, inner: IntArray) -> System:

@@ -34,12 +34,12 @@ _COARSE_ERROR = 0.03
 At the toe of a deck, K is up to 8, 2.1 and 1.1% low at refinements of 0.5, 0.7 and 0.85.
 """
 
-_END_IN_NOTCH = 0.035  # the size at such an end, as a share of its scale; it grows along the front
+_END_IN_NOTCH = 0.28  # the size at such an end before its halvings, as a share of its scale
 _ALONG_NOTCH = 0.14, 0.3  # the size on the notch beyond that end, in depths, and what it gains per unit of distance
 _NOTCH_ERROR = 0.04
 """About how far these sizes leave K at the ends of a small root crack below that of the section method.
 
-About half of it comes from the notch along the rest of the weld, which is too stiff in elements as large as the weld.
+Where the model names its corners, quarter-point cells leave only 2 to 3%.
 """
 
 
@@ -59,7 +59,7 @@ class Resolution:
 
     @property
     def error(self) -> float:
-        in_notch = any(scale.notch for scale in self.scales)
+        in_notch = any(scale.notch and scale.notch.sharp for scale in self.scales)
         coarse = _COARSE_ERROR * max(self.refinement**-2 - 1, 0)
         return (_NOTCH_ERROR if in_notch else self._grading.error) / self.fineness + coarse
 
@@ -74,8 +74,8 @@ class Resolution:
             progress = scale.parameter(along)
             largest *= np.minimum(0.5 + 0.5 * scale.extent * np.minimum(progress, 1 - progress), 1)
         if scale.notch:
-            at_ends = _END_IN_NOTCH * lengths + 0.6 * np.minimum(along, extent - along)
-            largest = np.minimum(largest, at_ends * self.fineness)  # it serves the spline for K, which is not refined
+            at_ends = _END_IN_NOTCH / 2**scale.notch.halvings * lengths + 0.6 * np.minimum(along, extent - along)
+            largest = np.minimum(largest, at_ends * self.fineness)  # the halvings have refined it
         return np.asarray(
             np.minimum(np.maximum(grading.size * lengths, extent / grading.most), largest) / self.fineness
         )
@@ -86,7 +86,7 @@ class Resolution:
             distance, along = scale.front.distance(points)
             growth = (_ROUND_GROWTH if scale.rounded else self._grading.growth) / np.sqrt(self.fineness)
             sizes = np.minimum(sizes, self.at_front(scale, along) + growth * np.maximum(distance - radii, 0))
-            if scale.notch:
+            if scale.notch and scale.notch.sharp:
                 sizes = np.minimum(sizes, self._along_notch(scale.notch, scale.longest, points, radii))
         return sizes
 

@@ -128,7 +128,7 @@ class CrackSolver:
     def solve(self, cracks: Sequence[CutCrack], *, along_front: bool = False, limit: SizeField | None = None) -> Step:
         """`along_front` asks for weight functions at stations along the first front too. `limit` refines the mesh."""
         self._last = None
-        lengths, causes = scales(cracks, self.body), []
+        lengths, causes = scales(cracks, self.body, self._mesh.refinement), []
         through = all(crack.site.shape != "ellipse" and crack.surface.flat for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
             refinement = self._mesh.refinement

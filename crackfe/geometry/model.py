@@ -145,6 +145,8 @@ class Model:
     """Unit loads that studies mix, by name. Each is this model with other loads and the same supported nodes."""
     steady: "Model | None" = None  # likewise, a load that stays while this one cycles
     restraint: tuple[Support, ...] = ()  # supports that clamp a cut which is left free, to see how much K depends on it
+    corners: FloatArray | None = None
+    """The x and y (n, 2) of the re-entrant corners of the cracked weld. They and the faces beside them run along z."""
 
     @property
     def every_load(self) -> list[Load]:

@@ -121,6 +121,11 @@ def faults(surrogate: Surrogate, profile: FloatArray | None, depth: float) -> It
             "This life may be too long, by up to 15%. The crack starts from a sharp notch, and in this file K is up to "
             "8% low where its front ends there."
         )
+    if _is_low_under_surfacing(surrogate, inputs):
+        yield (
+            "This life may be too long, by up to 20%. In this file the ribs are meshed too coarsely for a stiff "
+            "overlay, under which K at their weld is up to 7% low."
+        )
     one_flat_crack = "growth" in inputs and len(_flaws(inputs)) == 1 and not _has_free_front(inputs)
     if inputs["solver_version"] == 1 and one_flat_crack and has_ends:
         yield (
@@ -133,6 +138,14 @@ def faults(surrogate: Surrogate, profile: FloatArray | None, depth: float) -> It
             "The residual stress has a thin layer at the surface, which this surrogate does not resolve: K_r of a "
             "deep crack may be off by a tenth of its peak, to either side."
         )
+
+
+def _is_low_under_surfacing(surrogate: Surrogate, inputs: Inputs) -> bool:
+    """Whether a weld under bonded surfacing was solved before the solid model resolved its corners and its ribs."""
+    deck = inputs.get("geometry", {})
+    is_bonded = deck.get("kind") == "rib_to_deck" and "surfacing_modulus_mpa" in deck
+    is_old = any(not crack.resolves_notch for site in surrogate.sites for step in site.steps for crack in step.cracks)
+    return is_bonded and is_old and not is_low_at_notch(surrogate)
 
 
 def _flaws(inputs: Inputs) -> list[Inputs]:

@@ -31,6 +31,7 @@ _SLOW: tuple[VerificationCase, ...] = (
     surrogates.toe_curve,
     surrogates.direct_growth,
     surrogates.weight_functions,
+    lives.life_of_shipped_plate,
     lives.life_at_toe,
     lives.life_at_root,
     lives.life_at_cutout,

@@ -49,6 +49,14 @@ def life_in_bending() -> Iterator[Check]:
     return _rows("Plate in bending", tables, "bending_mpa")
 
 
+def life_of_shipped_plate() -> Iterator[Check]:
+    """Compare the first part of the life of the shipped plate, which is the cheapest of these comparisons."""
+    changes = {"load.tension_mpa": 80, "law.log10_c": -12.7, "uncertainty": None, "crack.final_a_mm": 4}
+    study = load_study(shipped_folder("studies") / "plate_surface_crack.toml").replace(changes)
+    with tempfile.TemporaryDirectory() as cache:
+        yield _against_free("Plate in tension and bending, from 2 to 4 mm", study, run_study(study), cache)
+
+
 def _rows(name: str, tables: dict[str, Any], level: str) -> Iterator[Check]:
     with tempfile.TemporaryDirectory() as cache:
         paris = load_study(tables | {"law": PARIS, "sif": {"method": "solid"}})  # as the free front is

@@ -24,8 +24,7 @@ from crackfe.surrogate.solved_shapes import SolvedShapes, joined, residual_k
 from crackfe.verification.check import Check, solver_for, worst
 
 SEEDS = 20
-FINER = {"toe": 1.5, "root": 1.5, "throat": 1.25}
-"""The refinement of the solid models. That of a throat is already finer, and at 1.5 it would need over 16 GB."""
+FINER = 1.5  # the refinement of the solid models
 
 EDGE_CRACK = 1.1215
 """K over the stress and sqrt(pi a), for a straight crack in a half plane (Koiter 1965)."""
@@ -51,7 +50,7 @@ def section_decks(seeds: Iterable[int] = range(SEEDS)) -> Iterator[Check]:
     """Compare a small and a deep crack on each seeded deck. A deck takes up to three minutes and 12 GB."""
     for seed in seeds:
         deck, crack = seeded_deck(seed)
-        section, solid = _both(deck, crack, FINER[str(crack.location)])
+        section, solid = _both(deck, crack, FINER)
         name = f"Section method, deck {seed}, {crack.location}{', bonded' * bool(deck.surfacing_modulus_mpa)}"
         # The wheel that does most harm, since under another the stress at the crack may all but cancel.
         wheel = max(_WHEELS, key=lambda each: float(np.linalg.norm(solid.under(each)[0, 0])))

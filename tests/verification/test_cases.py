@@ -6,7 +6,7 @@ import pytest
 
 from crackfe.cli import main
 from crackfe.errors import ComputationError
-from crackfe.verification import cases, decks, specimens
+from crackfe.verification import cases, decks, lives, section_method, specimens
 from crackfe.verification.check import Check
 
 CASES = {
@@ -16,6 +16,7 @@ CASES = {
     "surface": partial(specimens.surface_cracks, [(0.5, 0.4)]),
     "face pressure": specimens.face_pressure,
     "reference deck": decks.reference_deck,
+    "section method against a finer solid": partial(section_method.section_decks, [12]),
 }
 
 
@@ -24,6 +25,11 @@ def test_k_is_within_the_limit_of_its_independent_value(case):
     checks = list(case())
     assert checks
     assert [check for check in checks if not abs(check.error) <= check.tolerance] == []
+
+
+def test_the_default_life_is_shorter_than_that_of_a_free_front_and_within_a_fifth_of_it():
+    (check,) = lives.life_of_shipped_plate()
+    assert -0.2 < check.error < 0
 
 
 def status(*arguments):

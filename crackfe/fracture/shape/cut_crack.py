@@ -8,6 +8,7 @@ import numpy as np
 
 from crackfe.arrays import BoolArray, FloatArray
 from crackfe.fe.body import Body
+from crackfe.fracture.notch import SHARP, TOE_ANGLES
 from crackfe.fracture.results import Stage
 from crackfe.fracture.shape.front import Front, Local
 from crackfe.fracture.shape.surface import Surface
@@ -31,6 +32,12 @@ class CutCrack:
     def ends_in_notch(self) -> bool:
         """Whether its front runs down into the sharp notch from which it started. K rises without limit there."""
         return self.stage in ("surface", "corner") and self.site.at_notch
+
+    @property
+    def ends_on_toe(self) -> bool:
+        """Whether its front runs down to the long toe of a weld. K rises there too, but far less steeply."""
+        angle = self.site.mouth_angle or 0
+        return self.stage == "surface" and TOE_ANGLES[0] < angle <= SHARP and not self.site.toe_ends
 
     def above(self, points: FloatArray) -> FloatArray:
         return self.surface.above(points)

@@ -33,6 +33,8 @@ class Notch:
     starts: FloatArray  # (ends, 3)
     directions: FloatArray  # (ends, 3), away from the crack
     depth: float  # of the crack
+    sharp: bool  # or else it is a weld's toe
+    halvings: int
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Scale:
 
     @property
     def _halvings(self) -> int:
-        return _HALVINGS if self.notch else 0
+        return self.notch.halvings if self.notch else 0
 
     @property
     def _whole_end_span(self) -> float:
@@ -97,15 +99,18 @@ class Scale:
         return splines(parameter, closed=closed, spans=self.spans, end_span=end_span, halvings=self._halvings)
 
 
-def scales(cracks: Sequence[CutCrack], body: Body) -> list[tuple[Scale, ...]]:
+def scales(cracks: Sequence[CutCrack], body: Body, refinement: float = 1.0) -> list[tuple[Scale, ...]]:
     fronts = [front for crack in cracks for front in crack.fronts]
     return [
-        tuple(_scale(front, crack, [other for other in fronts if other is not front], body) for front in crack.fronts)
+        tuple(
+            _scale(front, crack, [other for other in fronts if other is not front], body, refinement)
+            for front in crack.fronts
+        )
         for crack in cracks
     ]
 
 
-def _scale(front: Front, crack: CutCrack, others: Sequence[Front], body: Body) -> Scale:
+def _scale(front: Front, crack: CutCrack, others: Sequence[Front], body: Body, refinement: float) -> Scale:
     stations = np.linspace(0, front.length, _STATIONS)
     points = front.at(stations)
     size = min(crack.a, 2 * front.length) * (1 if crack.surface.flat else 0.6)
@@ -119,16 +124,25 @@ def _scale(front: Front, crack: CutCrack, others: Sequence[Front], body: Body) -
     for other in others:
         lengths = np.minimum(lengths, np.maximum(0.8 * other.distance(points)[0], 0.02 * size))
     lengths, stretch = _gently(stations, lengths, front.closed), _stretch(points, crack.surface.axes[0], long)
-    extent, notch = progress[-1], _notch(front, crack) if crack.ends_in_notch else None
+    extent, notch = progress[-1], _notch(front, crack, refinement)
     return Scale(front, stations, lengths, progress / extent, extent, stretch, float(long.max()), crack.stage, notch)
 
 
-def _notch(front: Front, crack: CutCrack) -> Notch:
-    """The other end of a corner crack lies on a side face."""
+def _notch(front: Front, crack: CutCrack, refinement: float) -> Notch | None:
+    """A finer mesh halves the ends more often, and also on a toe, where that raises K at the ends by about 1%."""
+    halvings = _HALVINGS * crack.ends_in_notch + max(round(3 * np.log2(refinement)), 0)
+    if not (halvings and (crack.ends_in_notch or crack.ends_on_toe)):
+        return None
     ends = front.points[[0, -1]]
     across, depths, _ = crack.surface.local(ends).T
-    in_notch = depths <= max(depths.min(), 0.3 * crack.a)
-    return Notch(ends[in_notch], np.outer(np.sign(across[in_notch]), crack.surface.axes[0]), crack.a)
+    in_notch = depths <= max(depths.min(), 0.3 * crack.a)  # the other end of a corner crack is on a side face
+    return Notch(
+        ends[in_notch],
+        np.outer(np.sign(across[in_notch]), crack.surface.axes[0]),
+        crack.a,
+        crack.ends_in_notch,
+        halvings,
+    )
 
 
 def _stretches(front: Front, stations: FloatArray, axis: FloatArray, sizes: FloatArray) -> FloatArray:

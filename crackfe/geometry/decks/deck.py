@@ -435,11 +435,12 @@ class Deck(Geometry):
         sites: Sequence[Site | PeakSite],
         paths: Sequence[Spot],
         hot_spot: tuple[FloatArray, FloatArray] | None = None,
+        joints: Sequence[Spot] = (),
     ) -> Model:
         station = self._station(crack)
         centre, sides = self._patch((load and load.wheel) or self.reference_wheel, station)
         wheel = Spot.around([centre - sides / 2, centre + sides / 2], UNDER_WHEEL * self.deck_thickness_mm)
-        solid = DeckSolid(self.section, self._supported_at, self.diaphragm_thickness_mm, self.rib_spacing_mm)
+        solid = DeckSolid(self.section, self._supported_at, self.diaphragm_thickness_mm, self.rib_spacing_mm, joints)
         mesh = solid.mesh([*paths, wheel], station, refinement, self._fineness(crack))
         roadway = Roadway(solid.roadway(mesh), np.array([0, centre[1], station]))
         traction = patch_load(roadway.faces, centre, sides, np.array([0.0, -1.0, 0.0]))

@@ -30,13 +30,14 @@ class DeckSolid:
     supported_at: FloatArray  # the z of one end, each diaphragm, and the other end
     diaphragm_thickness: float
     spacing: float
+    joints: Sequence[Spot] = ()  # in the cross-section, which is finer there over its whole length
 
     def mesh(self, spots: Sequence[Spot], station: float, refinement: float, near: float) -> Mesh:
         """With nodes at z = `station`, unless others are close. `near` refines further, but only round the spots."""
         section, (start, *_, end) = self.section, self.supported_at
         spots = [replace(spot, size=spot.size / near) for spot in spots]
         projected = tuple(Spot(spot.low[:2], spot.high[:2], spot.size) for spot in spots)
-        across = Sizing(ACROSS * self.spacing, projected, GROWTH / near, PER_CIRCLE)
+        across = Sizing(ACROSS * self.spacing, (*projected, *self.joints), GROWTH / near, PER_CIRCLE)
         triangles = section.outline(across.refined(refinement)).triangulate()
         ones = np.ones(len(triangles.points))
         parts, breaks = [ExtrudedPart(triangles.labelled(STEEL, SURFACING), start * ones, end * ones)], [start, end]

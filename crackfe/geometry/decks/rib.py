@@ -89,6 +89,13 @@ class Rib:
         return self.inner_top - self.leg * self.up if self.both_sides else self.gap_mouth
 
     @property
+    def corners(self) -> list[complex]:
+        """The re-entrant corners of the weld."""
+        inside = [self.inner_toe, self.inner_wall_toe] if self.both_sides else []
+        unfused = [self.root, self.inner_top, self.gap_mouth] if self.penetration < 1 else []
+        return [self.toe, self.wall_toe, *(inside + unfused if self.both_sides else [self.root])]
+
+    @property
     def throat(self) -> complex:
         """The shortest way from the root to the face of the outer weld."""
         face = self.wall_toe - self.toe

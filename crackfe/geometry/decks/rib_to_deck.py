@@ -16,9 +16,13 @@ from crackfe.geometry.decks.deck_prism import MeshedSection
 from crackfe.geometry.decks.welds import FROM_GAP, FROM_TOE, crack_path, hot_spot, weld_site
 from crackfe.geometry.loads import Loading
 from crackfe.geometry.material import Material
+from crackfe.geometry.meshing.sizing import Spot
 from crackfe.geometry.model import Model, Site
 from crackfe.geometry.overlap import check_apart
 from crackfe.geometry.prism import Prism
+
+AT_JOINTS = 2.0  # the size of elements, in plate thicknesses
+AT_ROOT = {"root": 0.7, "throat": 0.35}  # likewise, in thicknesses of the rib's wall, for a crack from the root
 
 
 class RibToDeck(Deck):
@@ -37,7 +41,8 @@ class RibToDeck(Deck):
             model = self._model(crack, load, material, refinement, sites, splice.splice_path(sites[0], rib), at_weld)
             return replace(model, notes=(*model.notes, splice.NOTE))
         paths = [spot for flaw in flaws for spot in crack_path(self._site(flaw), crack.reach(flaw), self.wall(flaw)[0])]
-        return self._model(crack, load, material, refinement, sites, paths, self._hot_spot(crack))
+        model = self._model(crack, load, material, refinement, sites, paths, self._hot_spot(crack), self._joints(crack))
+        return replace(model, corners=np.array([(corner.real, corner.imag) for corner in rib.corners]))
 
     def prism(self, crack: Crack, material: Material, refinement: float = 1.0) -> Prism:
         """Mesh the cross-section alone, for the section method."""
@@ -101,9 +106,22 @@ class RibToDeck(Deck):
     def _has_root(self) -> bool:
         return not (self.weld_sides and self.weld_penetration == 1)
 
+    def _joints(self, crack: Crack) -> list[Spot]:
+        """The top and the bottom of the cracked wall, and of the wall to each side of it.
+
+        They share the moment in the cracked weld. Meshed coarsely, they leave K 3% low under a stiff overlay.
+        """
+        rib, size = self._rib, AT_JOINTS * self.deck_thickness_mm
+        walls = [wall for wall in self.section.walls if abs(wall(rib.toe) - rib.toe) < 0.99 * self.rib_spacing_mm]
+        points = [wall(point) for wall in walls for point in (rib.toe, rib.bottom)]
+        sizes = dict.fromkeys(points, size)
+        if shares := [AT_ROOT[flaw.location] for flaw in crack.flaws.values() if flaw.location in AT_ROOT]:
+            sizes[rib.root] = min(shares) * rib.thickness
+        return [Spot.around([(point.real, point.imag)], size) for point, size in sizes.items()]
+
     def _fineness(self, crack: Crack) -> float:
-        """In the throat and over a diaphragm, the usual mesh leaves K about 2% lower than this one does."""
-        return 1.5 if crack.location == "throat" or self._at_diaphragm(crack) else 1.0
+        """Over a diaphragm, the usual mesh leaves K about 2% lower than this one does."""
+        return 1.5 if self._at_diaphragm(crack) else 1.0
 
     def _station(self, crack: Crack) -> float:
         return crack.offset_mm
