@@ -41,7 +41,8 @@ class RibToDeck(Deck):
             model = self._model(crack, load, material, refinement, sites, splice.splice_path(sites[0], rib), at_weld)
             return replace(model, notes=(*model.notes, splice.NOTE))
         paths = [spot for flaw in flaws for spot in crack_path(self._site(flaw), crack.reach(flaw), self.wall(flaw)[0])]
-        model = self._model(crack, load, material, refinement, sites, paths, self._hot_spot(crack), self._joints(crack))
+        paths += self._at_roots(crack)
+        model = self._model(crack, load, material, refinement, sites, paths, self._hot_spot(crack), self._joints)
         return replace(model, corners=np.array([(corner.real, corner.imag) for corner in rib.corners]))
 
     def prism(self, crack: Crack, material: Material, refinement: float = 1.0) -> Prism:
@@ -106,7 +107,8 @@ class RibToDeck(Deck):
     def _has_root(self) -> bool:
         return not (self.weld_sides and self.weld_penetration == 1)
 
-    def _joints(self, crack: Crack) -> list[Spot]:
+    @property
+    def _joints(self) -> list[Spot]:
         """The top and the bottom of the cracked wall, and of the wall to each side of it.
 
         They share the moment in the cracked weld. Meshed coarsely, they leave K 3% low under a stiff overlay.
@@ -114,10 +116,13 @@ class RibToDeck(Deck):
         rib, size = self._rib, AT_JOINTS * self.deck_thickness_mm
         walls = [wall for wall in self.section.walls if abs(wall(rib.toe) - rib.toe) < 0.99 * self.rib_spacing_mm]
         points = [wall(point) for wall in walls for point in (rib.toe, rib.bottom)]
-        sizes = dict.fromkeys(points, size)
-        if shares := [AT_ROOT[flaw.location] for flaw in crack.flaws.values() if flaw.location in AT_ROOT]:
-            sizes[rib.root] = min(shares) * rib.thickness
-        return [Spot.around([(point.real, point.imag)], size) for point, size in sizes.items()]
+        return [Spot.around([(point.real, point.imag)], size) for point in points]
+
+    def _at_roots(self, crack: Crack) -> list[Spot]:
+        """Return the sizes at each crack that starts from the root. The cross-section keeps them all along the weld."""
+        unit = self.rib_thickness_mm * self._fineness(crack)  # a finer mesh over a diaphragm leaves them as they are
+        flaws = [flaw for flaw in crack.flaws.values() if flaw.location in AT_ROOT]
+        return [Spot.around([self._site(flaw).origin], AT_ROOT[str(flaw.location)] * unit) for flaw in flaws]
 
     def _fineness(self, crack: Crack) -> float:
         """Over a diaphragm, the usual mesh leaves K about 2% lower than this one does."""
