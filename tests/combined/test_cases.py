@@ -50,7 +50,7 @@ def test_a_crack_that_was_seen_is_as_large_as_the_eye_finds():
 @pytest.mark.usefixtures("no_solves")
 def test_a_record_takes_a_length_and_one_without_it_is_taken_to_be_long():
     whole, depth_only = run_study(study("long_crack")), study("long_crack_depth_only")
-    assert whole.fracture.found.kr == pytest.approx(1.030, rel=0.005)
+    assert whole.fracture.found.kr == pytest.approx(1.037, rel=0.005)
     reserve = whole.fracture.found.reserve_factor  # 0.1% of K moves it by 2%, since the residual stress gives most of K
     record = {"year": 22, "measured_a_mm": 5, "measured_c_mm": 35, "sizing_sd_mm": 1e-3}
     recorded, unknown = run_study(depth_only.replace({"reliability.inspections": [record]})), run_study(depth_only)

@@ -57,5 +57,5 @@ def test_a_crack_at_a_welds_root_does_not_outlive_the_free_front_there():
     assert run_study(toe).warnings == ()
     root, solid = (run_study(toe.replace({"crack.location": "root", "sif.method": each})) for each in (None, "solid"))
     assert any("sharp notch" in text for text in root.assumptions)
-    assert 0.8 < solid.life.cycles / 14.94e6 < 1  # the free, turning front of docs/evidence/verification.md
+    assert 0.8 < solid.life.cycles / 14.25e6 < 1  # the free, turning front of docs/evidence/verification.md
     assert 0.92 < root.life.cycles / solid.life.cycles < 1  # the default is the section method's

@@ -43,6 +43,8 @@ class RibToDeck(Deck):
         paths = [spot for flaw in flaws for spot in crack_path(self._site(flaw), crack.reach(flaw), self.wall(flaw)[0])]
         paths += self._at_roots(crack)
         model = self._model(crack, load, material, refinement, sites, paths, self._hot_spot(crack), self._joints)
+        if refinement < 1:  # quarter-point cells that are larger than the plate is thick would stiffen it
+            return model
         return replace(model, corners=np.array([(corner.real, corner.imag) for corner in rib.corners]))
 
     def prism(self, crack: Crack, material: Material, refinement: float = 1.0) -> Prism:
