@@ -47,7 +47,7 @@ def section_closed_forms() -> Iterator[Check]:
 
 
 def section_decks(seeds: Iterable[int] = range(SEEDS)) -> Iterator[Check]:
-    """Compare a small and a deep crack on each seeded deck. A deck takes up to three minutes and 12 GB."""
+    """Compare a small and a deep crack on each seeded deck. A deck takes up to five minutes and 14 GB."""
     for seed in seeds:
         deck, crack = seeded_deck(seed)
         section, solid = _both(deck, crack, FINER)
