@@ -8,13 +8,15 @@ from crackfe.arrays import BoolArray, FloatArray, IntArray
 from crackfe.errors import InputError
 from crackfe.fe.cutting.tets import PLAIN, Tets
 from crackfe.fe.elasticity import Elastic, von_mises
-from crackfe.fe.element import basis, lattice
+from crackfe.fe.element import basis, jacobian_ratio, lattice
 from crackfe.fe.forces import held_displacement, held_unknowns, nodal_forces
 from crackfe.fe.part import RIGID
 from crackfe.fe.solid import Solid
 from crackfe.fe.space import Space
 from crackfe.fe.structure import Field, System
 from crackfe.fe.unknowns import Unknowns
+
+_PINCHED = 0.1  # the least Jacobian of a cell, over its mean
 
 
 def whole_space(system: System) -> Space:
@@ -37,16 +39,22 @@ def nodal_results(field: Field, whole: Space) -> tuple[FloatArray, FloatArray]:
 
 
 def normal_stress(field: Field, whole: Space, normal: FloatArray) -> FloatArray:
-    """The stress along a direction at the nodes of `whole_space`, as the mean of their cells."""
-    values = _stresses(field, lattice(2)) @ normal @ normal
+    """The stress along a direction at the nodes of `whole_space`, as the mean of their cells.
+
+    A quarter-point cell is singular at its corner, so it is read further inside.
+    """
+    inward = (jacobian_ratio(whole.shapes) < _PINCHED) * 0.5
+    values = _stresses(field, lattice(2) + inward[:, None, None] * (0.25 - lattice(2))) @ normal @ normal
     return np.asarray(np.bincount(whole.nodes.ravel(), values.ravel()) / np.bincount(whole.nodes.ravel()))
 
 
 def _stresses(field: Field, barycentric: FloatArray) -> FloatArray:
-    found = []
-    for part, values in field.parts:
+    """Return the stresses at points (q, 4) of every cell, or at each cell's own (cells, q, 4)."""
+    counts = np.cumsum([0, *(len(part.space.nodes) for part, _ in field.parts)])
+    points, found = np.broadcast_to(barycentric, (counts[-1], *barycentric.shape[-2:])), []
+    for first, (part, values) in zip(counts, field.parts, strict=False):
         for cells in np.array_split(np.arange(len(part.space.nodes)), 1 + len(part.space.nodes) // 5000):
-            samples = part.space.at(cells, np.broadcast_to(barycentric, (len(cells), *barycentric.shape)))
+            samples = part.space.at(cells, points[first + cells])
             found.append(field.stress_at(part, values, samples))
     return np.concatenate(found)
 
