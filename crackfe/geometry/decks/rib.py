@@ -91,9 +91,10 @@ class Rib:
     @property
     def corners(self) -> list[complex]:
         """The re-entrant corners of the weld."""
-        inside = [self.inner_toe, self.inner_wall_toe] if self.both_sides else []
-        unfused = [self.root, self.inner_top, self.gap_mouth] if self.penetration < 1 else []
-        return [self.toe, self.wall_toe, *(inside + unfused if self.both_sides else [self.root])]
+        if not self.both_sides:
+            return [self.toe, self.wall_toe, self.root]
+        buried_gap = [self.root, self.inner_top, self.gap_mouth] if self.penetration < 1 else []
+        return [self.toe, self.wall_toe, self.inner_toe, self.inner_wall_toe, *buried_gap]
 
     @property
     def throat(self) -> complex:
