@@ -11,7 +11,7 @@ from crackfe.arrays import FloatArray
 from crackfe.prismatic import infinite_body
 from crackfe.prismatic.openings import (
     ANTISYMMETRIC,
-    LAST_WAVE,
+    LAST_LOAD_WAVE,
     SYMMETRIC,
     Openings,
     depth_polynomials,
@@ -141,7 +141,7 @@ class Ellipse:
         """(term, symmetric or not, tabulated wavenumber): from transforms about the crack's centre to the series."""
         structure = self.remainder.structure
         waves = structure.series.wavenumbers * self.c
-        between = interpolation(wave_table(), waves) * fade(waves, 0.7 * LAST_WAVE, LAST_WAVE)[:, None]
+        between = interpolation(wave_table(), waves) * fade(waves, 0.7 * LAST_LOAD_WAVE, LAST_LOAD_WAVE)[:, None]
         phases = np.column_stack([np.cos(structure.phases), -np.sin(structure.phases)])
         return np.asarray(phases[..., None] * between[:, None])
 
@@ -160,7 +160,7 @@ class Ellipse:
 
     @cached_property
     def _stiffness(self) -> list[FloatArray]:
-        waves, weights = wave_quadrature()
+        waves, weights = wave_quadrature(self.refinement)
         remainder = self.remainder.at(waves / self.c) * (weights / self.c)[:, None, None, None, None]
         matrices = []
         for shapes in self._shapes:

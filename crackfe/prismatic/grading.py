@@ -13,7 +13,12 @@ GRADING = 0.8
 ALONG_PATH = 0.07  # in wall thicknesses
 NEAR_FRONT = 0.25  # likewise, in depths, from half the depth of the smallest crack on
 AT_MOUTH = 0.02  # in depths of the smallest crack
-AT_CORNERS = 0.05  # in wall thicknesses, beside the crack. It grows with the corner's distance
+AT_CORNERS = 0.01, 0.05  # in wall thicknesses, beside the crack and far from it. It grows with the corner's distance
+FROM_CORNERS = 1.2, 2.5  # likewise, the size that is gained per unit of distance from a corner
+BESIDE = 0.5, 2.0
+"""In wall thicknesses: from beside the crack to far from it. The other root of a two-sided weld shields the crack, and
+leaves K 2% out if it is meshed like a far corner.
+"""
 _REENTRANT = np.radians(200)
 
 
@@ -28,7 +33,9 @@ def graded(prism: Prism, depths: tuple[float, float], refinement: float) -> Plan
     assert 0 < depths[0] <= depths[1] < prism.wall, "or the grading would never end"
     wall, corners = prism.wall, _reentrant_corners(prism.mesh)
     away = np.linalg.norm(corners - prism.site.origin[:2], axis=1)
-    corners, at_corners = corners[away < 40 * wall], AT_CORNERS * wall + 0.015 * away[away < 40 * wall]
+    corners, away = corners[away < 40 * wall], away[away < 40 * wall]
+    at_corners = np.interp(away / wall, BESIDE, AT_CORNERS) * wall + 0.015 * away
+    gains = np.interp(away / wall, BESIDE, FROM_CORNERS)
 
     def size(points: FloatArray) -> FloatArray:
         height, depth = path_coordinates(prism, points)
@@ -37,7 +44,7 @@ def graded(prism: Prism, depths: tuple[float, float], refinement: float) -> Plan
             GRADING / 2 * np.maximum(wall - depths[1], np.hypot(height, wall - depth)),
             np.minimum(ALONG_PATH * wall, NEAR_FRONT * np.maximum(depth, depths[0] / 2))
             + 1.5 * np.hypot(height, depth - depth.clip(0, wall)),
-            (at_corners + 2.5 * np.linalg.norm(points[:, None] - corners, axis=2)).min(axis=1, initial=np.inf),
+            (at_corners + gains * np.linalg.norm(points[:, None] - corners, axis=2)).min(axis=1, initial=np.inf),
         ]
         return np.asarray(np.min(sizes, axis=0) / refinement)
 

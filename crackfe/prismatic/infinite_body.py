@@ -16,8 +16,8 @@ from crackfe.prismatic.cut import Cut
 from crackfe.prismatic.openings import Openings
 from crackfe.prismatic.quadrature import gauss
 
-_DIRECTIONS = gauss(np.array([0, 0.012, 0.05, 0.17, 0.45, 0.85, 1.2, 1.45, np.pi / 2]), 4)
-"""The angles of the wave vector, from the z axis. They crowd where the stiffness of a long crack changes fastest."""
+_SECTORS = np.array([0, 0.012, 0.05, 0.17, 0.45, 0.85, 1.2, 1.45, np.pi / 2])
+"""Angles of the wave vector, from the z axis. They crowd where the stiffness of a long crack changes fastest."""
 
 
 def on_splines(cut: Cut, count: int, wavenumbers: FloatArray, shear: float, poisson_ratio: float) -> FloatArray:
@@ -41,7 +41,7 @@ def on_splines(cut: Cut, count: int, wavenumbers: FloatArray, shear: float, pois
 
 def on_ellipse(across: Openings, along: Openings, a: float, c: float, shear: float, poisson_ratio: float) -> FloatArray:
     """Return the stiffness against the shapes `across` for the first two components, and `along` for that along z."""
-    angles, weights = _DIRECTIONS
+    angles, weights = _directions(across)
     lengths = np.hypot(np.sin(angles) / a, np.cos(angles) / c)
     (slope, by_y, _), (slope_along, _, by_z) = _projections(across), _projections(along)
     plain = _sum_of_squares(slope, weights * lengths)
@@ -51,6 +51,11 @@ def on_ellipse(across: Openings, along: Openings, a: float, c: float, shear: flo
         _sum_of_squares(divergence, weights / lengths) * poisson_ratio / (1 - poisson_ratio)
     )
     return np.asarray(matrix * a * c * shear / (2 * np.pi))
+
+
+def _directions(shapes: Openings) -> tuple[FloatArray, FloatArray]:
+    """Return angles and their weights. With too few for its order, a shape at a notch would have no stiffness left."""
+    return gauss(_SECTORS, max(4, round(shapes.orders_along**2 / 100)))
 
 
 def _sum_of_squares(projections: FloatArray, weights: FloatArray) -> FloatArray:
@@ -67,7 +72,7 @@ def _projections(shapes: Openings) -> FloatArray:
     direction, along y and along z. They carry the roots of the chords' weights.
     """
     found, order = [], (shapes.orders_along + shapes.terms_in_depth) * 2 // 3
-    for angle in _DIRECTIONS[0]:
+    for angle in _directions(shapes)[0]:
         cosine, sine = np.cos(angle), np.sin(angle)
         turns, weights = gauss([0, angle, np.pi / 2], order + 2)  # a chord nearer the rim than this misses y = 0
         distance, half = np.cos(turns)[:, None], np.sin(turns)[:, None]

@@ -22,8 +22,13 @@ crack.
 """
 
 MOUTH = 0.3  # in depths
-LAST_WAVE = 90.0
-"""The greatest wavenumber along z, times the half length."""
+LAST_LOAD_WAVE = 90.0
+"""The greatest wavenumber of a load along z, times the half length."""
+
+_LAST_WAVE = 180.0
+"""Likewise of the stiffness, for the usual orders. Shapes vary at the crack's ends over lengths that fall with the
+square of their order. Half this value leaves K at the ends of a crack in a notch up to 2% too high.
+"""
 
 _DEPTH_NODES = 96
 
@@ -35,6 +40,7 @@ class Openings:
     odd: bool
     orders_along: int
     terms_in_depth: int
+    refinement: float
 
     @cached_property
     def orders(self) -> IntArray:
@@ -75,7 +81,8 @@ class Openings:
     def transforms(self, wavenumbers: FloatArray) -> FloatArray:
         """Return the cosine or sine transforms along z (wavenumber, Chebyshev coefficient in depth, shape)."""
         nodes = chebyshev.chebpts1(_DEPTH_NODES)
-        y, angles = (nodes + 1) / 2, (np.arange(48) + 0.5) * np.pi / 96
+        count = 24 + int(wavenumbers.max() / 4)
+        y, angles = (nodes + 1) / 2, (np.arange(count) + 0.5) * np.pi / 2 / count
         half_width = np.sqrt(1 - y**2)
         waves = (np.sin if self.odd else np.cos)(wavenumbers[:, None, None] * np.outer(half_width, np.cos(angles)))
         along = waves @ (np.sin(angles)[:, None] * np.sin(np.outer(angles, self.orders + 1)) * np.pi / len(angles))
@@ -85,7 +92,7 @@ class Openings:
     @cached_property
     def on_quadrature(self) -> FloatArray:
         """The transforms at the wavenumbers of `wave_quadrature`."""
-        return self.transforms(wave_quadrature()[0])
+        return self.transforms(wave_quadrature(self.refinement)[0])
 
     @cached_property
     def on_table(self) -> FloatArray:
@@ -127,7 +134,7 @@ def _stretched(y: FloatArray) -> FloatArray:
 def openings(odd: bool, counts: tuple[int, int], refinement: float) -> Openings:
     """Return the shapes, with more than `counts` of them for a finer `mesh.refinement`."""
     orders, terms = (count * refinement**0.5 for count in counts)
-    return Openings(odd, 2 * round(orders / 2), round(terms))
+    return Openings(odd, 2 * round(orders / 2), round(terms), refinement)
 
 
 def depth_polynomials(y: FloatArray) -> FloatArray:
@@ -135,14 +142,20 @@ def depth_polynomials(y: FloatArray) -> FloatArray:
     return np.asarray(chebyshev.chebvander(2 * y - 1, _DEPTH_NODES - 1))
 
 
+def last_wave(refinement: float) -> float:
+    """Return the greatest wavenumber along z at which the stiffness is needed, times the half length."""
+    return _LAST_WAVE * refinement
+
+
 @cache
-def wave_quadrature() -> tuple[FloatArray, FloatArray]:
+def wave_quadrature(refinement: float) -> tuple[FloatArray, FloatArray]:
     """Return the wavenumbers and weights that invert a transform along z."""
-    edges = np.concatenate([[0], np.geomspace(0.005, 1.5, 6), np.arange(3, LAST_WAVE + 1, 3)])
+    last = last_wave(refinement)
+    edges = np.concatenate([[0], np.geomspace(0.005, 1.5, 6), np.arange(3, last + 1, 3)])
     wavenumbers, weights = gauss(edges, 3)
-    return wavenumbers, weights * fade(wavenumbers, 0.7 * LAST_WAVE, LAST_WAVE) / np.pi
+    return wavenumbers, weights * fade(wavenumbers, 0.7 * last, last) / np.pi
 
 
 def wave_table() -> FloatArray:
     """Return wavenumbers between which the transforms can be interpolated."""
-    return np.arange(0, LAST_WAVE, 0.6)
+    return np.arange(0, LAST_LOAD_WAVE, 0.6)

@@ -12,7 +12,7 @@ from crackfe.fracture.results import CrackK, CrackLimits, FrontK, Influence, Roa
 from crackfe.geometry.prism import Prism
 from crackfe.life.roadway import stretch_weights
 from crackfe.prismatic.ellipse import Ellipse, Remainder
-from crackfe.prismatic.openings import LAST_WAVE
+from crackfe.prismatic.openings import last_wave
 from crackfe.prismatic.structure import Structure
 
 SOLVER_NAME = "the section method"
@@ -43,7 +43,8 @@ class SectionSolver:
     @cached_property
     def structure(self) -> Structure:
         depths = self._smallest, DEEPEST * self.prism.wall
-        return Structure(self.prism, depths, LAST_WAVE * NARROWEST / self._smallest, self._refinement)
+        shortest_wave = last_wave(self._refinement) * NARROWEST / self._smallest
+        return Structure(self.prism, depths, shortest_wave, self._refinement)
 
     def limits(self) -> CrackLimits:
         site, sides = self.prism.site, np.sort(np.abs(self.structure.road.along[[0, -1]]))

@@ -15,7 +15,7 @@ from crackfe.geometry.prism import Diaphragm, PlaneMesh
 
 # Element sizes, in rib spacings.
 FAR = 0.25
-NEAR = 0.125
+NEAR = 0.0625  # twice this leaves K under bonded surfacing up to 0.7% out
 
 
 @dataclass(frozen=True)
