@@ -71,6 +71,17 @@ def test_k_ii_of_a_root_under_stiff_surfacing_is_smooth_in_the_depth():
     assert shear == pytest.approx(np.polynomial.Polynomial.fit(logs, shear, 3)(logs), rel=0.003)
 
 
+@pytest.mark.parametrize("seed", [8, 17])
+def test_k_at_a_throat_is_within_one_percent_of_that_with_everything_twice_as_fine(seed):
+    """One weld is fully fused, and the other has a second root beside the crack."""
+    deck, crack = section_method.seeded_deck(seed)
+    solvers = (SectionSolver(deck.prism(crack, Material(), each), (75, 0, 220, 320), 2.0, each) for each in (1, 2))
+    usual, fine = (
+        np.array([each.deepest, each.surface]) for solver in solvers for each in solver.at_shape(2, 6).cracks
+    )
+    assert usual == pytest.approx(fine, abs=0.01 * np.abs(fine).max())
+
+
 def test_a_meshed_root_crack_is_within_its_stated_error_of_the_section_method():
     deck = RibToDeck(preset="xihoumen", ribs=1, span_mm=1800)
     crack = Crack(location="root", a_mm=2, c_mm=2, final_a_mm=2.5)

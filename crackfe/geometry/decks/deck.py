@@ -454,8 +454,9 @@ class Deck(Geometry):
     def _notes(self) -> Iterator[str]:
         if self.surfacing_modulus_mpa:
             yield (
-                f"The surfacing is taken to stay bonded, uncracked and at {self.surfacing_modulus_mpa:g} MPa for the "
-                "whole life. Where it comes loose, cracks or is warmer, the life is shorter."
+                f"The surfacing is taken to stay bonded and uncracked, and the K that is shown is for a modulus of "
+                f"{self.surfacing_modulus_mpa:g} MPa. Where it comes loose, cracks or is softer than the study says, "
+                "the life is shorter."
             )
         if self.diaphragm_span_mm and self.diaphragm_span_mm > self._width + self.rib_spacing_mm:
             yield (
