@@ -22,20 +22,23 @@ def beside_the_gauge(model: LifeModel) -> LifeModel:
     seasons = [each for name, (each, _) in zip(names, model.eras[era].seasons, strict=True) if name == table.season]
     computed = min(map(_stress, seasons or [each for each, _ in model.eras[era].seasons]), key=_equivalent)
     factor = _equivalent(measured) / _equivalent(computed)
-    comparison = GaugeComparison(factor, table.scale, _equivalent(measured), _equivalent(computed), measured, computed)
+    scales = factor >= NOTICEABLE if table.scale is None else table.scale
+    comparison = GaugeComparison(factor, scales, _equivalent(measured), _equivalent(computed), measured, computed)
 
     def scaled(each: Situation) -> Situation:
         return replace(each, service=replace(each.service, factor=factor * nominal(each.service.factor)))
 
-    return replace(model.with_situations(scaled) if table.scale else model, gauge=comparison)
+    return replace(model.with_situations(scaled) if scales else model, gauge=comparison)
 
 
 def gauge_cautions(found: GaugeComparison | None) -> list[str]:
-    if found is None or found.scaled or found.factor < NOTICEABLE:
+    if found is None or found.factor < NOTICEABLE:
         return []
+    outcome = (
+        "every load was raised by that factor" if found.scaled else "with gauge.scale = false the lives are too long"
+    )
     return [
-        f"The gauge measured {found.factor:.2f} times the stress that the model computes, so the lives are too long. "
-        "Find out why, or set gauge.scale = true."
+        f"The gauge measured {found.factor:.2f} times the stress that the model computes, so {outcome}. Find out why."
     ]
 
 

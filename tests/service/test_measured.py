@@ -32,8 +32,8 @@ def test_a_gauge_stands_beside_the_traffic_and_can_scale_it(tmp_path):
         dict.fromkeys(("inspection", "uncertainty")) | {"law": {"preset": "bs7910_simplified"}, "load.load_factor": 1}
     )
     gauge = two_gauges(tmp_path, 70, 60) | {"vehicles": 50}
-    beside = run_study(deck.replace({"gauge": gauge}))
-    scaled = run_study(deck.replace({"gauge": gauge | {"scale": True}}), out=tmp_path / "out")
+    beside = run_study(deck.replace({"gauge": gauge | {"scale": False}}))
+    scaled = run_study(deck.replace({"gauge": gauge}), out=tmp_path / "out")
     by_hand = run_study(deck.replace({"load.load_factor": beside.gauge.factor}))
     assert beside.gauge.measured_range_mpa == pytest.approx(2 ** (1 / 3) * (1.67 * 70 - 0.67 * 60), rel=0.002)
     assert any("gauge measured" in warning for warning in beside.warnings)
@@ -42,6 +42,8 @@ def test_a_gauge_stands_beside_the_traffic_and_can_scale_it(tmp_path):
         beside.gauge.measured_range_mpa
     )
     assert scaled.life.years < beside.life.years
+    mild = [run_study(deck.replace({"gauge": gauge | {"vehicles": 5e3} | own})).gauge for own in ({}, {"scale": True})]
+    assert [(each.factor < 1, each.scaled) for each in mild] == [(True, False), (True, True)]
     with pytest.raises(InputError, match="the seasons are: none"):
         run_study(deck.replace({"gauge": gauge | {"season": "Summer"}}))
 

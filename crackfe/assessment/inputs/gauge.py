@@ -22,8 +22,10 @@ class GaugeTable(Section):
         "stress is extrapolated.",
     )
     vehicles: float = Field(gt=0, description="How many lorries passed in the first lane during the record.")
-    scale: bool = Field(
-        False, description="Whether to multiply the model's load so that it does the same damage as the record."
+    scale: bool | None = Field(
+        None,
+        description="Whether to multiply the model's load so that it does the same damage as the record. By default "
+        "that is done if the record has at least 1.1 times the model's stress.",
     )
     season: str | None = Field(
         None,
