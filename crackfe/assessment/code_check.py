@@ -79,11 +79,14 @@ def code_check(model: LifeModel, table: HotSpotSN) -> SNLife:
     repeats, spectrum = total.reaches_one(origin) - origin, stresses[lead][0]
     cycles = repeats * model.service.cycles_per_repeat
     years = float(model.to_years(cycles)) if given.volume else None
-    today, at_end, failure_year, passes = None, None, None, None
+    today, at_end, failure_year, passes, next_year = None, None, None, None, None
     if (service := given.service) and years is not None:
         today, at_end = (total.by(float(model.repeats_at(time))) for time in (service.age, service.life))
         failure_year = service.opened + given.origin + years
         passes = failure_year >= service.last_year
+        if given.last_inspection >= given.origin + years:
+            again = total.reaches_one(float(model.repeats_at(given.last_inspection))) - origin
+            next_year = service.opened + given.origin + float(model.to_years(again * model.service.cycles_per_repeat))
     return SNLife(
         cycles=cycles,
         vehicles=repeats if given.load.rolls else None,
@@ -97,6 +100,7 @@ def code_check(model: LifeModel, table: HotSpotSN) -> SNLife:
         damage_at_end=at_end,
         failure_year=failure_year,
         passes=passes,
+        next_failure_year=next_year,
         spectrum=spectrum,
         notes=tuple(_notes(model, table)),
     )
@@ -118,9 +122,14 @@ class _MinerSum:
         return float(damage)
 
     def reaches_one(self, since: float) -> float:
+        """Return the repeats at which the damage that is done after `since` reaches one."""
+        damage = 0.0
         for start, end, rate, renewed in zip(self.starts, self._ends, self.rates, self.renewed, strict=True):
-            if start >= since and rate and (at := start + (1 - self.by(start) * (not renewed)) / rate) <= end:
-                return float(at)
+            if end > since:
+                damage *= not renewed
+                if rate and (at := max(start, since) + (1 - damage) / rate) <= end:
+                    return float(at)
+                damage += rate * (end - max(start, since)) if rate else 0.0
         return math.inf
 
     @property

@@ -149,7 +149,8 @@ class LifeInputs:
     def found_in(self, record: Record) -> FoundCrack | None:
         deepest = self.wall or (self.sections[0].ligament if self.sections else np.inf)
         through = self.wall or max(self.final_a, deepest if self.sections else 0.0)
-        has_length = self.initial_c is not None
+        if (has_length := self.initial_c is not None) and self.thickness:
+            deepest = min(deepest, max(self.thickness, through))
         return record.found_crack(tips=self.tips, has_length=has_length, through_depth=through, deepest=deepest)
 
     @property

@@ -8,29 +8,31 @@ from crackfe.assessment.life_model import FIRST_MEASURED, LifeModel
 from crackfe.assessment.record import Observation
 from crackfe.uncertainty.quantity import nominal
 
-LARGEST_SCALE = 8.0
-TRIALS = 24
+LARGEST_SCALE = 64.0
+"""Where even this factor on the load is too little, the model does not load the crack at all."""
+
+TRIALS = 33
 
 
-def from_first_measurement(model: LifeModel) -> LifeModel | None:
-    """Return the life from the first size that was measured, if a later date has another."""
-    record = model.given.record
-    if not (made := record.measurements) or made[0].time == made[-1].time:
-        return None
-    first = model.given.found_in(record.until(made[0].time))
-    assert first
-    return model.from_found(first, judged=False, prefix=FIRST_MEASURED)
+def from_measurement(model: LifeModel, made: Observation) -> LifeModel:
+    """Return the life from the sizes that were known after one of the measurements."""
+    known = model.given.found_in(model.given.record.until(made.time))
+    assert known
+    return model.from_found(known, judged=False, prefix=FIRST_MEASURED)
 
 
 def observed_scale(model: LifeModel) -> float:
-    """Return the factor on the load with which the nominal crack grows from its first measurement to its last.
+    """Return the factor on the load with which the nominal crack grows from each earlier measurement to its last.
 
     It is at least one. Slower growth is credited only by the reliability, which knows the errors of the sizing.
     """
-    if (start := from_first_measurement(model)) is None:
-        return 1.0
-    first, last = model.given.record.measurements[0], model.given.record.measurements[-1]
-    start, scales = replace(start, checks_fracture=False), np.geomspace(1, LARGEST_SCALE, TRIALS)
+    record = model.given.record
+    return max((_scale_between(model, early, record.measurements[-1]) for early in record.growth_starts), default=1.0)
+
+
+def _scale_between(model: LifeModel, first: Observation, last: Observation) -> float:
+    start = replace(from_measurement(model, first), checks_fracture=False)
+    scales = np.geomspace(1, LARGEST_SCALE, TRIALS)
     for _ in range(2):
         if (fast := _keeps_up(start, first, last, scales))[0] or not fast.any():
             return float(scales[0 if fast[0] else -1])

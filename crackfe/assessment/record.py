@@ -1,5 +1,6 @@
 """All that was seen of the crack, whichever keys it came from, and the size that is judged from it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -61,6 +62,14 @@ class Observation:
         """The standard deviations of the depth and the half length: as stated, or else those that are usual."""
         depth, length = (nominal(size or 0.0) for size in (self.depth, self.half_length))
         return self.sizing_sd or max(0.5, 0.1 * depth), self.length_margin_sd or max(1.0, 0.05 * length)
+
+    def growth_since(self, early: "Observation") -> dict[str, tuple[float, float]]:
+        """Return the growth of each size that was measured both times, and how much of it the errors could explain."""
+        return {
+            name: (nominal(after) - nominal(before), SIZING_MARGIN * math.hypot(*errors))
+            for name, *errors in zip(("depth", "half_length"), early.errors, self.errors, strict=True)
+            if (before := getattr(early, name)) is not None and (after := getattr(self, name)) is not None
+        }
 
     def as_depth(self) -> "Observation":
         """Return it for a crack with a straight front, whose one size is what shows on the surface."""
@@ -132,10 +141,31 @@ class Record:
         return [
             (name, early, late)
             for early, late in combinations(self.measurements, 2)
-            for index, name in enumerate(("depth", "half_length"))
-            if (before := getattr(early, name)) is not None and (after := getattr(late, name)) is not None
-            if nominal(before) - nominal(after) > SIZING_MARGIN * np.hypot(early.errors[index], late.errors[index])
+            for name, (growth, margin) in late.growth_since(early).items()
+            if growth < -margin
         ]
+
+    @property
+    def growth_starts(self) -> tuple[Observation, ...]:
+        """The measurements from which the growth up to the last one shows how fast the crack is.
+
+        They are the first, and each later one since which it has grown by more than the errors of sizing explain.
+        """
+        made = self.measurements
+        earlier = [each for each in made if each.time < made[-1].time]
+        grown = [
+            each
+            for each in earlier[1:]
+            if any(growth > margin for growth, margin in made[-1].growth_since(each).values())
+        ]
+        return (*earlier[:1], *grown)
+
+    @property
+    def clean_after_finding(self) -> Observation | None:
+        """The last inspection, if it could have seen the crack that an earlier one found, and found nothing."""
+        last = self.observations[-1] if self.has_crack else None
+        found = any(each.found and each.time >= self.last_time for each in self.observations)
+        return last if last and not (found or last.blind) else None
 
     @property
     def last_time(self) -> float:

@@ -134,7 +134,7 @@ def assess_model(model: LifeModel) -> Result:
 def judged_cautions(judged: Judgement) -> list[str]:
     model, found = judged.estimate.model, judged.findings
     sampled = found.reliability.warnings if found.reliability else ()
-    return [*inspection_cautions(found.plan), *model.service.warnings, *sampled, *calendar_cautions(model.given)]
+    return [*inspection_cautions(found.plan), *model.service.warnings, *sampled, *calendar_cautions(model)]
 
 
 def _first_spectrum(estimate: LifeEstimate) -> Spectrum | None:

@@ -4,22 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from crackfe.assessment.calendar.outlook import todays_crack
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
 from crackfe.assessment.record import safe_side
+from crackfe.assessment.unexplained import doubts
 from crackfe.dates import FIRST_DATE
 from crackfe.result.fracture import Fracture
-from crackfe.result.lives import Life, LifeUnit, Prediction, SNLife
+from crackfe.result.lives import LifeUnit, Prediction, SNLife
 from crackfe.result.reliability import Reliability
 from crackfe.result.service import InspectionPlan
 from crackfe.result.verdict import Action, Verdict
 from crackfe.wording import at_least, count, date, moment, percent, rounded
-
-YEARS_TO_MEASURE_AGAIN = 2.0
-MUCH_SLOWER = 5
-"""The usual scatter of the growth law and the load does not make a crack this many times as fast as the model's."""
 
 NO_DIAGRAM = "Fracture and collapse under dead load and residual stress were not checked: add [fracture]."
 
@@ -64,7 +60,9 @@ def verdict_of(model: LifeModel, found: Findings) -> Verdict:
         advice = "The study gives a life, but too little for a verdict: add [fracture], [inspection] or [reliability]."
         return verdict("unchecked", None, advice)
     first, indices = deadlines[0], _indices(reliability) if reliability else ""
-    reasons = [judged if given.found or fracture else "", first.reason, indices, _counts_on(given, first), *diagram]
+    failed = _code_deadline(given, found.sn).reason if found.sn and found.sn.passes is False and not given.found else ""
+    reasons = [judged if given.found or fracture else "", first.reason, failed, indices, _counts_on(given, first)]
+    reasons += diagram
     if first.time <= today and given.found:
         return verdict("repair_now", today, *reasons)
     if first.time <= today:
@@ -102,7 +100,11 @@ def _code_deadline(given: LifeInputs, sn: SNLife) -> _Deadline:
         f"The code check {'passes' if sn.passes else 'fails'}: the damage is {rounded(sn.damage_today, 3)} today, and "
         f"{rounded(sn.damage_at_end, 3)} at the end of the service life."
     )
-    return _Deadline(sn.failure_year, reason + f" It reaches one in {date(sn.failure_year)}." * (not sn.passes))
+    reason += f" It reaches one in {date(sn.failure_year)}." * (not sn.passes)
+    if sn.next_failure_year is None:
+        return _Deadline(sn.failure_year, reason)
+    again = f" Since the last inspection, it has grown by one again in {date(sn.next_failure_year)}."
+    return _Deadline(sn.next_failure_year, reason + again * math.isfinite(sn.next_failure_year))
 
 
 def _horizon(model: LifeModel, found: Findings, today: float) -> float:
@@ -161,10 +163,11 @@ def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
     if reliability:
         due = reliability.next_inspection
         yield _Deadline(due if given.service else _converted(model, due, unit), _index_in_words(reliability))
-    if found.sn and given.service and given.last_inspection == given.origin and not given.found:
+    if found.sn and given.service and not given.found:
         yield _code_deadline(given, found.sn)
-    if given.service and plan and plan.remaining and (doubt := _unexplained(found.from_flaw, plan.remaining.life)):
-        yield _Deadline(given.service.today + YEARS_TO_MEASURE_AGAIN, doubt)
+    if given.service and plan and plan.remaining:
+        for years, doubt in doubts(found.from_flaw, plan.remaining.life):
+            yield _Deadline(given.service.today + years, doubt)
     for era in given.eras if given.found else ():
         for repair in (each for each in era.measures if each.repair and era.start >= given.today):
             yield _Deadline(repair.year, f"{repair.name} is planned for {date(repair.year)}.")
@@ -184,26 +187,6 @@ def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
         yield _life_deadline(
             _converted(model, given.origin, unit), safe, _basis_in_words(life, basis), unit, "It", basis
         )
-
-
-def _unexplained(from_flaw: LifeEstimate, remaining: Life) -> str:
-    """Say why the model cannot explain a crack that was measured once, and about which nothing has been done.
-
-    A second measurement would show how fast the crack really grows. Measures that are only planned explain nothing.
-    """
-    given = from_flaw.model.given
-    if not given.found or len({each.time for each in given.record.measurements}) > 1 or given.eras_so_far > 1:
-        return ""
-    if (unchanged := from_flaw.model.as_it_stands()) is not from_flaw.model:
-        from_flaw, remaining = LifeEstimate(unchanged), LifeEstimate(todays_crack(unchanged)).life
-    if remaining.end == "arrest":
-        return "The model has this crack stop, and so cannot explain how it grew. Measure it again, to see if it does."
-    if from_flaw.life.counted_in("years") - remaining.counted_in("years") > MUCH_SLOWER * given.found.time:
-        return (
-            f"In the model, the initial flaw does not reach this size in {MUCH_SLOWER} times the crack's age, so its "
-            "remaining life may be far too long. Measure it again, to see how fast it grows."
-        )
-    return ""
 
 
 def _life_deadline(since: float, life: float, words: str, unit: LifeUnit, subject: str, basis: str) -> _Deadline:

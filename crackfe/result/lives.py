@@ -133,6 +133,9 @@ class SNLife(Duration):
     damage_at_end: float | None = None  # of the service life
     failure_year: float | None = None  # when the damage reaches one
     passes: bool | None = None
+    next_failure_year: float | None = field(default=None, metadata=UNLISTED)
+    """If an inspection came after `failure_year`, the date at which the damage since that inspection reaches one."""
+
     spectrum: Spectrum = field(metadata=UNLISTED)  # of one repeat or of the average vehicle, in MPa
     notes: tuple[str, ...] = field(default=(), metadata=UNLISTED)
 

@@ -90,3 +90,17 @@ def test_the_example_ranks_every_detail_of_a_deck(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "These fail although their widest range is under the fatigue limit" in page
     assert "stiffener: 50% of the axle load" in page
+
+
+@pytest.mark.parametrize("growth", [{}, GROWTH | {"law.preset": "bs7910_simplified", "law.threshold": 400}])
+def test_a_clean_inspection_answers_the_code_check_only_once_that_has_called_for_it(growth):
+    def verdict(*years):
+        made = [{"year": year, "method": "visual", "found": False} for year in years]
+        changes = {"sn.detail_category": 56, "load.cycles_per_year": 1e8, "service.inspections": made}
+        return run_study(with_values(STUDY, growth | changes | {"service.today": 2004.9})).verdict
+
+    life = 1 / sum(cycles * 1e5 / two_slopes(stress, 56) for stress, cycles in BLOCKS.items())
+    assert 0.2 < life < 0.85  # between the two inspections
+    assert (verdict(2004.2).action, verdict(2004.2).by_year) == ("inspect", verdict().by_year) == ("inspect", 2004.9)
+    assert verdict(2004.85).by_year == pytest.approx(2004.85 + life, abs=0.005)
+    assert "The code check fails" in verdict(2004.85).reason

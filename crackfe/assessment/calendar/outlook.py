@@ -6,13 +6,15 @@ import numpy as np
 
 from crackfe.assessment.calendar.repairs import RULES, objection
 from crackfe.assessment.estimate import LifeEstimate
-from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
+from crackfe.assessment.observed_growth import LARGEST_SCALE
 from crackfe.result.calendar import EraShown, ServiceOutlook
 from crackfe.result.lives import Prediction
 from crackfe.result.reliability import Reliability
 from crackfe.uncertainty.quantity import nominal
 from crackfe.wording import date
+
+FAR_FASTER = 2.0  # a factor on the load
 
 
 def todays_crack(model: LifeModel) -> LifeModel:
@@ -31,6 +33,7 @@ def outlook_of(crack: LifeEstimate, bounded: Prediction, reliability: Reliabilit
     start, (course, repeats) = service.opened + model.since, crack.course
     failure, (safe, basis) = start + crack.life.counted_in("years"), bounded.safe_life("years")
     safe_years = [start + safe] * (basis != "nominal") + ([reliability.next_inspection] if reliability else [])
+    safe_years += [failure] * bool(safe_years and model.load_scale > 1)
     passed = float(model.repeats_until(service.age))
     a, c = crack.nominal.at(passed, course.crack) if passed > 0 else (course.a, course.c)
     dates = service.opened + model.time_after(repeats)
@@ -98,15 +101,18 @@ def calendar_notes(model: LifeModel) -> list[str]:
     if model.observed_scale > 1:
         notes.append(
             "The crack has grown faster than the model predicts, so its remaining life is for "
-            f"{model.observed_scale:.3g} "
-            "times the load, which explains its first and its last measurement."
+            f"{model.observed_scale:.3g} times the load."
+            + " That explains its growth up to the last measurement."
+            * (model.observed_scale < LARGEST_SCALE)
         )
     if given.origin:
         notes.append(f"The detail was rewelded in {date(given.opened + given.origin)}, and its life counts from then.")
     return notes + [RULES[each.repair] for era in model.eras for each in era.measures if each.repair]
 
 
-def calendar_cautions(given: LifeInputs) -> list[str]:
+def calendar_cautions(model: LifeModel) -> list[str]:
+    given = model.given
+
     def when(time: float) -> str:
         return f"in {date(given.opened + time)}" if given.service else f"at {time:g} {given.time_unit}"
 
@@ -116,6 +122,16 @@ def calendar_cautions(given: LifeInputs) -> list[str]:
         "larger size is kept. Check the record, or list the repair in between as a measure."
         for name, early, late in given.record.shrinkages()
     ]
+    if clean := given.record.clean_after_finding:
+        found.append(
+            f"The inspection {when(clean.time)} found nothing where an earlier one found a crack. That crack is kept. "
+            "If it was repaired, list the repair as a measure, or remove the crack from the register."
+        )
+    if model.observed_scale > FAR_FASTER:
+        found.append(
+            f"The crack has grown as if its load were at least {model.observed_scale:.2g} times the study's. Check the "
+            "measurements, the load and its position: other sites may be loaded more than the model says too."
+        )
     found += [
         f"The inspection {when(each.time)} could not reach the face on which this crack starts, so it says only that "
         'the detail had not failed. Use method = "ultrasonic" or "tofd", or set reachable = true.'

@@ -18,7 +18,7 @@ ROUGH_K = 0.05
 
 NOTES = (
     "The forecast counts the sites whose crack has reached the end of its life, as if none were repaired on its own. "
-    "It is never below the number that were measured so.",
+    "It is never below the number of the register's cracks whose nominal life has ended by then.",
     "All sites share the errors of the load, and the sites of one detail share the errors of its model. The flaw, the "
     "growth law and the toughness differ from site to site. Inspections calibrate the shared errors, so a wrong flaw "
     "or law shows as an error of the stress.",
@@ -40,7 +40,7 @@ class Population:
     groups: Sequence[Group]
     campaigns: Sequence[Campaign]
     found: Sequence[int]
-    ended: Sequence[float] = ()  # the dates at which cracks were measured at or beyond the end of their lives
+    ended: Sequence[float] = ()  # the dates at which the lives of the known cracks end
 
     @property
     def count(self) -> int:
@@ -81,8 +81,9 @@ def forecast(populations: Mapping[str, Population], years: FloatArray, done: Cal
         if listed[name].far_apart:
             warnings.append(
                 f"{name}: the model and the inspections are far apart. Of its cracks, {expected:,.0f} should have been "
-                f"found and {detail.found.sum()} were, which takes {factor:.2f} times its stress. Check the load, the "
-                "flaw, the number of sites and how many of them were inspected, before relying on the forecast."
+                f"found and {detail.found.sum()} were. To agree, the model's stress must be multiplied by "
+                f"{factor:.2f}. Check the load, the flaw, the number of sites and how many of them were inspected, "
+                "before relying on the forecast."
             )
     mean = np.sum([each.mean for each in listed.values()], axis=0)
     prevented = np.sum(

@@ -102,7 +102,12 @@ class CrackedSection:
                     "is in. Add fracture.section_thickness_mm and section_width_mm."
                 )
             return cls(kind, table.section_thickness_mm, table.section_width_mm or math.inf, centred=False)
-        what = "a study without [geometry]" if geometry is None else f'geometry.kind = "{vars(geometry)["kind"]}"'
+        if geometry is None:
+            raise InputError(
+                "[fracture] has no reference stress for a study without [geometry]. Add the [geometry] of the study "
+                "that made the surrogate."
+            )
+        what = f'geometry.kind = "{vars(geometry)["kind"]}"'
         raise InputError(
             f"[fracture] has no reference stress for {what}. It has one for a crack in a plate or a deck, and in an "
             "imported model that states crack.location. Remove [fracture], and use crack.final_a_mm with law.toughness."

@@ -10,10 +10,11 @@ from crackfe.arrays import FloatArray
 from crackfe.assessment.coverage import PARTS, Visit, errors_along
 from crackfe.assessment.life_inputs import LifeInputs
 from crackfe.assessment.life_model import LifeModel
-from crackfe.assessment.observed_growth import from_first_measurement
+from crackfe.assessment.observed_growth import from_measurement
 from crackfe.assessment.record import Observation
 from crackfe.assessment.reliability import remarks
 from crackfe.assessment.reliability.detection import DetectionCurve, detection_curve
+from crackfe.assessment.reliability.outrun import OUTRUN, at_observed_speed, is_outrun
 from crackfe.assessment.reliability.population import WeightedCracks
 from crackfe.assessment.reliability.sampler import SamplingEffort, sample
 from crackfe.assessment.reliability.simulation import ASPECT, Simulation, uncertain_inputs, weighs_lengths
@@ -37,7 +38,11 @@ def assess_reliability(model: LifeModel) -> tuple[Reliability | None, list[Visit
     today, opened = model.given.today, model.given.opened
     programme = Programme(table.times, _findings(model.given), target, table.target_period == "annual", planned, today)
     simulation = simulation_of(model, programme)
-    populations = _sampled(simulation, SamplingEffort(table.samples, table.relative_error, table.seed))
+    effort = SamplingEffort(table.samples, table.relative_error, table.seed)
+    populations = _sampled(simulation, effort)
+    if outrun := model.observed_scale > 1 and is_outrun(populations[0], programme.findings, model.given):
+        simulation = at_observed_speed(model, programme := replace(programme, findings=()))
+        populations = _sampled(simulation, effort)
     known = Timeline.of(populations, programme.findings)
     chances = partial(_chances, table.unit, bool(simulation.imprecise), opened)
     times, years = np.array(table.times), np.arange(np.ceil(programme.horizon) + 1 if in_years else 0)
@@ -82,7 +87,7 @@ def assess_reliability(model: LifeModel) -> tuple[Reliability | None, list[Visit
     )
     unexplained = programme.findings[len(known.findings) :]
     warnings = remarks.warnings(simulation, middle, found, unexplained, _rough_share(simulation, middle))
-    return replace(found, warnings=warnings), _typical_courses(simulation, middle)
+    return replace(found, warnings=(*[OUTRUN] * outrun, *warnings)), _typical_courses(simulation, middle)
 
 
 def _findings(given: LifeInputs) -> tuple[Observation, ...]:
@@ -99,8 +104,8 @@ def simulation_of(model: LifeModel, programme: Programme) -> Simulation:
     found = model.from_found(given.found, judged=False) if given.found else None
     if found and not programme.findings:
         return Simulation(found, inputs, programme)
-    if weighs_lengths(given) and (first := from_first_measurement(model)):
-        return Simulation(first, inputs, programme, found)
+    if weighs_lengths(given):
+        return Simulation(from_measurement(model, given.record.measurements[0]), inputs, programme, found)
     if ASPECT in inputs and given.initial_c is not None:
         model = model.starting("crack.", given.initial_a, given.initial_c)
     return Simulation(model, inputs, programme, found)

@@ -235,8 +235,10 @@ class Study:
 
 def checks_code_alone(tables: Mapping[str, Any]) -> bool:
     """Whether a study asks for the code check, and for nothing that needs a growing crack."""
-    needs_growth = "law", "fracture", "inspection", "reliability", "uncertainty", "bridge", "service.inspections"
-    return "sn" in tables and all(value_at(tables, key) is None for key in needs_growth)
+    needs_growth = "law", "fracture", "inspection", "reliability", "uncertainty", "bridge"
+    made = value_at(tables, "service.inspections") or ()
+    all_clean = isinstance(made, list | tuple) and all(value_at(each, "found") is False for each in made)
+    return "sn" in tables and all_clean and all(value_at(tables, key) is None for key in needs_growth)
 
 
 def _paths(value: object) -> Iterator[Path]:
