@@ -111,7 +111,8 @@ def forecast_in_words(found: Forecast) -> str:
     last = int(found.years.argmax())
     text = (
         f"By {date(found.years[last])}, {count(found.mean[last])} of the {found.sites:,} sites are expected to have a "
-        f"crack at the end of its life, or {count(found.low[last])} to {count(found.high[last])} nine times in ten."
+        f"crack at the end of its life. With a chance of 90%, it is between {count(found.low[last])} and "
+        f"{count(found.high[last])}."
     )
     if any(each.expected_found for each in found.details.values()):
         text += (

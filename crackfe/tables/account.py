@@ -50,7 +50,7 @@ class Reading(Part):
             [
                 f"Read from {self.file}, {rows}:",
                 "; ".join(role.describe() for role in self.roles) + ".",
-                f"Columns left: {left or 'none'}.",
+                f"Columns not used: {left or 'none'}.",
                 *self.remarks,
             ]
         )

@@ -154,8 +154,9 @@ def notes(quantity: float | Spread, key: str) -> list[str]:
     lower, upper = source.extent
     if isinstance(source, Distribution) and source.tail:
         found.append(
-            f"{key}: samples and full ranges stay between {lower:.4g} and {upper:.4g}. The probability of "
-            f"{source.tail:.1e} beyond counts towards the plausibility of failure, and not towards a sampled chance."
+            f"{key}: samples and full ranges stay between {lower:.4g} and {upper:.4g}. Values outside that "
+            f"range have a probability of {source.tail:.1e}. It is added to the plausibility of failure, but sampling "
+            "leaves it out."
         )
     if isinstance(quantity, Uncertain) and not lower <= quantity.nominal <= upper:
         found.append(f"{key}: the nominal value {quantity.nominal:g} lies outside its range, {lower:g} to {upper:g}.")

@@ -85,3 +85,12 @@ def test_a_register_calibrates_it_and_one_far_from_the_model_is_warned_of(tmp_pa
     few, many = calibrated(1), calibrated(58)
     assert few.forecast.mean[1] < few.forecast.uncalibrated.mean[1] < many.forecast.mean[1]
     assert [any("far apart" in text for text in each.warnings) for each in (few, many)] == [False, True]
+
+
+def test_it_is_never_below_the_known_cracks_whose_life_has_ended(tmp_path):
+    rows = "".join(f"{name},2020-01-01,20\n{name},2026-01-01,50\n" for name in "ABCDEFG")
+    (tmp_path / "cracks.csv").write_text("id,date,length (mm)\n" + rows, encoding="utf-8")
+    study = STUDY | {"load": STUDY["load"] | {"tension_mpa": 15}, "reliability": {"years": [2046], "samples": 1000}}
+    result = run_study(study | {"bridge": BRIDGE | {"register": tmp_path / "cracks.csv"}})
+    assert [row.failure_year < 2036 for row in result.register] == [True] * 7
+    assert min(result.forecast.mean[0], result.forecast.low[0]) >= 7

@@ -14,6 +14,7 @@ import pytest
 from crackfe import InputError, load_study, run_study
 from crackfe.study.bridge import words
 from crackfe.study.bridge.register import read_register
+from crackfe.study.bridge.stage import bridge_of
 from crackfe.study.bridge.table import BridgeTable
 from crackfe.study.commands.examples import shipped_studies
 
@@ -245,3 +246,17 @@ def test_a_row_of_a_deck_equals_its_site_and_its_lane_as_a_study(example, name, 
         alone.verdict.by_year,
         alone.service.failure_year,
     )
+
+
+def test_a_remark_about_a_leak_is_not_passed_over(tmp_path):
+    rows = "A,2026-05-12,30,3,Leaking water\nB,2026-05-12,30,3,not through\nC,2026-05-12,30,through,leaks\n"
+    (tmp_path / "cracks.csv").write_text("id,date,length (mm),depth (mm),Remarks\n" + rows, encoding="utf-8")
+    (warning,) = read(tmp_path / "cracks.csv")[1]
+    assert "A has the remark 'Leaking water'" in warning
+
+
+def test_a_rib_that_the_deck_does_not_have_is_named(tmp_path):
+    rows = "A,2026-05-12,30,toe,8,L\nB,2026-05-12,30,toe,14,L\n"
+    (tmp_path / "cracks.csv").write_text("id,date,length (mm),detail,rib,side\n" + rows, encoding="utf-8")
+    study = load_study(EXAMPLE).replace({"bridge": {"register": tmp_path / "cracks.csv", "ribs": 8}})
+    assert [each.error for each in bridge_of(study).variants] == [None, "It is on rib 14, but bridge.ribs is 8."]

@@ -104,7 +104,7 @@ def test_a_machines_file_gives_the_cycles_in_it(history, cycles, name):
 def test_the_account_names_each_role_unit_and_range_and_what_was_left(history):
     said = history(MACHINES["toa5"]).reading.describe()
     assert "4 rows (5 to 8): strain from 'Strain(1)' (0 to 500 microstrain)" in said
-    assert "Columns left: 'TIMESTAMP', 'RECORD', 'BattV'." in said
+    assert "Columns not used: 'TIMESTAMP', 'RECORD', 'BattV'." in said
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def test_check_and_run_say_what_was_read(tmp_path, capsys):
             main([command, str(shipped_studies()["strain_log"]), "--out", str(tmp_path / command)])
         printed = " ".join(capsys.readouterr().out.split())
         assert "strain from 'Flange' (" in printed
-        assert "Columns left: 'TIMESTAMP', 'RECORD', 'Temperature'." in printed
+        assert "Columns not used: 'TIMESTAMP', 'RECORD', 'Temperature'." in printed
     assert "What was read" in (tmp_path / "run" / "report.html").read_text(encoding="utf-8")
 
 

@@ -59,7 +59,7 @@ def test_a_count_is_known_by_its_usual_names(header, tmp_path):
 def test_a_column_that_is_not_used_is_named(tmp_path):
     (tmp_path / "lorries.csv").write_text(f"{HEADER},Anzahl,class,axles\n70,130,,4.5,,12,rigid,2\n")
     said = read_vehicles(tmp_path / "lorries.csv")[1].describe()
-    assert "Columns left: 'Anzahl'." in said
+    assert "Columns not used: 'Anzahl'." in said
     assert "Each row is one vehicle" in said
 
 

@@ -71,7 +71,7 @@ def _sizes(found: ServiceOutlook) -> Plot:
 
 def _volume(found: ServiceOutlook) -> Plot:
     layers: list[Layer] = [Series("", *found.volume.T), Rule("Today", "x", found.today)]
-    caption = "The vehicles, cycles or repeats in each year. Check that the far end can be meant."
+    caption = "The vehicles, cycles or repeats in each year. Check that the volume of the last years is realistic."
     return Plot("volume", "Yearly volume", caption, Axis("Year"), Axis("Volume per year", lower=0), layers)
 
 

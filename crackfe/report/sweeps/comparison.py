@@ -99,14 +99,17 @@ def _trends(ranking: Ranking) -> list[Plot]:
         lines: dict[str, list[tuple[float, float]]] = {}
         for name, case in zip(full_names(others), cases, strict=True):
             lines.setdefault(name, []).append((case.result.parameters[key], ranking.life(case)))
+        shortest = sorted(lines, key=lambda name: min(life for _, life in lines[name]))[: _MOST_CURVES // 2]
         layers = [
-            Series(name, [x for x, _ in line], [y for _, y in line], "line_points") for name, line in lines.items()
-        ][: _MOST_CURVES // 2]
+            Series(name, [x for x, _ in line], [y for _, y in line], "line_points")
+            for name, line in lines.items()
+            if name in shortest
+        ]
         caption = f"The steeper the line, the more {key} matters."
         if not np.isfinite(ranking.life(ranking.done[-1])):
             caption += " Cases that arrest have no point."
         if len(lines) > len(layers):
-            caption += f" Only {len(layers)} of {len(lines)} lines are drawn."
+            caption += f" Only the {len(layers)} of {len(lines)} lines with the shortest lives are drawn."
         axes = Axis(key), Axis(f"Nominal life, {ranking.unit}", log=True)
         plots.append(Plot(f"life_against_{key}", f"Life against {key}", caption, *axes, layers))
     return plots

@@ -109,6 +109,8 @@ def _table(ranking: Ranking) -> Table:
             record["Initial range of K, MPa√mm"] = float(result.curve.delta_k_mpa_sqrt_mm[0])
             if result.traffic:
                 record["Wheel line, mm"] = result.traffic.offset_across_mm
+            if (worst := result.worst_position) and not result.remaining:
+                record[f"Life in the worst position, {unit}"] = worst.life.counted_in(unit)
             if result.hot_spot:
                 record["Hot-spot range, MPa"] = result.hot_spot.range_mpa
             if result.sn:

@@ -143,8 +143,7 @@ class ForecastPlan:
 
 
 def _ended(rows: Sequence[RegisterRow], detail: Detail | None) -> list[float]:
-    dates = [(row.failure_year, row.measured_year) for row in rows if row.site == detail]
-    return [measured for failure, measured in dates if failure and measured and failure <= measured + 1e-6]
+    return [row.failure_year for row in rows if row.site == detail and row.failure_year and row.measured_year]
 
 
 def _sites_of(layout: Layout, detail: Detail | None) -> list[_Sites]:

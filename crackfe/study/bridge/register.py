@@ -44,12 +44,23 @@ def read_register(bridge: BridgeTable, today: float) -> tuple[list[RegisteredCra
     sets = [_Measurements.of(table, visit) for visit in visits(table)]
     day_first = _day_first(table, bridge, {text for each in sets for text in each.texts["date"]}, today)
     cracks: dict[str, list[RegisteredCrack]] = {}
+    remarks = [
+        table.texts(each)
+        for each in table.unused()
+        if each.index in table.cells and table.cells[each.index].dtype != float
+    ]
     for index, row in enumerate(table.rows.tolist()):
         own = {role: texts[index] for role, texts in labels.items()}
         crack = _same_or_new(cracks.setdefault(name := own.pop("id", "") or f"row {row}", []), name, own)
         crack.rows.append(row)
         for each in sets:
             each.add_to(crack, index, row, bridge, day_first)
+        for text in (texts[index] for texts in remarks if words.LEAKS.search(texts[index].lower())):
+            if not any(each.get("through") for each in crack.inspections):
+                table.note(
+                    f"{name} has the remark {text!r} in row {row}, but is assessed as a crack that is not through its "
+                    "wall. If it is through, write 'through' for its depth."
+                )
     for name in (name for name, alike in cracks.items() if len(alike) > 1):
         table.note(f"the id {name!r} stands in rows with different places, which are taken to be different cracks.")
     for word in sorted({text for each in sets for text in each.texts["method"] if text}):

@@ -42,7 +42,9 @@ def variant_of(crack: RegisteredCrack, layout: Layout) -> Variant:
     try:
         if crack.problems or not crack.inspections:
             raise InputError(" ".join(crack.problems) or "It has no date and no size.")
-        tables = layout.tables(detail_of(crack, layout), _number(crack.rib), words.meaning(crack.side, words.SIDES))
+        if (rib := _number(crack.rib)) and layout.deck and rib > (layout.bridge.ribs or math.inf):
+            raise InputError(f"It is on rib {crack.rib}, but bridge.ribs is {layout.bridge.ribs}.")
+        tables = layout.tables(detail_of(crack, layout), rib, words.meaning(crack.side, words.SIDES))
         tables["service"]["inspections"] = crack.inspections
         check_runnable(study := study_from(tables, layout.study.path))
     except InputError as error:

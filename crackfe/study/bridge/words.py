@@ -35,6 +35,9 @@ SIDES = {r"^(r|right|rechts|右|右侧)$": 1, r"^(l|left|links|左|左侧)$": -1
 """The right side of a rib is that towards the higher numbers."""
 
 THROUGH = re.compile(r"^(through|thru|through (thickness|crack|wall)|full( depth| thickness)?|贯穿|穿透)$")
+LEAKS = re.compile(r"(?<!not )(?<!no )(?<![a-z])(through|thru|leak)|(?<![未不无])(贯穿|穿透|漏水|渗水)")
+"""Words in a remark that suggest a crack through the plate."""
+
 YES, NO = re.compile(r"^(y|yes|true|1|x|是)$"), re.compile(r"^(|n|no|false|0|否)$")
 
 

@@ -78,13 +78,15 @@ def _source(studies: list[Study], cache: Cache, progress: Progress) -> str:
     if not requests:
         return f"K from {crack_model(studies[0]).provenance.name}."
     found = [cache.find(request.names, request.served_by, progress.notice) for request in requests.values()]
-    by_section = " by the section method" * all(request.method == "section" for request in requests.values())
     if len(found) > 1:
         text = f"K from finite elements: {len(found)} surrogates, of which {sum(map(bool, found))} are cached."
     else:
+        by_section = " by the section method" * all(request.method == "section" for request in requests.values())
         text = "K from finite elements, " + (
             f"cached in {found[0][1]}" if found[0] else f"yet to be solved{by_section}."
         )
+    slow = (request.why_solid for request, file in zip(requests.values(), found, strict=True) if not file)
+    text = "\n".join([text, *dict.fromkeys(filter(None, slow))])
     try:
         for request, file in zip(requests.values(), found, strict=True):
             if not file:

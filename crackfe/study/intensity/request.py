@@ -12,6 +12,7 @@ from crackfe.arrays import FloatArray
 from crackfe.errors import InputError
 from crackfe.geometry.crack import Crack
 from crackfe.geometry.decks.diaphragm_cutout import ARCS, DiaphragmCutout
+from crackfe.geometry.decks.rib_to_deck import RibToDeck
 from crackfe.geometry.decks.vertical_stiffener import VerticalStiffener
 from crackfe.study.file.reading import vary
 from crackfe.study.file.schema import Study
@@ -80,6 +81,15 @@ class SurrogateRequest:
     def method(self) -> Method:
         """The method by which it is solved, if no file serves it."""
         return named_method(self.study) or ("solid" if self.obstacle else "section")
+
+    @property
+    def why_solid(self) -> str:
+        """Why a rib's weld gets the slower method, although the study did not ask for it. Otherwise it is empty."""
+        if not (isinstance(self.study.geometry, RibToDeck) and self.obstacle) or named_method(self.study):
+            return ""
+        return (
+            f"This site needs the solid model, which takes minutes. The section method cannot be used: {self.obstacle}."
+        )
 
     @property
     def is_checked(self) -> bool:

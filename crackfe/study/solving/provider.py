@@ -33,6 +33,8 @@ class SurrogateProvider:
         unsolved = list(merge([*(request for request in missing if not request.study.surrogate.axes), *parts]).values())
         if unsolved:
             self._check_cache()
+        for reason in dict.fromkeys(filter(None, (request.why_solid for request in unsolved))):
+            self.workers.progress.notice(reason)
         tasks = {f"Model {number} of {len(unsolved)}": request for number, request in enumerate(unsolved, 1)}
         tasks = {"Solving": unsolved[0]} if len(unsolved) == 1 else tasks
         for request, outcome in self.workers.solve(tasks, self.cache, fresh=self.fresh):
