@@ -6,8 +6,11 @@ Its files are shipped as soon as it ends, and an interrupted rebuild resumes.
 
 import argparse
 import sys
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from crackfe.cli.bars import ProgressBars
 from crackfe.errors import ComputationError, InputError
@@ -18,13 +21,22 @@ from crackfe.study.file.reading import load_study
 from crackfe.study.file.schema import Study
 from crackfe.study.file.sweep import read_variants
 from crackfe.study.run import RunOptions, run
+from crackfe.study.solving.provider import SurrogateProvider
+from crackfe.study.solving.workers import Workers
 from crackfe.surrogate import store
+from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.model import Surrogate
 
 HERE = Path(__file__).resolve().parent
 SCRATCH = HERE.parent / "build" / "surrogates"
 WITH_MESH = ("rib_to_deck_toe", "ct_q345", "plate_surface_crack")
 """Only these studies keep their cracked mesh, which is most of a file's size."""
+
+ALONG_THE_LIFE = {"rib_to_deck_toe": 8}
+"""How many more shapes are solved on the way of a study's nominal crack, where many figures of the manual are read.
+
+K of a solid model scatters from one mesh to the next, and the fit averages that out only where it has several solves.
+"""
 
 
 def _studies(study: str) -> list[Study]:
@@ -47,11 +59,25 @@ def _solve(study: str, method: str | None, cache: Path) -> None:
         run(load_study(shipped_studies()[study]).replace({"sif.method": method}), RunOptions(cache=cache), progress)
 
 
+def _solve_along_the_life(name: str, cache: Path) -> None:
+    study = load_study(shipped_studies()[name]).replace({"sif.method": "solid", "uncertainty": None})
+    with ProgressBars() as progress, closing(Workers(1, progress)) as workers:
+        history = run(study, RunOptions(cache=cache), progress).history
+        assert history.c is not None
+        a = np.geomspace(history.a[0], history.a[-1], ALONG_THE_LIFE[name] + 2)[1:-1]
+        shapes = np.column_stack([a, np.interp(a, history.a, history.c)]).round(3)
+        request = replace(requests_of(study)[0], asked=shapes, exact=True)
+        (provider := SurrogateProvider(Cache(cache), workers)).provide([request])
+        provider.file(request)  # which raises any failure
+
+
 def ship(study: str, cache: Path) -> None:
     """Some sites are also shipped as solid ones, which serve where the section method cannot."""
     _solve(study, None, cache)
     if not all((cache / name).exists() for name in files_of(study)):
         _solve(study, "solid", cache)
+    if study in ALONG_THE_LIFE:
+        _solve_along_the_life(study, cache)
     with_mesh = {name for each in WITH_MESH for name in files_of(each)}
     for name in files_of(study):
         surrogate = store.read(cache / name, Surrogate)

@@ -41,6 +41,7 @@ class SurrogateRequest:
     usual: tuple[ShapeBand, ...] = ()
     essential: tuple[ShapeBand, ...] = ()
     asked: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
+    exact: bool = False  # each shape that is asked is solved itself, however well the fit covers it
     grown: bool = False  # one curve is wanted, even of a crack that could grow in depth and length
     through_to: float = 0.0  # the half length up to which it is wanted once it has broken through
 

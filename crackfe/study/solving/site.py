@@ -97,6 +97,9 @@ class SiteBuilder:
             orders.append(Order(crack.a_mm, solvable(limits, crack.a_mm, crack.c_mm or crack.a_mm), shown=True))
         if "last" not in shown or max(part.deepest for part in self._parts) < high:
             orders.append(Order(high, solvable(limits, high, ratio * high), *["last" not in shown] * 2))
+        if self._request.exact:
+            solved = {a for part in self._parts for a in part.a.tolist()}
+            orders += [Order(a, c) for a, c in self._request.asked.tolist() if a not in solved]
         return orders
 
     def _wanted(self, limits: CrackLimits, high: float, known: Surrogate | None) -> FloatArray:
