@@ -1,18 +1,15 @@
 """The default life, of a flat ellipse that grows in a and c, against a free front that turns, by the same law."""
 
-import shutil
-import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from crackfe.api import run_study
 from crackfe.result import Result
 from crackfe.shipped import shipped_folder
 from crackfe.study.file.reading import load_study
 from crackfe.study.file.schema import Study
-from crackfe.study.intensity.request import SurrogateRequest
 from crackfe.verification.check import Check
+from crackfe.verification.shipped_runs import run_shipped
 
 PARIS = {"kind": "paris", "rate_unit": "m/cycle", "k_unit": "MPa*sqrt(m)", "m": 2.67, "log10_c": -10.8}
 TWO_STAGE = {"preset": "bs7910_design_high_ratio"}
@@ -53,27 +50,22 @@ def life_of_shipped_plate() -> Iterator[Check]:
     """Compare the first part of the life of the shipped plate, which is the cheapest of these comparisons."""
     changes = {"load.tension_mpa": 80, "law.log10_c": -12.7, "uncertainty": None, "crack.final_a_mm": 4}
     study = load_study(shipped_folder("studies") / "plate_surface_crack.toml").replace(changes)
-    with tempfile.TemporaryDirectory() as cache:
-        yield _against_free("Plate in tension and bending, from 2 to 4 mm", study, run_study(study), cache)
+    yield _against_free("Plate in tension and bending, from 2 to 4 mm", study, run_shipped(study))
 
 
 def _rows(name: str, tables: dict[str, Any], level: str) -> Iterator[Check]:
-    with tempfile.TemporaryDirectory() as cache:
-        paris = load_study(tables | {"law": PARIS, "sif": {"method": "solid"}})  # as the free front is
-        if (file := shipped_folder("surrogates") / f"{SurrogateRequest.of(paris).name}.h5").exists():
-            shutil.copy(file, cache)
-        usual = run_study(paris, cache=cache)
-        yield _against_free(f"{name}, Paris", paris, usual, cache)
-        low = float(f"{tables['load'][level] * FIRST_RANGE / usual.curve.delta_k_mpa_sqrt_mm[0]:.2g}")
-        near = paris.replace({"law": TWO_STAGE, f"load.{level}": low})
-        yield _against_free(f"{name}, two-stage curve at {level} = {low:g}", near, run_study(near, cache=cache), cache)
+    paris = load_study(tables | {"law": PARIS, "sif": {"method": "solid"}})  # as the free front is
+    yield _against_free(f"{name}, Paris", paris, usual := run_shipped(paris))
+    low = float(f"{tables['load'][level] * FIRST_RANGE / usual.curve.delta_k_mpa_sqrt_mm[0]:.2g}")
+    near = paris.replace({"law": TWO_STAGE, f"load.{level}": low})
+    yield _against_free(f"{name}, two-stage curve at {level} = {low:g}", near, run_shipped(near))
 
 
-def _against_free(name: str, study: Study, usual: Result, cache: str) -> Check:
-    free = run_study(study.replace(FREE), cache=cache).life
+def _against_free(name: str, study: Study, usual: Result) -> Check:
+    free = run_shipped(study.replace(FREE)).life
     if free.end == "unmeshable" and free.a_mm > study.final_a / 2:
         name = f"{name}, to the {free.a_mm:.3g} mm beyond which the free front could not be meshed"
-        usual = run_study(study.replace({"crack.final_a_mm": free.a_mm}), cache=cache)
+        usual = run_shipped(study.replace({"crack.final_a_mm": free.a_mm}))
         free = replace(free, end="final_size")
     lives = f"{usual.life.cycles:.4g} cycles against a free, turning front's {free.cycles:.4g}"
     lives += f", which ends as {free.end}" * (free.end != usual.life.end)

@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from crackfe.shipped import shipped_folder
 from crackfe.surrogate.method_check import MethodCheck
 from crackfe.surrogate.solved_shapes import SolvedShapes, joined, residual_k
 from crackfe.verification.check import Check, solver_for, worst
+from crackfe.verification.shipped_runs import run_shipped
 
 SEEDS = 20
 FINER = 1.5  # the refinement of the solid models
@@ -68,13 +68,12 @@ def section_decks(seeds: Iterable[int] = range(SEEDS)) -> Iterator[Check]:
 def section_lives(locations: Iterable[str] = ("toe", "root")) -> Iterator[Check]:
     """Compare the lives of the reference deck with those of its shipped solid sites."""
     study = load_study(shipped_folder("studies") / "rib_to_deck_toe.toml").replace({"uncertainty": None})
-    with tempfile.TemporaryDirectory() as cache:
-        for location in locations:
-            section, solid = (
-                run_study(study.replace({"crack.location": location, "sif.method": method}), cache=folder).nominal_life
-                for method, folder in (("section", Path(cache)), ("solid", None))
-            )
-            yield Check(f"Section method, life at the {location}: solid model", section / solid - 1, 0.02, -0.08)
+    for location in locations:
+        site = study.replace({"crack.location": location})
+        with tempfile.TemporaryDirectory() as cache:
+            section = run_study(site.replace({"sif.method": "section"}), cache=cache).nominal_life
+        solid = run_shipped(site.replace({"sif.method": "solid"})).nominal_life
+        yield Check(f"Section method, life at the {location}: solid model", section / solid - 1, 0.02, -0.08)
 
 
 def seeded_deck(seed: int) -> tuple[RibToDeck, Crack]:

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from crackfe.api import run_study
 from crackfe.errors import ComputationError
 from crackfe.fracture.growth.stepping import grow
 from crackfe.geometry.model import Traction
@@ -20,6 +19,7 @@ from crackfe.surrogate.cache import Cache
 from crackfe.surrogate.design_interpolation import DesignInterpolation
 from crackfe.surrogate.model import Surrogate
 from crackfe.verification.check import Check, paris_integral, worst
+from crackfe.verification.shipped_runs import run_shipped
 
 WHEELS = (
     (0, 0),
@@ -61,7 +61,7 @@ def unsolved_misses(name: str, sizes: int) -> list[tuple[float, float]]:
     assert surrogate.shapes
     a, c = np.sqrt([low * high for low, high in pairwise(surrogate.shapes.a)]), None
     if not surrogate.shapes.limits.straight:
-        history = run_study(study.replace({"uncertainty": {"methods": ["interval"]}})).history
+        history = run_shipped(study.replace({"uncertainty": {"methods": ["interval"]}})).history
         assert history.c is not None
         edges = np.geomspace(study.crack.a_mm, study.final_a, sizes + 1)
         a = np.sqrt(edges[1:] * edges[:-1])
@@ -82,7 +82,7 @@ def toe_curve() -> Iterator[Check]:
 
 def direct_growth() -> Iterator[Check]:
     study = load_study(shipped_studies()["plate_surface_crack"])
-    stored = run_study(study.replace({"uncertainty": {"methods": ["interval"]}, "load.tension_mpa": 80})).life.cycles
+    stored = run_shipped(study.replace({"uncertainty": {"methods": ["interval"]}, "load.tension_mpa": 80})).life.cycles
     solver = make_solver(study, build_model(study, study.crack, study.loading), study.final_a)
     direct = paris_integral(list(grow(solver, study.growth))) / (10**-12.7 * (0.9 * 80) ** 3)
     yield Check("Life from the shipped plate surrogate: an ellipse grown solve by solve", stored / direct - 1, 0.01)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from crackfe.api import run_study
+from crackfe.api import load_study
 from crackfe.assessment.inputs.measured import REFERENCE_CYCLES
 from crackfe.assessment.tested_lives import TYPICAL_CYCLES
 from crackfe.fracture.handbook.weld_root import cruciform_root_frank_fisher1979
@@ -16,6 +16,7 @@ from crackfe.geometry.crack import Crack
 from crackfe.geometry.joints.welded_joint import WeldedJoint
 from crackfe.geometry.loads import Stress
 from crackfe.verification.check import Check, solver_for
+from crackfe.verification.shipped_runs import run_shipped
 from crackfe.verification.weld_series import SERIES, Group, WeldSeries
 
 ROOTS = ((10.0, 7.0, 0.0), (25.0, 9.0, 0.0), (20.0, 10.0, 0.4))
@@ -114,7 +115,7 @@ def _life(group: Group, series: WeldSeries, flaw: str, preset: str) -> float:
     if flaw != "default":
         tables["crack"]["c_mm"] = tables["crack"]["a_mm"] / USUAL_ASPECT
         tables["growth"] = {"coalescence": flaw == "merging" and tables["crack"]["location"] == "toe"}
-    return scale * run_study(tables | {"law": {"preset": preset}}).life.cycles
+    return scale * run_shipped(load_study(tables | {"law": {"preset": preset}})).life.cycles
 
 
 def _on_deck(group: Group, stress: float) -> dict[str, Any]:

@@ -259,4 +259,4 @@ def test_a_rib_that_the_deck_does_not_have_is_named(tmp_path):
     rows = "A,2026-05-12,30,toe,8,L\nB,2026-05-12,30,toe,14,L\n"
     (tmp_path / "cracks.csv").write_text("id,date,length (mm),detail,rib,side\n" + rows, encoding="utf-8")
     study = load_study(EXAMPLE).replace({"bridge": {"register": tmp_path / "cracks.csv", "ribs": 8}})
-    assert [each.error for each in bridge_of(study).variants] == [None, "It is on rib 14, but bridge.ribs is 8."]
+    assert [each.error for each in bridge_of(study).variants] == ["", "It is on rib 14, but bridge.ribs is 8."]
