@@ -4,6 +4,7 @@ import importlib
 import os
 import pkgutil
 import platform
+import subprocess
 import sys
 from pathlib import Path
 
@@ -14,20 +15,21 @@ def main(names: list[str]) -> int:
         for _, name, _ in pkgutil.iter_modules([str(Path(__file__).parent)])
         if not name.startswith("_")
     }
-    known = {name: module.measure for name, module in modules.items() if hasattr(module, "measure")}
+    known = [name for name, module in modules.items() if hasattr(module, "measure")]
     long = [name for name in known if getattr(modules[name], "LONG", False)]
     if unknown := [name for name in names if name not in known]:
         print(f"There is no benchmark called {unknown[0]}. Choose from {', '.join(known)}.", file=sys.stderr)
         return 2
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Work | Measured | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|", flush=True)
+    failed = False
     for name in names or [name for name in known if name not in long]:
-        for row in known[name]():
-            met = {True: "yes", False: "NO", None: ""}[None if row.met is None else bool(row.met)]
-            print(f"| {row.work} | {row.measured} | {row.against} | {row.ratio} | {row.target} | {met} |", flush=True)
+        # A process of its own, since every command inherits the peak memory of the process that starts it.
+        code = f"from benchmarks import {name}, rows; rows.print_rows({name}.measure())"
+        failed |= subprocess.run([sys.executable, "-c", code], check=False).returncode != 0
     if long and not names:
         print(f"\nThese take up to an hour each, and run only when named: {', '.join(long)}.")
-    return 0
+    return int(failed)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What a benchmark reports."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -13,3 +14,10 @@ class Row:
     ratio: str = ""
     target: str = ""
     met: bool | None = None
+    met: bool | None = None
+
+
+def print_rows(rows: Iterable[Row]) -> None:
+    for row in rows:
+        met = {True: "yes", False: "NO", None: ""}[None if row.met is None else bool(row.met)]
+        print(f"| {row.work} | {row.measured} | {row.against} | {row.ratio} | {row.target} | {met} |", flush=True)
