@@ -6,12 +6,14 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MALLOC_TOP_PAD_=134217728 MAL
 	$(BIN)/pytest --numprocesses auto --dist worksteal
 INSTALLED := .venv/.installed
 
-.PHONY: demo test quick lint bench surrogates install
+.PHONY: demo test all-tests quick lint bench surrogates install
 
 demo: install
 	$(BIN)/crackfe run studies/rib_to_deck_checked.toml --fresh --out results/rib_to_deck_checked
 
-test: lint
+test: lint all-tests
+
+all-tests: install
 	@sh .ci/system-packages calculix-ccx chromium
 	$(PYTEST)
 
