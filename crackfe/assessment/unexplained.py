@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from crackfe.assessment.calendar.outlook import todays_crack
 from crackfe.assessment.estimate import LifeEstimate
 from crackfe.assessment.observed_growth import LARGEST_SCALE
 from crackfe.assessment.record import Record
 from crackfe.result.lives import Life
+from crackfe.uncertainty.quantity import nominal
 from crackfe.wording import date
 
 YEARS_TO_MEASURE_AGAIN = 2.0
@@ -36,12 +39,21 @@ def doubts(from_flaw: LifeEstimate, remaining: Life) -> Iterator[tuple[float, st
         return
     for start, crack, time in _starts(from_flaw):
         took = given.found.time - start.model.since
-        if start.life.counted_in("years") - remaining.counted_in("years") > MUCH_SLOWER * took:
+        if _years_to_grow(start, remaining) > MUCH_SLOWER * took:
             reason = (
                 f"In the model, {crack} does not reach this size in {MUCH_SLOWER} times {time}, so the remaining life "
                 "may be far too long. Measure it again, to see how fast it grows."
             )
             yield min(took, YEARS_TO_MEASURE_AGAIN), reason
+
+
+def _years_to_grow(start: LifeEstimate, remaining: Life) -> float:
+    """Return how long a crack needs to become as dangerous as the one that was found, and as deep as that was measured."""
+    model, years = start.model, start.life.counted_in("years") - remaining.counted_in("years")
+    depth = max((nominal(each.depth or 0.0) for each in model.given.record.measurements), default=0.0)
+    if not float(np.max(model.initial().a)) < depth < model.last_depth:
+        return years
+    return max(years, float(model.until(depth).years()[0]))
 
 
 def _starts(from_flaw: LifeEstimate) -> Iterator[tuple[LifeEstimate, str, str]]:
@@ -52,5 +64,7 @@ def _starts(from_flaw: LifeEstimate) -> Iterator[tuple[LifeEstimate, str, str]]:
     first = min(each.time for each in given.record.observations if each.found)
     clean = [each for each in given.record.dated if each.time < first and each.curve and not each.blind]
     if clean and (missed := given.found_in(Record((replace(clean[-1], found=True),)))):
+        if missed.judged_c is None and given.found.judged_c:  # it had the shape of the crack that was then found
+            missed = replace(missed, judged_c=missed.judged_a * given.found.judged_c / given.found.judged_a)
         crack = f"a crack that the inspection of {date(given.opened + missed.time)} could have missed"
         yield LifeEstimate(model.from_found(missed, judged=True)), crack, "the years since then"

@@ -144,8 +144,10 @@ def _is_low_under_surfacing(surrogate: Surrogate, inputs: Inputs) -> bool:
     """Whether a weld under bonded surfacing was solved before the solid model resolved its corners and its ribs."""
     deck = inputs.get("geometry", {})
     is_bonded = deck.get("kind") == "rib_to_deck" and "surfacing_modulus_mpa" in deck
-    is_old = any(not crack.resolves_notch for site in surrogate.sites for step in site.steps for crack in step.cracks)
-    return is_bonded and is_old and not is_low_at_notch(surrogate)
+    if not is_bonded or inputs["crack"].get("location") == "splice":
+        return False
+    steps = [step for each in (surrogate, *surrogate.sites) for step in each.steps]
+    return any(not crack.resolves_notch for step in steps for crack in step.cracks) and not is_low_at_notch(surrogate)
 
 
 def _flaws(inputs: Inputs) -> list[Inputs]:

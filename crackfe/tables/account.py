@@ -20,7 +20,8 @@ class Role(Part):
         columns = repr(self.headers[0]) + f" to {self.headers[-1]!r}" * (len(self.headers) > 1)
         if self.least is None or self.greatest is None:
             return f"{self.role} from {columns}" + f" ({self.distinct} different)" * bool(self.distinct)
-        ends = " to ".join(f"{end:,.0f}" if 1e5 <= abs(end) < 1e12 else f"{end:,.6g}" for end in self._ends)
+        usual = ".6g" if self.role == "year" else ",.6g"
+        ends = " to ".join(format(end, ",.0f" if 1e5 <= abs(end) < 1e12 else usual) for end in self._ends)
         return f"{self.role} from {columns} ({f'{ends} {self.unit}'.strip()})"
 
     @property

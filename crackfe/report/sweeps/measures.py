@@ -21,7 +21,7 @@ def measures_chapter(ranking: Ranking) -> Chapter:
             case.label,
             Date(found.failure_year),
             None if found.safe_year is None else Date(found.safe_year),
-            found.years_gained,
+            found.years_gained and round(found.years_gained, 2) + 0.0,  # the sum turns -0.0 into 0.0
             action_in_words(case.result.verdict),
         ]
         for case, found in dated
