@@ -14,7 +14,6 @@ class Row:
     ratio: str = ""
     target: str = ""
     met: bool | None = None
-    met: bool | None = None
 
 
 def print_rows(rows: Iterable[Row]) -> None:

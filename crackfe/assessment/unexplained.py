@@ -48,7 +48,7 @@ def doubts(from_flaw: LifeEstimate, remaining: Life) -> Iterator[tuple[float, st
 
 
 def _years_to_grow(start: LifeEstimate, remaining: Life) -> float:
-    """Return how long a crack needs to become as dangerous as the one that was found, and as deep as that was measured."""
+    """Return how long a crack needs to become as dangerous as the one that was found, and as deep."""
     model, years = start.model, start.life.counted_in("years") - remaining.counted_in("years")
     depth = max((nominal(each.depth or 0.0) for each in model.given.record.measurements), default=0.0)
     if not float(np.max(model.initial().a)) < depth < model.last_depth:

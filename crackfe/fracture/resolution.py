@@ -37,10 +37,7 @@ At the toe of a deck, K is up to 8, 2.1 and 1.1% low at refinements of 0.5, 0.7 
 _END_IN_NOTCH = 0.28  # the size at such an end before its halvings, as a share of its scale
 _ALONG_NOTCH = 0.14, 0.3  # the size on the notch beyond that end, in depths, and what it gains per unit of distance
 _NOTCH_ERROR = 0.04
-"""About how far these sizes leave K at the ends of a small root crack below that of the section method.
-
-Where the model names its corners, quarter-point cells leave only 2 to 3%.
-"""
+"""It covers how far these sizes leave K of a root crack below that of the section method, which is up to 3%."""
 
 
 @dataclass(frozen=True)
