@@ -11,6 +11,7 @@ from crackfe.assessment.life_model import LifeModel
 from crackfe.life.trajectories import Course, End, Trajectories
 from crackfe.result.lives import Life, Prediction, RaisedK
 from crackfe.uncertainty.analysis import Analysis, analyse, life_bounds
+from crackfe.uncertainty.quantity import Spread
 from crackfe.uncertainty.sampling import Samples
 
 PARTS = 8  # of each step of the nominal crack, at which its size is kept
@@ -61,6 +62,12 @@ class LifeEstimate:
     @property
     def nominal_cycles(self) -> float:
         return float(self.nominal.repeats[0] * self.model.service.cycles_per_repeat)
+
+    @property
+    def starts_at_its_end(self) -> bool:
+        """Whether the crack certainly has its final size already, so that its life needs no K."""
+        is_certain = not any(isinstance(size, Spread) for size in self.model.start.values())
+        return is_certain and self.nominal_cycles == 0 and self.life.end == "final_size"
 
     @property
     def may_arrest(self) -> bool:

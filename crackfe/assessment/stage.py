@@ -67,7 +67,7 @@ class Judgement:
 
     def coverage(self, *others: LifeEstimate) -> Coverage | None:
         """Return None for a formula or a table, which holds throughout its range."""
-        model, lives = self.estimate.model, [*others, *self.lives]
+        model, lives = self.estimate.model, [*others, *(each for each in self.lives if not each.starts_at_its_end)]
         if model.cracks.provenance.error is None:
             return None
         visits = in_every_situation(model, [*(visit for each in lives for visit in visits_of(each)), *self.visits])

@@ -241,6 +241,7 @@ def test_a_row_of_a_deck_equals_its_site_and_its_lane_as_a_study(example, name, 
     (row,) = (row for row in example.register if row.id == name)
     keys = {"bridge": None, "crack": site | {"a_mm": 1, "c_mm": 1, "final_a_mm": 11.2}, "load.offset_across_mm": offset}
     alone = run_study(load_study(EXAMPLE).replace(keys | {"service.inspections": [made | {"year": "2026-05-12"}]}))
+    assert alone.fe_solves == 0
     assert (row.action, row.by_year, row.failure_year) == (
         alone.verdict.action,
         alone.verdict.by_year,
