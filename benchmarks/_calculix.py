@@ -18,7 +18,7 @@ from crackfe.verification.decks import DECK, TOE, WHEEL
 PEER_REFINEMENT = 3.0
 """The finest mesh that a study can ask for. At 2, quadratic elements leave K 2% lower than ours."""
 
-PEER_SIZES = ((1, 1), (2.5, 5), (4.9, 12))
+PEER_SIZES = ((1, 1), (2.5, 5))
 """Larger cracks would pass the limit on elements at that refinement. Leaving them out favours CalculiX."""
 
 
