@@ -25,7 +25,7 @@ def inspection_plan(whole: LifeEstimate) -> tuple[InspectionPlan | None, list[Li
     if table is None and given.found is None:
         return None, []
     table = table or Inspection.model_construct()
-    model = whole.model.until(table.critical_a_mm) if table.critical_a_mm else whole.model
+    model = whole.model.until_critical()
     today, remaining, interval, lives = whole, None, None, []
     if found := given.found:
         stated = table.measured_a_mm is not None and table.measured_a_mm == found.a

@@ -121,6 +121,11 @@ class LifeModel:
     def until(self, final_a: Constant) -> "LifeModel":
         return replace(self, final_a=final_a)
 
+    def until_critical(self) -> "LifeModel":
+        """Return it with `inspection.critical_a_mm` as its final depth, if the study gives that."""
+        table = self.given.inspection
+        return self.until(table.critical_a_mm) if table and table.critical_a_mm else self
+
     @property
     def last_depth(self) -> float:
         """The depth at which the nominal crack ends, breaks through its wall, or leaves the solves."""

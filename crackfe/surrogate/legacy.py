@@ -146,7 +146,7 @@ def _is_low_under_surfacing(surrogate: Surrogate, inputs: Inputs) -> bool:
     is_bonded = deck.get("kind") == "rib_to_deck" and "surfacing_modulus_mpa" in deck
     if not is_bonded or inputs["crack"].get("location") == "splice":
         return False
-    steps = [step for each in (surrogate, *surrogate.sites) for step in each.steps]
+    steps = [step for each in (surrogate, *surrogate.parts) for step in each.steps]
     return any(not crack.resolves_notch for step in steps for crack in step.cracks) and not is_low_at_notch(surrogate)
 
 

@@ -19,9 +19,7 @@ FAR_FASTER = 2.0  # a factor on the load
 
 def todays_crack(model: LifeModel) -> LifeModel:
     """Return the nominal life from the last measurement, or else from the initial flaw."""
-    given = model.given
-    if given.inspection and given.inspection.critical_a_mm:
-        model = model.until(given.inspection.critical_a_mm)
+    given, model = model.given, model.until_critical()
     return model.from_found(given.found, judged=False) if given.found else model
 
 

@@ -40,8 +40,6 @@ def at_observed_speed(model: LifeModel, programme: Programme) -> Simulation:
     """Return the cracks that go on from the last measurement, under the model's `observed_scale`."""
     given = model.given
     assert given.found
-    if given.inspection and given.inspection.critical_a_mm:
-        model = model.until(given.inspection.critical_a_mm)
     of_the_past = ASPECT, "crack.", "inspection."
     inputs = {key: each for key, each in uncertain_inputs(given).items() if not key.startswith(of_the_past)}
-    return Simulation(model.from_found(given.found, judged=True), inputs, programme)
+    return Simulation(model.until_critical().from_found(given.found, judged=True), inputs, programme)

@@ -98,9 +98,8 @@ def _findings(given: LifeInputs) -> tuple[Observation, ...]:
 
 
 def simulation_of(model: LifeModel, programme: Programme) -> Simulation:
-    given, inputs, model = model.given, uncertain_inputs(model.given), replace(model, observed_scale=1.0)
-    if given.inspection and given.inspection.critical_a_mm:
-        model = model.until(given.inspection.critical_a_mm)
+    given, inputs = model.given, uncertain_inputs(model.given)
+    model = replace(model.until_critical(), observed_scale=1.0)
     found = model.from_found(given.found, judged=False) if given.found else None
     if found and not programme.findings:
         return Simulation(found, inputs, programme)
