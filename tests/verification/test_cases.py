@@ -16,7 +16,7 @@ CASES = {
     "surface": partial(specimens.surface_cracks, [(0.5, 0.4)]),
     "face pressure": specimens.face_pressure,
     "reference deck": decks.reference_deck,
-    "section method against a finer solid": partial(section_method.section_decks, [0]),
+    "section method against a finer solid": partial(section_method.section_decks, [12]),
 }
 
 
