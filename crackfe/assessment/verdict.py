@@ -103,7 +103,7 @@ def _code_deadline(given: LifeInputs, sn: SNLife) -> _Deadline:
     reason += f" It reaches one in {date(sn.failure_year)}." * (not sn.passes)
     if sn.next_failure_year is None:
         return _Deadline(sn.failure_year, reason)
-    again = f" Since the last inspection, it has grown by one again in {date(sn.next_failure_year)}."
+    again = f" Counted from the last inspection, it reaches one again in {date(sn.next_failure_year)}."
     return _Deadline(sn.next_failure_year, reason + again * math.isfinite(sn.next_failure_year))
 
 
