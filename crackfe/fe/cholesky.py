@@ -14,7 +14,7 @@ import pymetis
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
-from crackfe.arrays import FloatArray, IntArray
+from crackfe.arrays import FloatArray, IntArray, distinct
 from crackfe.errors import ComputationError
 
 SOLVER_NAME = "multifrontal Cholesky"
@@ -48,7 +48,7 @@ class Elements:
             spread = np.kron(shares[chosen[rows], :, :width], np.eye(3))
             return np.asarray(spread.swapaxes(1, 2) @ self.matrices(chosen[rows]) @ spread)
 
-        for width in np.unique(widths):
+        for width in distinct(widths):
             chosen = np.flatnonzero(widths == width)
             nodes = pairs[starts[chosen, None] + np.arange(width)] % weights.shape[1]
             yield Elements(nodes, partial(matrices, chosen, width), self.solid)
@@ -147,7 +147,7 @@ class Cholesky:
         rest: FloatArray
         if height:
             halves = [self._condense(group + side * 2 ** (height - 1), height - 1, leaves) for side in (0, 1)]
-            nodes = np.union1d(halves[0][0], halves[1][0])
+            nodes = distinct(halves[0][0], halves[1][0])
             left, rest = (
                 np.zeros((3 * len(nodes), count), order="F"),
                 np.zeros((3 * len(nodes) - count,) * 2, order="F"),
@@ -197,7 +197,7 @@ def _leaves(
                 batch.append((np.split(places[each.nodes[chosen]], cuts), np.split(each.matrices(chosen), cuts)))
         for leaf in range(min(_BATCH, 2**depth)):
             members = [(nodes[leaf], matrices[leaf]) for nodes, matrices in batch if len(nodes[leaf])]
-            touched = np.unique(np.concatenate([np.empty(0, int), *(nodes.ravel() for nodes, _ in members)]))
+            touched = distinct(np.empty(0, int), *(nodes for nodes, _ in members))
             size = 3 * len(touched)
             front = np.zeros(size * size)
             for nodes, matrices in members:

@@ -14,6 +14,7 @@ from crackfe import files
 from crackfe.errors import InputError
 from crackfe.surrogate import legacy
 from crackfe.surrogate.codec import Arrays, flatten, rebuild
+from crackfe.surrogate.datasets import read_datasets, write_datasets
 from crackfe.surrogate.layout import KINDS
 from crackfe.surrogate.model import Surrogate
 
@@ -38,9 +39,7 @@ def write(path: Path, contents: object) -> None:
         file.attrs["format_version"] = FORMAT_VERSION
         file.attrs["units"] = np.bytes_(UNITS)
         file.attrs["sha256"] = np.bytes_(_digest(arrays))
-        for name, array in arrays.items():
-            packing = {"compression": "gzip", "shuffle": True} if array.size > 500 else {}
-            file.create_dataset(name, data=array, **packing)
+        write_datasets(file, arrays)
     files.write_bytes(path, image.getvalue())
 
 
@@ -69,7 +68,7 @@ def _parse(image: bytes, path: Path, kind: Any) -> Any:
                 )
             if file.attrs.get("format") != KINDS[kind].encode():
                 raise ValueError(f"it is not marked as a {KINDS[kind]}")
-            arrays = _arrays(file)
+            arrays = read_datasets(file, LIMIT_MB)
             if file.attrs["sha256"] != _digest(arrays).encode():
                 raise ValueError("its checksum does not match")
         return rebuild(kind, arrays if version == FORMAT_VERSION else legacy.upgraded(arrays))
@@ -77,21 +76,6 @@ def _parse(image: bytes, path: Path, kind: Any) -> Any:
         raise
     except (OSError, RuntimeError, ValueError, LookupError, TypeError, AttributeError, OverflowError) as error:
         raise DamagedFileError(f"{path}: the file is damaged, or is not a {KINDS[kind]}: {error}.") from None
-
-
-def _arrays(file: Any) -> Arrays:
-    datasets = {}
-
-    def collect(name: str, node: Any) -> None:
-        if isinstance(node, h5py.Dataset):
-            if node.external or node.is_virtual or node.dtype.kind not in "fiubS":
-                raise ValueError(f"{name} holds something other than numbers or text")
-            datasets[f"/{name}"] = node
-
-    file.visititems(collect)
-    if sum(dataset.nbytes for dataset in datasets.values()) > LIMIT_MB * 1e6:
-        raise ValueError(f"unpacked, it passes the limit of {LIMIT_MB:,} MB")
-    return {name: np.asarray(dataset[()]) for name, dataset in datasets.items()}
 
 
 def _digest(arrays: Arrays) -> str:

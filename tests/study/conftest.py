@@ -1,17 +1,21 @@
 import json
 import os
+import pickle
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+import formula_solver
 from crackfe import run_study
 from crackfe.cli import main
 from crackfe.study.file.dotted import with_values
+from crackfe.study.solving import workers
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 3, "log10_c": -12.5}
 
@@ -86,10 +90,11 @@ def command(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def formula(tmp_path, monkeypatch):
     """Child processes solve by formula. `solves()` lists their solves, and `fault(...)` spoils the coming ones."""
-    folder, log = str(Path(__file__).with_name("formula_solver")), tmp_path / "solves.log"
+    folder, log = str(Path(__file__).with_name("by_formula")), tmp_path / "solves.log"
     log.touch()
     monkeypatch.syspath_prepend(folder)
-    monkeypatch.setenv("PYTHONPATH", folder, prepend=os.pathsep)
+    for needed in str(Path(formula_solver.__file__).parent), folder:
+        monkeypatch.setenv("PYTHONPATH", needed, prepend=os.pathsep)
     monkeypatch.setenv("SOLVER_LOG", str(log))
     monkeypatch.setenv("OMP_NUM_THREADS", "1")  # so that one process solves a site, in a fixed order
 
@@ -112,9 +117,21 @@ def formula(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run(study, formula, tmp_path):
+def run_in_children(study, formula, tmp_path):
     """Runs the plate with some keys changed, solving by formula."""
     return lambda changes=None, **options: run_study(study("plate", changes), cache=tmp_path / "cache", **options)
+
+
+@pytest.fixture
+def run(run_in_children, monkeypatch):
+    """The same in this process, for the tests of what gets solved. To start a child takes longer than its solves."""
+
+    def here(function, argument, progress, **_):
+        return function(pickle.loads(pickle.dumps(argument)), progress)
+
+    formula_solver.put_in_place(monkeypatch.setattr, partial(monkeypatch.setitem, sys.modules))
+    monkeypatch.setattr(workers, "in_child", here)
+    return run_in_children
 
 
 @pytest.fixture

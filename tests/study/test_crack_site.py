@@ -149,11 +149,11 @@ def test_a_design_surrogate_serves_a_thickness_that_was_never_solved(run):
 
 
 @pytest.mark.skipif(cores() == 1, reason="It needs two cores")
-def test_two_processes_give_the_life_of_one(run, formula, monkeypatch):
-    one = run()
+def test_two_processes_give_the_life_of_one(run_in_children, formula, monkeypatch):
+    one = run_in_children()
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
     formula.fault("slow")
-    assert run(fresh=True).life.cycles == pytest.approx(one.life.cycles, rel=1e-9)
+    assert run_in_children(fresh=True).life.cycles == pytest.approx(one.life.cycles, rel=1e-9)
     assert len({solve.pid for solve in formula.solves()[one.fe_solves :] if solve.a}) == 2
 
 

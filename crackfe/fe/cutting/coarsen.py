@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.arrays import BoolArray, FloatArray, IntArray, distinct
 from crackfe.fe.cutting.level_set import Features, slidable
 from crackfe.fe.cutting.refine import SizeField
 from crackfe.fe.cutting.tets import PLAIN, Tets, lookup, pack, unpack
@@ -16,14 +16,14 @@ _MOST_PASSES = 10
 
 def coarsen(tets: Tets, size: SizeField, features: Features, front: IntArray, original: int) -> Tets:
     """No edge grows beyond `size`. The first `original` vertices, which define the solid, stay."""
-    used, sizes = np.unique(tets.cells), np.zeros(len(tets.points))
+    used, sizes = distinct(tets.cells), np.zeros(len(tets.points))
     sizes[used] = size(tets.points[used], np.zeros(len(used)))
     for _ in range(_MOST_PASSES):
         count, moves = len(tets.cells), _moves(tets, features, front, original)
         tets = _smooth(tets, *moves, front)
         target = _independent(len(sizes), *moves[:2], _collapses(tets, *moves, front, sizes))
         front_ends = target[unpack(front, 2)]
-        tets, front = _merge(tets, target), np.unique(pack(front_ends[front_ends[:, 0] != front_ends[:, 1]]))
+        tets, front = _merge(tets, target), distinct(pack(front_ends[front_ends[:, 0] != front_ends[:, 1]]))
         if len(tets.cells) > 0.98 * count:
             break
     return _smooth(tets, *_moves(tets, features, front, original), front)
@@ -31,7 +31,7 @@ def coarsen(tets: Tets, size: SizeField, features: Features, front: IntArray, or
 
 def _moves(tets: Tets, features: Features, front: IntArray, original: int) -> tuple[IntArray, IntArray, BoolArray]:
     """Every edge from both its ends, sorted by its start, and whether the start may move along it."""
-    edges = np.unique(tets.edges)
+    edges = distinct(tets.edges)
     ends = unpack(edges, 2)
     on_front = np.isin(ends, unpack(front, 2))
     allowed = slidable(tets, features, edges) & (~on_front | np.isin(edges, front)[:, None]) & (ends >= original)
@@ -52,7 +52,7 @@ def _collapses(
     trial, spoke = _around(starts, starts[trials])
     kept, other = ends[trials][trial], ends[spoke]
     long = share(kept, other) > np.where(np.isin(pack(np.column_stack([starts, ends])), front), _FRONT_SHARE, 1)[spoke]
-    long[long] = lookup(np.unique(tets.edges), pack(np.column_stack([kept[long], other[long]]))) < 0
+    long[long] = lookup(distinct(tets.edges), pack(np.column_stack([kept[long], other[long]]))) < 0
     trials = trials[np.bincount(trial, long, len(trials)) == 0]
 
     trial, corner = _around(tets.cells.ravel(), starts[trials])

@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.arrays import BoolArray, FloatArray, IntArray, distinct
 from crackfe.errors import ComputationError
 from crackfe.fe.curved import edge_ends, inherit, node_means, straight_shapes, ten_nodes
 from crackfe.fe.cutting.coarsen import coarsen
@@ -68,7 +68,7 @@ def insert_cracks(
     cutting = features
     for crack, tag in zip(cracks, tags, strict=True):
         tets = _cut_crack(solid, tets, crack, tag, cutting, reach)
-        cutting = replace(cutting, pinned=np.union1d(cutting.pinned, unpack(_front(solid, tets, tag), 2)))
+        cutting = replace(cutting, pinned=distinct(cutting.pinned, unpack(_front(solid, tets, tag), 2)))
     front = np.concatenate([_front(solid, tets, tag) for tag in tags])
     tets = coarsen(tets, size, features, front, len(piece.points))
     fronts = tuple(_front(solid, tets, tag) for tag in tags)
@@ -101,10 +101,10 @@ def features_of(solid: Solid, piece: Tets, cracks: int = 0) -> Features:
         [triangle_edges(piece.faces[piece.tags == solid.interface_tag]).ravel(), *(hold.lines for hold in solid.holds)]
     )
     loaded = [lookup(solid.vertices, load.nodes) for load in solid.model.every_load if isinstance(load, NodalForces)]
-    pinned = np.unique(np.concatenate([unpack(frozen, 2).ravel(), *loaded]))
+    pinned = distinct(unpack(frozen, 2), *loaded)
     pinned = pinned[pinned >= 0]
     patches = np.append(solid.patches, solid.patches.max() + 1 + np.arange(1 + cracks))
-    return Features(patches, pinned, np.unique(frozen))
+    return Features(patches, pinned, distinct(frozen))
 
 
 def _outer_edges(solid: Solid, tets: Tets) -> IntArray:
@@ -112,11 +112,11 @@ def _outer_edges(solid: Solid, tets: Tets) -> IntArray:
 
 
 def _cut_crack(solid: Solid, tets: Tets, crack: Cutter, tag: int, features: Features, reach: float) -> Tets:
-    used = np.unique(tets.cells)
+    used = distinct(tets.cells)
     ahead = np.zeros(len(tets.points))
     ahead[used] = crack.ahead(tets.points[used])
     near = ahead[tets.cells].min(axis=1) < 0.6 * tets.lengths(tets.edges).max(axis=1)
-    tets, on_surface = cut(tets, np.unique(tets.edges[near]), crack.above, features, reach)
+    tets, on_surface = cut(tets, distinct(tets.edges[near]), crack.above, features, reach)
     in_surface = np.unique(triangle_edges(tets.faces[on_surface[tets.faces].all(axis=2)]))
     tets, on_front = cut(tets, in_surface, crack.ahead, features, reach)
     on_surface = np.append(on_surface, on_front[len(on_surface) :])
@@ -150,14 +150,14 @@ def _cut_crack(solid: Solid, tets: Tets, crack: Cutter, tag: int, features: Feat
 
 def _front(solid: Solid, tets: Tets, tag: int) -> IntArray:
     """The edges that bound the crack inside the body."""
-    faces = unpack(np.unique(pack(tets.faces[tets.tags == tag])), 3)
+    faces = unpack(distinct(pack(tets.faces[tets.tags == tag])), 3)
     edges, sharers = np.unique(triangle_edges(faces), return_counts=True)
     return np.setdiff1d(edges[sharers == 1], _outer_edges(solid, tets))
 
 
 def _split_chords(tets: Tets, front: IntArray) -> Tets:
     """An edge between two points of the front that is not part of it could neither open nor be graded."""
-    edges = np.unique(tets.edges)
+    edges = distinct(tets.edges)
     return tets.split(np.setdiff1d(edges[np.isin(unpack(edges, 2), unpack(front, 2)).all(axis=1)], front))
 
 
@@ -172,14 +172,14 @@ def _follow(
             (triangle_edges(tets.faces[tets.tags == tag]), crack.onto_surface),
             (front, crack.onto_front),
         ):
-            moved = np.union1d(nodes[:, 4:][np.isin(tets.edges, edges)], unpack(edges, 2))
+            moved = distinct(nodes[:, 4:][np.isin(tets.edges, edges)], unpack(edges, 2))
             target[moved] = project(target[moved])
     floor = np.clip(0.5 * jacobian_ratio(shapes), 0.01, 0.15)
     for _ in range(40):
         folded = jacobian_ratio(target[nodes]) < floor
         if not folded.any():
             return target[nodes]
-        eased = np.unique(nodes[folded])
+        eased = distinct(nodes[folded])
         target[eased] += 0.3 * (straight[eased] - target[eased])
     raise MeshingError("curved elements fold over")
 
@@ -189,9 +189,9 @@ def _grade(
 ) -> tuple[Tets, FloatArray]:
     """Layers of ever thinner cells along the front, which resolve the singularity without more cells along it."""
     corners = tets.corners
-    on_front = np.unique(unpack(front, 2))
+    on_front = distinct(unpack(front, 2))
     for share in layers:
-        edges = np.unique(tets.edges)
+        edges = distinct(tets.edges)
         touching = np.isin(unpack(edges, 2), on_front)
         radial = touching.sum(axis=1) == 1
         if np.isin(edges[radial], features.frozen).any():

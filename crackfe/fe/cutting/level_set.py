@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.arrays import BoolArray, FloatArray, IntArray, distinct
 from crackfe.fe.cutting.tets import PLAIN, Tets, lookup, triangle_edges, unpack
 
 LevelSet = Callable[[FloatArray], FloatArray]
@@ -25,9 +25,9 @@ def slidable(tets: Tets, features: Features, edges: IntArray) -> BoolArray:
     tagged = tets.tags != PLAIN
     faces, patches = tets.faces[tagged], features.patches[tets.tags[tagged]][:, None]
     count = int(features.patches.max()) + 1
-    at_vertices = np.bincount(np.unique(faces * count + patches) // count, minlength=len(tets.points))
+    at_vertices = np.bincount(distinct(faces * count + patches) // count, minlength=len(tets.points))
     index = lookup(edges, triangle_edges(faces))
-    at_edges = np.bincount(np.unique((index * count + patches)[index >= 0]) // count, minlength=len(edges))
+    at_edges = np.bincount(distinct((index * count + patches)[index >= 0]) // count, minlength=len(edges))
     at_vertices[features.pinned] = -1
     return np.asarray(at_vertices[unpack(edges, 2)] == at_edges[:, None])
 
@@ -39,7 +39,7 @@ def cut(tets: Tets, edges: IntArray, level: LevelSet, features: Features, reach:
     """
     ends = unpack(edges, 2)
     values = np.full(len(tets.points), np.nan)
-    values[np.unique(ends)] = level(tets.points[np.unique(ends)])
+    values[distinct(ends)] = level(tets.points[distinct(ends)])
     shortest = np.full(len(tets.points), np.inf)
     np.minimum.at(shortest, ends, tets.lengths(edges)[:, None])
     on = np.abs(values) < 2e-3 * shortest

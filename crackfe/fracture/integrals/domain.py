@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crackfe.arrays import BoolArray, FloatArray, IntArray
+from crackfe.arrays import BoolArray, FloatArray, IntArray, distinct
 from crackfe.fe.cutting.cracking import CrackedMesh, MeshingError
 from crackfe.fe.cutting.tets import PLAIN, barycentric, lookup
 from crackfe.fe.element import basis, lattice
@@ -61,7 +61,7 @@ class Domain:
         foreign |= ~np.isin(zone.elastic.poisson_ratio, self.elastic.poisson_ratio)
         if foreign[line[0].cells].any():
             raise MeshingError("the front lies in two materials")
-        barred = np.union1d(space.nodes[foreign], space.face_nodes(*np.nonzero(space.tets.tags == solid.interface_tag)))
+        barred = distinct(space.nodes[foreign], space.face_nodes(*np.nonzero(space.tets.tags == solid.interface_tag)))
         self._ahead = np.zeros((len(space.keys), 3))
         self._ahead[self.near] = self.local.frames[:, 0]
         self._lengthwise = self._along_tube(mesh)

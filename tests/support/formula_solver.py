@@ -1,15 +1,13 @@
-"""Puts the formula of Newman and Raju in place of the finite elements, in any process that has this on its path.
+"""The formula of Newman and Raju in place of the finite elements.
 
 The tests of caching, resuming and sweeping then take seconds, and know the exact K. Each solve adds a line to the
 file `$SOLVER_LOG`. `$SOLVER_FAULT` is "THICKNESS SIZE AFTER WHAT": what goes wrong in that plate once the crack is
-that deep, and the log has that many lines. With `$SOLVER_SPAWNED`, a site's workers are started as on Windows and
-macOS, and each adds its process id to that file.
+that deep, and the log has that many lines.
 """
 
 import errno
 import os
 import signal
-import sys
 import time
 from dataclasses import replace
 from types import SimpleNamespace
@@ -20,7 +18,7 @@ from crackfe.errors import ComputationError
 from crackfe.fracture.handbook.lookup import handbook_solution
 from crackfe.fracture.results import CrackK, CrackLimits, FrontK, Snapshot, Step, Uncracked, Weights
 from crackfe.geometry.loads import Stress
-from crackfe.study.solving import finite_elements, keeping
+from crackfe.study.solving import curve, finite_elements, pool
 from crackfe.surrogate import store
 
 POSITION = np.linspace(0, 1, 11)
@@ -123,15 +121,10 @@ def grow(solver, settings, done=(), law=None):
         yield (step := replace(step, stop=stop))
 
 
-finite_elements.build_model = lambda study, crack, load: crack
-finite_elements.make_solver = finite_elements.site_solver = FormulaSolver
-keeping.kept_pictures = lambda *_: (SNAPSHOT, {})
-sys.modules["crackfe.fracture.growth.stepping"] = SimpleNamespace(grow=grow, steps_expected=lambda *_: 8)
-
-if spawned := os.environ.get("SOLVER_SPAWNED"):
-    from crackfe.study.solving import pool
-
-    pool.sys = SimpleNamespace(platform="win32")
-    if "--multiprocessing-fork" in sys.orig_argv:  # the flag of a spawned interpreter; a forked one never starts anew
-        with open(spawned, "a") as ids:
-            print(os.getpid(), file=ids)
+def put_in_place(replace_attribute, replace_module):
+    replace_attribute(finite_elements, "build_model", lambda study, crack, load: crack)
+    for name in "make_solver", "site_solver":
+        replace_attribute(finite_elements, name, FormulaSolver)
+    for module in curve, pool:
+        replace_attribute(module, "kept_pictures", lambda *_: (SNAPSHOT, {}))
+    replace_module("crackfe.fracture.growth.stepping", SimpleNamespace(grow=grow, steps_expected=lambda *_: 8))
