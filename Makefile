@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # Each process gets one core, so the numerical libraries must not start threads of their own.
-# The other two settings make glibc keep freed memory, as it does in the solver's own process.
+# The other settings make glibc keep freed memory, as it does in the solver's own process, and in large pages.
+# The tests of a file stay in one process, where they share its solves.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MALLOC_TOP_PAD_=134217728 MALLOC_MMAP_THRESHOLD_=1073741824 \
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 $(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 INSTALLED := .venv/.installed
 
 .PHONY: demo test all-tests quick lint bench surrogates install

@@ -33,8 +33,17 @@ def no_solves(monkeypatch):
 
 
 def pytest_itemcollected(item):
-    if item.path.relative_to(Path(__file__).parent).as_posix() in SLOW:
+    if _file_of(item) in SLOW:
         item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_modifyitems(items):
+    """The slow files go first, so that the cores finish together."""
+    items.sort(key=lambda item: _file_of(item) not in SLOW)
+
+
+def _file_of(item):
+    return item.path.relative_to(Path(__file__).parent).as_posix()
 
 
 def pytest_collection_finish():

@@ -19,7 +19,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: sudo sh .ci/system-packages make calculix-ccx chromium
-      - run: .ci/run
+      - run: PYTHON=python3 .ci/run
 
   wheels:
     name: ${{ matrix.os }}, from wheels alone
