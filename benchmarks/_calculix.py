@@ -18,8 +18,8 @@ from crackfe.verification.decks import DECK, TOE, WHEEL
 PEER_REFINEMENT = 3.0
 """The finest mesh that a study can ask for. At 2, quadratic elements leave K 2% lower than ours."""
 
-PEER_SIZES = ((1, 1), (2.5, 5))
-"""Larger cracks would pass the limit on elements at that refinement. Leaving them out favours CalculiX."""
+PEER_SIZES = ((1, 1), (2.5, 5), (4.9, 12))
+"""The last already reaches the limit on elements. Leaving out larger cracks favours CalculiX."""
 
 
 def calculix_solve(a: float, c: float) -> tuple[float, int, float]:

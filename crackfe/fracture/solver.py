@@ -11,7 +11,7 @@ from crackfe.errors import ComputationError
 from crackfe.fe.body import Body
 from crackfe.fe.cholesky import SOLVER_NAME
 from crackfe.fe.cutting.cracking import MeshingError, insert_cracks
-from crackfe.fe.cutting.refine import SizeField
+from crackfe.fe.cutting.refine import SizeField, TooManyCells
 from crackfe.fe.quadratic import QuadraticModel, nodal_results, normal_stress, whole_space
 from crackfe.fe.solid import Solid
 from crackfe.fracture.analysis import CrackedSolution
@@ -32,6 +32,8 @@ from crackfe.geometry.model import Model, Site
 ATTEMPTS = ((1.0, 0.3), (1.15, 0.2), (0.9, 0.4), (1.4, 0.1))
 """The fineness and snapping reach of each try at a mesh."""
 
+STEP_BACK = 0.85
+"""The factor on a refinement above one, for as long as the mesh round a crack would have too many elements."""
 
 STATIONS = np.linspace(0, 1, 17)
 
@@ -127,18 +129,36 @@ class CrackSolver:
 
     def solve(self, cracks: Sequence[CutCrack], *, along_front: bool = False, limit: SizeField | None = None) -> Step:
         """`along_front` asks for weight functions at stations along the first front too. `limit` refines the mesh."""
-        self._last = None
-        lengths, causes = scales(cracks, self.body, self._mesh.refinement), []
+        self._last, refinement = None, self._mesh.refinement
+        while True:
+            try:
+                step = self._solve_with(refinement, cracks, STATIONS if along_front else STATIONS[:0], limit)
+                break
+            except TooManyCells:
+                if refinement <= 1:
+                    raise
+                refinement = max(STEP_BACK * refinement, 1.0)
+        if refinement == self._mesh.refinement:
+            return step
+        note = (
+            f"The mesh round some cracks has a refinement of {refinement:.2g}, since mesh.refinement = "
+            f"{self._mesh.refinement:g} would pass the limit on elements. The stated error of K allows for that."
+        )
+        return replace(step, warnings=(*step.warnings, note))
+
+    def _solve_with(
+        self, refinement: float, cracks: Sequence[CutCrack], stations: FloatArray, limit: SizeField | None
+    ) -> Step:
+        lengths, causes = scales(cracks, self.body, refinement), []
         through = all(crack.site.shape != "ellipse" and crack.surface.flat for crack in cracks)
         for attempt, (fineness, reach) in enumerate(ATTEMPTS):
-            refinement = self._mesh.refinement
-            resolution = Resolution(sum(lengths, ()), fineness * refinement, through, limit, refinement)
+            resolution = Resolution(sum(lengths, ()), fineness * refinement, through, limit, self._mesh.refinement)
             structure = self.zoning.holding(cracks, widen=attempt >= 2)
             zone = replace(structure.zone_tets, stretch=lengths[0][0].stretch)
             try:
                 mesh = insert_cracks(self.solid, zone, cracks, resolution, resolution.layers, reach)
                 analysis = CrackedSolution(cracks, lengths, resolution, mesh, structure.couple(mesh.tets, mesh.shapes))
-                return self._step(analysis, STATIONS if along_front else STATIONS[:0])
+                return self._step(analysis, stations)
             except MeshingError as error:
                 causes.append(str(error))
         raise ComputationError(

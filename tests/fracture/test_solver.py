@@ -8,6 +8,7 @@ from scipy.integrate import trapezoid
 from scipy.interpolate import RegularGridInterpolator
 
 from crackfe.errors import ComputationError
+from crackfe.fe.cutting import refine
 from crackfe.fe.cutting.cracking import MeshingError
 from crackfe.fracture import solver as solver_module
 from crackfe.fracture import zoning
@@ -92,6 +93,18 @@ def test_a_failed_mesh_is_tried_again_and_reported_if_all_fail(bar, monkeypatch)
     failures[0] = 4
     with pytest.raises(ComputationError, match="a = 4 mm could not be meshed in 4 tries: curved elements fold over"):
         solver.initial()
+
+
+def test_a_refinement_that_would_pass_the_limit_on_elements_is_lowered_but_not_below_the_default(bar, monkeypatch):
+    usual = CrackSolver(bar, MeshSettings()).initial()
+    monkeypatch.setattr(refine, "MAX_CELLS", 15_000)
+    step = CrackSolver(bar, MeshSettings(refinement=3)).initial()
+    (warning,) = set(step.warnings) - set(usual.warnings)
+    assert "mesh.refinement = 3 would pass the limit" in warning
+    assert step.cracks[0].deepest[0] == pytest.approx(usual.cracks[0].deepest[0], rel=0.005)
+    monkeypatch.setattr(refine, "MAX_CELLS", 100)
+    with pytest.raises(ComputationError, match="more than 100 elements"):
+        CrackSolver(bar, MeshSettings(refinement=3)).initial()
 
 
 def test_shear_drives_the_crack_and_a_loaded_mouth_is_warned_of(bar):

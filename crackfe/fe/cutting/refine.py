@@ -16,6 +16,10 @@ SizeField = Callable[[FloatArray, FloatArray], FloatArray]
 """The longest edge allowed anywhere within given radii of given points."""
 
 
+class TooManyCells(ComputationError):
+    """The mesh would pass `MAX_CELLS`."""
+
+
 def edge_lengths(corners: FloatArray) -> FloatArray:
     return np.asarray(np.linalg.norm(corners[:, EDGES[:, 1]] - corners[:, EDGES[:, 0]], axis=2))
 
@@ -39,7 +43,7 @@ def refine(tets: Tets, size: SizeField, frozen: IntArray) -> Tets:
         if ratio.max() <= 1:
             return replace(tets, parents=parents[tets.parents])
         if len(tets.cells) > MAX_CELLS:
-            raise ComputationError(
+            raise TooManyCells(
                 f"The mesh round the crack needs more than {MAX_CELLS:,} elements, which is the limit: "
                 "the front is very long for its depth. Lower mesh.refinement."
             )
