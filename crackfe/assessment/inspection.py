@@ -26,7 +26,7 @@ def inspection_plan(whole: LifeEstimate) -> tuple[InspectionPlan | None, list[Li
         return None, []
     table = table or Inspection.model_construct()
     model = whole.model.until_critical()
-    today, remaining, interval, lives = whole, None, None, []
+    today, remaining, from_flaw, interval, lives = whole, None, None, None, []
     if found := given.found:
         stated = table.measured_a_mm is not None and table.measured_a_mm == found.a
         lives.append(today := LifeEstimate.of(model.from_found(found, judged=not stated), sensitivity=False))
@@ -39,8 +39,9 @@ def inspection_plan(whole: LifeEstimate) -> tuple[InspectionPlan | None, list[Li
             judged=judged.life,
             **vars(today.prediction()),
         )
-    elif table.critical_a_mm and (table.failure_by_years or table.failure_by_cycles):
+    elif table.critical_a_mm:
         lives.append(today := LifeEstimate.of(model, sensitivity=False))
+        from_flaw = today.prediction()
     if (missed := table.detectable_a_mm) is not None:
         window = replace(model.without_repairs(), half_length=_likely_length(whole, missed), every_crack=True)
         lives.append(
@@ -50,7 +51,7 @@ def inspection_plan(whole: LifeEstimate) -> tuple[InspectionPlan | None, list[Li
     chances = [_chance(today, "years", time) for time in table.failure_by_years]
     chances += [_chance(today, "cycles", time) for time in table.failure_by_cycles]
     critical, length = table.critical_a_mm or model.last_depth, given.final_c if np.isinf(model.final_a) else None
-    return InspectionPlan(critical, remaining, interval, tuple(chances) or None, length), lives
+    return InspectionPlan(critical, remaining, interval, tuple(chances) or None, length, from_flaw), lives
 
 
 def _worse_date(window: LifeModel) -> LifeModel:

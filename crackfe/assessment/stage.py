@@ -26,7 +26,7 @@ from crackfe.assessment.reliability.stage import assess_reliability
 from crackfe.assessment.traffic_damage import traffic_damage
 from crackfe.assessment.verdict import Findings, verdict_of
 from crackfe.assessment.what_if import what_ifs
-from crackfe.assessment.worst_position import lane_cautions, worst_position
+from crackfe.assessment.worst_position import lane_cautions, verdict_with_lane, worst_position
 from crackfe.life.crack_model import CrackModel
 from crackfe.life.spectrum import Spectrum
 from crackfe.loads.applying import apply_load
@@ -88,7 +88,7 @@ def judge(model: LifeModel, *, briefly: bool = False) -> Judgement:
     if given.service:
         crack = lives[0] if given.found and given.found.is_exact else LifeEstimate(todays_crack(model))
         lives += [crack] * all(crack is not each for each in lives)
-        outlook = outlook_of(crack, (inspection and inspection.remaining) or prediction, reliability)
+        outlook = outlook_of(crack, (inspection and inspection.remaining) or findings.to_critical, reliability)
     return Judgement(estimate, findings, verdict_of(model, findings), outlook, lives, [*on_diagram, *sampled])
 
 
@@ -105,7 +105,7 @@ def assess_model(model: LifeModel) -> Result:
     ]
     return Result(
         **vars(found.life),
-        verdict=judged.verdict,
+        verdict=verdict_with_lane(judged.verdict, estimate, worst),
         service=judged.outlook,
         curve=k_curve(estimate, history),
         closure=ClosureEffect(

@@ -40,6 +40,11 @@ class Findings:
     reliability: Reliability | None = None
     sn: SNLife | None = None
 
+    @property
+    def to_critical(self) -> Prediction:
+        """The life of the initial flaw, which a stated critical depth cuts short."""
+        return (self.plan and self.plan.from_flaw) or self.life
+
 
 def verdict_of(model: LifeModel, found: Findings) -> Verdict:
     """Return the most urgent action that any of the analyses calls for."""
@@ -53,7 +58,7 @@ def verdict_of(model: LifeModel, found: Findings) -> Verdict:
         reason = " ".join(dict.fromkeys(filter(None, reasons)))
         return Verdict(action=action, reason=reason, by_year=by_year, by_cycles=by_cycles, a_mm=a, c_mm=c, today=today)
 
-    if critical := _critical_today(model, found.life, found.plan, fracture):
+    if critical := _critical_today(model, found.to_critical, found.plan, fracture):
         return verdict("repair_now", today, judged, critical, *(diagram if fracture else ()))
     deadlines = sorted(_deadlines(model, found), key=lambda each: each.time)
     if not deadlines:
@@ -158,7 +163,7 @@ def _critical_today(model: LifeModel, life: Prediction, plan: InspectionPlan | N
 
 
 def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
-    given, life, plan, reliability = model.given, found.life, found.plan, found.reliability
+    given, life, plan, reliability = model.given, found.to_critical, found.plan, found.reliability
     unit = life.unit
     if reliability:
         due = reliability.next_inspection
@@ -182,7 +187,7 @@ def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
         reason = f"Inspect every {at_least(every)} {unit}: {words}, {size} is then looked for again before it fails."
         reason = reason if math.isfinite(every) else f"{size.capitalize()} never fails {words}."
         yield _Deadline(_converted(model, given.last_inspection, unit) + every, reason, interval.basis != "nominal")
-    elif (found.fracture or given.service) and not reliability:
+    elif (found.fracture or given.service or (plan and plan.from_flaw)) and not reliability:
         safe, basis = life.safe_life(unit)
         yield _life_deadline(
             _converted(model, given.origin, unit), safe, _basis_in_words(life, basis), unit, "It", basis

@@ -96,6 +96,7 @@ class InspectionPlan(Part):
     interval: InspectionInterval | None = None
     failure: tuple[FailureBy, ...] | None = None
     critical_c_mm: float | None = None  # if the crack is followed through its wall, and fails at this half length
+    from_flaw: Prediction | None = None  # to a stated critical depth, if no crack was found
 
 
 @dataclass(frozen=True)

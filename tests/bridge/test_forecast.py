@@ -45,6 +45,12 @@ def test_with_no_inspections_it_is_the_sites_times_the_chance_of_failure_and_its
     assert (found.low[1], found.high[1]) == pytest.approx((low, high), rel=0.1, abs=2)
 
 
+def test_it_counts_the_cracks_that_reach_a_critical_depth():
+    critical = run_study(STUDY | {"bridge": BRIDGE, "inspection": {"critical_a_mm": 6}}).forecast
+    final = run_study(STUDY | {"bridge": BRIDGE, "crack": STUDY["crack"] | {"final_a_mm": 6}}).forecast
+    assert critical.mean == pytest.approx(final.mean)
+
+
 def test_it_shows_what_a_measure_prevents():
     service = STUDY["service"] | {"measures": [{"year": 2036, "load": {"tension_mpa": 1}}]}
     plain, eased = (run_study(STUDY | {"bridge": BRIDGE} | each).forecast for each in ({}, {"service": service}))

@@ -60,6 +60,13 @@ def test_a_study_that_names_no_lane_is_given_the_worst():
     assert result.worst_position.life.years <= 1.01 * run("toe_traffic").life.years < result.life.years
 
 
+def test_a_lane_that_was_only_assumed_cannot_show_that_nothing_is_needed():
+    young = ("service.opened", 2025), ("service.today", 2026), ("service.end", 2030)
+    assumed, named = run("default_lane", *young), run("default_lane", *young, ("load.offset_across_mm", 0))
+    assert (assumed.verdict.action, named.verdict.action) == ("unchecked", "none")
+    assert assumed.verdict.reason.endswith(f"holds for the assumed lane alone. {named.verdict.reason}")
+
+
 def test_two_deviations_of_the_mean_curve_give_the_life_of_the_design_curve():
     safe = run("two_stage_scatter")["monte_carlo"]["life_years"]
     assert safe == pytest.approx(run("toe_traffic").life.years, rel=0.05)

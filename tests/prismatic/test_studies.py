@@ -84,7 +84,9 @@ def test_k_along_the_initial_front_is_the_solid_models():
     ],
 )
 def test_the_solid_model_takes_over_unless_the_section_method_is_named(changes, reason):
-    assert SurrogateRequest.of(TOE.replace(changes)).method == "solid"
+    request = SurrogateRequest.of(TOE.replace(changes))
+    assert request.method == "solid"
+    assert reason in request.why_solid
     with pytest.raises(InputError, match=f'sif.method is "section", but .*{reason}'):
         run_study(TOE.replace(changes | {"sif.method": "section"}))
 

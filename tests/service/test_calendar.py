@@ -303,3 +303,15 @@ def test_a_measure_that_is_only_planned_neither_explains_a_crack_nor_puts_it_in_
     found = {"load.tension_mpa": stress, "service.inspections": [{"year": 2026, "length_mm": 20}]}
     verdict = run(found | {"service.measures": [{"year": 2035, "load": {"tension_mpa": 5}}]}).verdict
     assert ("Measure it again" in verdict.reason) == (verdict.by_year == pytest.approx(2028.5)) == (stress == 20)
+
+
+@pytest.mark.parametrize("asked", [{}, {"failure_by_years": [10]}])
+def test_a_critical_depth_ends_the_life_of_the_verdict_as_a_final_depth_does(asked):
+    uncertain = {"load.tension_mpa": {"nominal": 40, "interval": [38, 44]}, "uncertainty.methods": ["interval"]}
+    critical = run(uncertain | {"inspection": {"critical_a_mm": 8} | asked})
+    final = run(uncertain | {"crack.final_a_mm": 8})
+    assert critical.verdict.action == final.verdict.action == "inspect"
+    assert critical.verdict.by_year == pytest.approx(final.verdict.by_year)
+    assert critical.service.safe_year == pytest.approx(final.service.safe_year)
+    assert critical.inspection.from_flaw.life.years == pytest.approx(final.life.years)
+    assert critical.life.years > 1.4 * final.life.years

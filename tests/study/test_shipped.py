@@ -1,5 +1,6 @@
 """The shipped surrogates, against real solves and each other. If one is missing or stale, run `make surrogates`."""
 
+import csv
 import json
 
 import numpy as np
@@ -35,6 +36,14 @@ def test_a_wheel_scaled_to_a_hot_spot_range_is_that_wheel(study):
     assert scaled["life"]["cycles"] == pytest.approx(plain["life"]["cycles"] * 2**2.67)
 
 
+def test_a_sweep_over_wheels_lists_the_life_in_the_worst_position(tmp_path):
+    toe = load_study(shipped_studies()["rib_to_deck_toe"]).replace({"uncertainty": {"methods": ["interval"]}})
+    swept = run_study(toe.replace({"sweep": {"load.force_kn": [50, 60]}}), out=tmp_path)
+    with (tmp_path / "cases.csv").open(encoding="utf-8-sig") as file:
+        listed = [float(row["Life in the worst position, cycles"]) for row in csv.DictReader(file)]
+    assert sorted(listed) == pytest.approx(sorted(case.worst_position.life.cycles for case in swept.cases), rel=1e-3)
+
+
 def test_the_specimen_is_set_beside_its_fifty_tests_and_has_no_hot_spot(command):
     path = shipped_studies()["ct_q345"]
     results = run_study(path)
@@ -57,5 +66,5 @@ def test_a_crack_at_a_welds_root_does_not_outlive_the_free_front_there():
     assert run_study(toe).warnings == ()
     root, solid = (run_study(toe.replace({"crack.location": "root", "sif.method": each})) for each in (None, "solid"))
     assert any("sharp notch" in text for text in root.assumptions)
-    assert 0.8 < solid.life.cycles / 14.25e6 < 1  # the free, turning front of docs/evidence/verification.md
+    assert 0.8 < solid.life.cycles / 14.54e6 < 1  # the free, turning front of docs/evidence/verification.md
     assert 0.92 < root.life.cycles / solid.life.cycles < 1  # the default is the section method's

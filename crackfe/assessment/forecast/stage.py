@@ -53,7 +53,7 @@ def forecast(populations: Mapping[str, Population], years: FloatArray, done: Cal
     samples = max(SAMPLES_IN_ALL >> (groups - 1).bit_length(), LEAST_SAMPLES)
     details, unchanged, warnings = [], [], []
     for name, population in populations.items():
-        sites = [SiteModel(group.model, samples) for group in population.groups]
+        sites = [SiteModel(group.model.until_critical(), samples) for group in population.groups]
         load_error, own_error = sites[0].errors
         times, logs = years - sites[0].model.given.opened, (load_error + own_error).logs
         chances = _mixed(population, sites, logs, times)

@@ -41,9 +41,10 @@ class Inspection(Section):
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
-        if not (self.sizes or self.through or self.failure_by_years or self.failure_by_cycles):
+        if not (self.sizes or self.through or self.critical_a_mm or self.failure_by_years or self.failure_by_cycles):
             raise InputError(
-                "Give at least one of measured_a_mm, detectable_a_mm, failure_by_years, failure_by_cycles."
+                "Give at least one of measured_a_mm, detectable_a_mm, critical_a_mm, failure_by_years and "
+                "failure_by_cycles."
             )
         for key in "measured_a_mm", "measured_c_mm", "detectable_a_mm":
             require_within(f"inspection.{key}", getattr(self, key), 1e-3, 1e5)

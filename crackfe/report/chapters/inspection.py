@@ -32,6 +32,8 @@ def _inspection(plan: InspectionPlan, unit: LifeUnit) -> list[Block]:
     if remaining := plan.remaining:
         rows.append(_life_row(f"Measured, {remaining.from_a_mm:g} mm", remaining))
         sentences.append(_remaining_in_words(remaining, critical))
+    if plan.from_flaw:
+        rows.append(_life_row("The initial crack", plan.from_flaw))
     if interval := plan.interval:
         rows.append(_life_row(f"Detectable, {interval.from_a_mm:g} mm", interval.growth))
         sentences.append(_interval_in_words(interval, critical, unit))

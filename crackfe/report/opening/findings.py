@@ -66,7 +66,7 @@ def _remaining_life(result: Result) -> list[str]:
         if math.isinf(found.median_life):
             return [f"{text} More than half of such cracks never fail."]
         return [f"{text} Half of such cracks fail within {count(found.median_life - since)} {found.unit}."]
-    prediction, unit = result.remaining or result, result.unit
+    prediction, unit = result.remaining or (result.inspection and result.inspection.from_flaw) or result, result.unit
     start = f" from a = {rounded(result.remaining.from_a_mm, 3)} mm" if result.remaining else ""
     if result.service:
         start += f" in {date(result.service.course[0, 0])}" if result.remaining else " in all"

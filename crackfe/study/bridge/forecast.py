@@ -158,9 +158,10 @@ def _sites_of(layout: Layout, detail: Detail | None) -> list[_Sites]:
         else:
             offset = None
         service.pop("inspections", None)
-        tables = {"reliability": {"model": "jcss"}} | {
-            name: table for name, table in tables.items() if name != "inspection"
-        }
+        critical = tables.pop("inspection", {}).get("critical_a_mm")
+        tables = {"reliability": {"model": "jcss"}} | tables
+        if critical:
+            tables["inspection"] = {"critical_a_mm": critical}
         tables["reliability"].pop("inspections", None)
         if (key := repr(tables)) not in found:
             check_runnable(study := study_from(tables, layout.study.path))
