@@ -1,4 +1,5 @@
 import gc
+import pickle
 import re
 import shlex
 import shutil
@@ -10,6 +11,7 @@ import pytest
 
 from crackfe.cli import main
 from crackfe.errors import ComputationError
+from crackfe.study.commands import initial_front
 from crackfe.study.solving import workers
 
 
@@ -30,6 +32,17 @@ def no_solves(monkeypatch):
         raise ComputationError("This test allows no solve.")
 
     monkeypatch.setattr(workers, "require_extra", refuse)
+
+
+@pytest.fixture
+def no_child(monkeypatch):
+    """Solves in this process. To start a child takes two seconds, which is longer than a small solve."""
+
+    def here(function, argument, progress, **_):
+        return pickle.loads(pickle.dumps(function(pickle.loads(pickle.dumps(argument)), progress)))
+
+    for module in workers, initial_front:
+        monkeypatch.setattr(module, "in_child", here)
 
 
 def pytest_itemcollected(item):

@@ -33,6 +33,7 @@ def test_the_change_between_two_steps_cycles_and_the_lower_stays(model_of, bar, 
     assert model.notes == ()
 
 
+@pytest.mark.usefixtures("no_child")
 @pytest.mark.parametrize(("first", "second"), [(60, 100), (100, 60)])
 def test_two_steps_give_the_life_of_the_ratio_that_they_equal(bar, study, tmp_path, first, second):
     crack, tables = (
@@ -58,6 +59,7 @@ def test_two_steps_that_make_no_cycle_get_the_cause(model_of, bar, study, second
         model_of(study(bar().deck(f"*DSLOAD\nSY1, P, -60.\n{THEN}{second}"), step=2, min_step=1, **keys))
 
 
+@pytest.mark.usefixtures("no_child")
 def test_pressure_that_enters_a_crack_acts_like_as_much_tension(bar, study):
     crack = CRACK | {"centre_mm": (10, 30, 10), "a_direction": (0, 0, -1)}
     pressed, pulled = (

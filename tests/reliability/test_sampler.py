@@ -49,20 +49,23 @@ def by_quadrature(findings, times):
     first, nodes = np.linspace(-7, 7, 701)[:, None], (np.arange(3000) + 0.5) / 3000
     a0 = 0.2 * np.exp(0.5 * first)
 
+    def bell(x):
+        return np.exp(-(x**2) / 2)  # the constant factors cancel
+
     def mass(early, late):
         low, high = (np.clip(2 * np.log((a0**-0.5 - 20**-0.5) / (0.01 * t)), -9, 9) for t in (late, early))
         second = low + (high - low) * nodes
-        density = norm.pdf(first) * norm.pdf(second) * (high - low)
+        density = bell(first) * (high - low) * bell(second)
         for each in findings:
             depth = np.maximum(a0**-0.5 - 0.01 * np.exp(0.5 * second) * each.time, 20**-0.5) ** -2
             if each.depth:
-                density = density * norm.pdf(each.depth, depth, each.sizing_sd)
+                density = density * bell((each.depth - depth) / each.sizing_sd)
             else:
                 density = density / (1 + (depth / each.curve.x0_mm) ** each.curve.b)
         return density.sum()
 
     since = findings[-1].time if findings else 1e-9
-    return np.array([mass(since, time) / (mass(since, time) + mass(time, 1e9)) for time in times])
+    return np.array([1 / (1 + mass(time, 1e9) / mass(since, time)) for time in times])
 
 
 def estimate(findings, times, simulator, **effort):

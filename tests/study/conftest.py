@@ -1,6 +1,5 @@
 import json
 import os
-import pickle
 import subprocess
 import sys
 import time
@@ -15,7 +14,6 @@ import formula_solver
 from crackfe import run_study
 from crackfe.cli import main
 from crackfe.study.file.dotted import with_values
-from crackfe.study.solving import workers
 
 PARIS = {"kind": "paris", "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(mm)", "m": 3, "log10_c": -12.5}
 
@@ -123,14 +121,9 @@ def run_in_children(study, formula, tmp_path):
 
 
 @pytest.fixture
-def run(run_in_children, monkeypatch):
-    """The same in this process, for the tests of what gets solved. To start a child takes longer than its solves."""
-
-    def here(function, argument, progress, **_):
-        return function(pickle.loads(pickle.dumps(argument)), progress)
-
+def run(run_in_children, no_child, monkeypatch):
+    """The same in this process, for the tests of what gets solved."""
     formula_solver.put_in_place(monkeypatch.setattr, partial(monkeypatch.setitem, sys.modules))
-    monkeypatch.setattr(workers, "in_child", here)
     return run_in_children
 
 

@@ -62,7 +62,7 @@ def test_a_cluster_that_loses_a_worker_while_it_solves_gives_the_life_of_one_cor
     path = study(PLATE, SHORT | {"mesh.refinement": 0.6})  # the two runs are compared only with each other
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(run_study, path, cache=tmp_path / "cache", scheduler=address)
-        while not (busy := [w for w in map(psutil.Process, workers) if w.children() and saved_in(tmp_path)]):
+        while not (busy := [w for w in map(psutil.Process, workers) if saved_in(tmp_path) and w.children()]):
             assert not running.done(), running.result()
             time.sleep(0.05)
         busy[0].kill()
