@@ -189,8 +189,9 @@ def _deadlines(model: LifeModel, found: Findings) -> Iterator[_Deadline]:
         yield _Deadline(_converted(model, given.last_inspection, unit) + every, reason, interval.basis != "nominal")
     elif (found.fracture or given.service or (plan and plan.from_flaw)) and not reliability:
         safe, basis = life.safe_life(unit)
+        subject = "Up to the critical depth, the initial crack" if plan and plan.from_flaw else "It"
         yield _life_deadline(
-            _converted(model, given.origin, unit), safe, _basis_in_words(life, basis), unit, "It", basis
+            _converted(model, given.origin, unit), safe, _basis_in_words(life, basis), unit, subject, basis
         )
 
 

@@ -70,6 +70,8 @@ def _remaining_life(result: Result) -> list[str]:
     start = f" from a = {rounded(result.remaining.from_a_mm, 3)} mm" if result.remaining else ""
     if result.service:
         start += f" in {date(result.service.course[0, 0])}" if result.remaining else " in all"
+    if result.inspection and result.inspection.from_flaw:
+        start += f" to the critical depth of {result.inspection.critical_a_mm:g} mm,"
     life = "Unbounded" if math.isinf(prediction.nominal_life) else f"{count(prediction.nominal_life)} {unit}"
     text = f"{life}{start} with nominal inputs ({ending(prediction.life.end)})."
     if (analysis := prediction.analysis) and (analysis.bounds or analysis.samples):
