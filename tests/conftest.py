@@ -15,13 +15,23 @@ from crackfe.study.commands import initial_front
 from crackfe.study.solving import workers
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _private_cache(tmp_path_factory):
-    """No test reads or fills the cache of whoever runs it."""
+def _empty_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
             patch.setenv(name, str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    """No test reads or fills the cache of whoever runs it."""
+    yield from _empty_cache(tmp_path_factory)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _cache_of_the_file(tmp_path_factory):
+    """What one file solves would otherwise take the place of a shipped surrogate in those that happen to follow it."""
+    yield from _empty_cache(tmp_path_factory)
 
 
 @pytest.fixture
