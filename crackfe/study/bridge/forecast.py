@@ -158,7 +158,7 @@ def _sites_of(layout: Layout, detail: Detail | None) -> list[_Sites]:
         else:
             offset = None
         service.pop("inspections", None)
-        critical = tables.pop("inspection", {}).get("critical_a_mm")
+        critical = (tables.pop("inspection", None) or {}).get("critical_a_mm")
         tables = {"reliability": {"model": "jcss"}} | tables
         if critical:
             tables["inspection"] = {"critical_a_mm": critical}
