@@ -117,7 +117,7 @@ def _cut_crack(solid: Solid, tets: Tets, crack: Cutter, tag: int, features: Feat
     ahead[used] = crack.ahead(tets.points[used])
     near = ahead[tets.cells].min(axis=1) < 0.6 * tets.lengths(tets.edges).max(axis=1)
     tets, on_surface = cut(tets, distinct(tets.edges[near]), crack.above, features, reach)
-    in_surface = np.unique(triangle_edges(tets.faces[on_surface[tets.faces].all(axis=2)]))
+    in_surface = distinct(triangle_edges(tets.faces[on_surface[tets.faces].all(axis=2)]))
     tets, on_front = cut(tets, in_surface, crack.ahead, features, reach)
     on_surface = np.append(on_surface, on_front[len(on_surface) :])
     behind = on_front & on_surface

@@ -39,7 +39,8 @@ def cut(tets: Tets, edges: IntArray, level: LevelSet, features: Features, reach:
     """
     ends = unpack(edges, 2)
     values = np.full(len(tets.points), np.nan)
-    values[distinct(ends)] = level(tets.points[distinct(ends)])
+    touched = distinct(ends)
+    values[touched] = level(tets.points[touched])
     shortest = np.full(len(tets.points), np.inf)
     np.minimum.at(shortest, ends, tets.lengths(edges)[:, None])
     on = np.abs(values) < 2e-3 * shortest
